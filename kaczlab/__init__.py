@@ -1,0 +1,55 @@
+"""Minimum-norm solutions of Ax = b by flexible AB-GMRES with Kaczmarz-type inner iterations.
+
+The names in ``__all__`` are the public interface. Every module below this one is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from kaczlab.errors import InputError
+
+if TYPE_CHECKING:
+    from kaczlab.problems.loading import load
+    from kaczlab.solvers.api import lstsq, solve
+    from kaczlab.solvers.density import gram_density
+    from kaczlab.solvers.events import OuterStep, Progress, TuningPoint
+    from kaczlab.solvers.preconditioner import ne_sor_preconditioner
+    from kaczlab.solvers.result import Result, Status
+
+__all__ = [
+    "InputError",
+    "OuterStep",
+    "Progress",
+    "Result",
+    "Status",
+    "TuningPoint",
+    "gram_density",
+    "load",
+    "lstsq",
+    "ne_sor_preconditioner",
+    "solve",
+]
+
+# Imported on first use, so that `kaczlab --help` does not wait for SciPy and Numba.
+_HOMES = {
+    "OuterStep": "solvers.events",
+    "Progress": "solvers.events",
+    "Result": "solvers.result",
+    "Status": "solvers.result",
+    "TuningPoint": "solvers.events",
+    "gram_density": "solvers.density",
+    "load": "problems.loading",
+    "lstsq": "solvers.api",
+    "ne_sor_preconditioner": "solvers.preconditioner",
+    "solve": "solvers.api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'kaczlab' has no attribute {name!r}")
+    return getattr(import_module(f"kaczlab.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,1 @@
+"""The solvers. They know nothing of files, galleries or drawing."""

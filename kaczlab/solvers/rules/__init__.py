@@ -1,0 +1,1 @@
+"""Row rules: which equation a Kaczmarz step projects onto next. One rule a file."""
