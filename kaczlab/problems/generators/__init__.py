@@ -1,0 +1,1 @@
+"""The gallery's matrices. Each generator is deterministic and trusts its arguments."""
