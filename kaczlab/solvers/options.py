@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from math import inf
 from numbers import Integral, Real
+from typing import Any
 
 from kaczlab.errors import InputError
 
@@ -24,29 +25,33 @@ class Options:
     sample: int = 16
 
     def __post_init__(self) -> None:
-        self._between("eta", 1)
-        self._between("rtol", inf)
-        self._whole("maxiter", 0)
-        self._whole("seed", 0)
-        self._whole("memory", 1)
-        self._whole("sample", 1)
+        checked: dict[str, float] = {
+            "eta": check_between("eta", self.eta, 1),
+            "rtol": check_between("rtol", self.rtol, inf),
+            "maxiter": check_whole("maxiter", self.maxiter, 0),
+            "seed": check_whole("seed", self.seed, 0),
+            "memory": check_whole("memory", self.memory, 1),
+            "sample": check_whole("sample", self.sample, 1),
+        }
         if self.omega is not None:
-            self._between("omega", 2)
+            checked["omega"] = check_between("omega", self.omega, 2)
         if self.max_inner is not None:
-            self._whole("max_inner", 1)
-        if self.time_limit not in (None, inf):
-            self._between("time_limit", inf)
+            checked["max_inner"] = check_whole("max_inner", self.max_inner, 1)
+        if self.time_limit not in (None, 0, inf):
+            checked["time_limit"] = check_between("time_limit", self.time_limit, inf)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
 
-    def _between(self, name: str, high: float) -> None:
-        value = getattr(self, name)
-        if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < high:
-            wanted = "a positive number" if high == inf else f"strictly between 0 and {high}"
-            raise InputError(f"{name} must be {wanted}, not {value!r}.")
-        object.__setattr__(self, name, float(value))
 
-    def _whole(self, name: str, low: int) -> None:
-        value = getattr(self, name)
-        whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-        if isinstance(value, bool) or not whole or int(value) < low:
-            raise InputError(f"{name} must be a whole number of at least {low}, not {value!r}.")
-        object.__setattr__(self, name, int(value))
+def check_between(name: str, value: Any, high: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < high:
+        wanted = "a positive number" if high == inf else f"strictly between 0 and {high}"
+        raise InputError(f"{name} must be {wanted}, not {value!r}.")
+    return float(value)
+
+
+def check_whole(name: str, value: Any, low: int) -> int:
+    whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    if isinstance(value, bool) or not whole or int(value) < low:
+        raise InputError(f"{name} must be a whole number of at least {low}, not {value!r}.")
+    return int(value)

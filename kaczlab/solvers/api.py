@@ -1,0 +1,149 @@
+"""`solve` and `lstsq`, and the streams of events that they are made of."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+
+from kaczlab.arrays import MatrixLike
+from kaczlab.errors import InputError
+from kaczlab.solvers.clock import Clock
+from kaczlab.solvers.driver import drive
+from kaczlab.solvers.events import Event, Steps
+from kaczlab.solvers.least_squares import least_squares
+from kaczlab.solvers.methods import Method, method_named
+from kaczlab.solvers.options import DEFAULT_MEMORY, Options
+from kaczlab.solvers.result import Result, Status
+from kaczlab.solvers.run import Run
+from kaczlab.solvers.system import prepare
+
+Callback = Callable[[Event], object]
+Stopped = Callable[[], bool]
+
+
+def solve(
+    A: MatrixLike,
+    b: MatrixLike,
+    method: str = "auto",
+    *,
+    eta: float = 0.1,
+    omega: float | None = None,
+    max_inner: int | None = None,
+    rtol: float = 1e-6,
+    maxiter: int = 2000,
+    x0: MatrixLike | None = None,
+    seed: int = 0,
+    time_limit: float | None = None,
+    callback: Callback | None = None,
+    memory: int = DEFAULT_MEMORY,
+    sample: int = 16,
+) -> Result:
+    """Find the shortest x with Ax = b, for A of any shape and rank.
+
+    Not converging is a status of the result. Bad input raises `InputError`, a `ValueError`.
+
+    Parameters
+    ----------
+    A, b
+        Any SciPy sparse format, array or nested list, real or complex. Neither is modified.
+    method
+        "auto"; the paper's "ne-sor", "k", "rk", "grk" and "gk"; or "lsqr", "k-carry", "sampled"
+        and "block". "k-alone" and "gk-rigid" exist to show what goes wrong without flexible GMRES.
+    eta
+        The inner iteration on Az = v stops once ‖v − Az‖ ≤ η‖v‖. Between 0 and 1.
+    omega, max_inner
+        The relaxation parameter, between 0 and 2, and the cap ℓmax on row steps in one outer
+        step. None tunes them. NE-SOR rounds ℓmax up to whole sweeps.
+    rtol, maxiter
+        Stop when the true ‖b − Ax‖ ≤ rtol ‖b‖, or after this many outer steps.
+    x0
+        Where to start. The result is the solution nearest x0, which is the shortest one only if
+        x0 lies in the row space of A. If b = 0, the result is 0.
+    seed
+        For the random rules. One seed gives one result.
+    time_limit
+        In seconds, as `Result.seconds` counts them.
+    callback
+        Gets each `Progress`, `TuningPoint` and `OuterStep`, and last the `Result`. Returning True
+        stops the solve, which then returns its best x.
+    memory
+        Bytes for the Krylov basis, which restarts at half of it, and for rows of AAᵀ.
+    sample
+        β, the number of rows that "sampled" draws in each step.
+    """
+    options = Options(eta, omega, max_inner, rtol, maxiter, seed, time_limit, memory, sample)
+    return _listen(lambda stop: iterate(A, b, method, options, x0=x0, stopped=stop), callback)
+
+
+def lstsq(
+    A: MatrixLike,
+    b: MatrixLike,
+    *,
+    rtol: float = 1e-8,
+    maxiter: int = 10_000,
+    time_limit: float | None = None,
+    callback: Callback | None = None,
+    memory: int = DEFAULT_MEMORY,
+) -> Result:
+    """Find A⁺b, the shortest x among those that minimise ‖b − Ax‖, for any b and any rank.
+
+    Converged means ‖Aᴴ(b − Ax)‖ ≤ rtol ‖Aᴴb‖, or as small as rounding allows. `maxiter` caps
+    both stages together. The other arguments and the result are those of `solve`.
+    """
+    options = Options(rtol=rtol, maxiter=maxiter, time_limit=time_limit, memory=memory)
+    return _listen(lambda stop: iterate_lstsq(A, b, options, stopped=stop), callback)
+
+
+def iterate(
+    A: MatrixLike,
+    b: MatrixLike,
+    method: str,
+    options: Options,
+    *,
+    x0: MatrixLike | None = None,
+    stopped: Stopped = lambda: False,
+) -> Iterator[Event]:
+    """The events of a solve, ending in its result. Any thread may ask for the next one."""
+    chosen = method_named(method)
+    run = _begin(A, b, x0, options)
+    yield from drive(run, chosen.name, _unless_solved(run, chosen), stopped)
+
+
+def iterate_lstsq(
+    A: MatrixLike, b: MatrixLike, options: Options, *, stopped: Stopped = lambda: False
+) -> Iterator[Event]:
+    run = _begin(A, b, None, options)
+    yield from drive(run, "lstsq", least_squares(run), stopped)
+
+
+def warm_up(methods: Iterable[str]) -> None:
+    """Compile, or load from disk, the kernels that these methods use on real matrices."""
+    A = np.eye(12) + np.eye(12, k=1)
+    for method in methods:
+        solve(A, np.arange(12), method)
+
+
+def _begin(A: MatrixLike, b: MatrixLike, x0: MatrixLike | None, options: Options) -> Run:
+    clock = Clock()
+    clock.start()
+    return Run(prepare(A, b, x0), options, clock)
+
+
+def _unless_solved(run: Run, method: Method) -> Steps[Status]:
+    run.plan = method.label
+    if run.solved:
+        return Status.CONVERGED
+    if run.out_of_steps:
+        return Status.MAXITER
+    return (yield from method.run(run))
+
+
+def _listen(events: Callable[[Stopped], Iterator[Event]], callback: Callback | None) -> Result:
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {callback!r}.")
+    stop = False
+    for event in events(lambda: stop):
+        if callback is not None:
+            answer = callback(event)
+            stop = stop or (isinstance(answer, bool | np.bool_) and bool(answer))
+    assert isinstance(event, Result)
+    return event

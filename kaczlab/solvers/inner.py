@@ -1,0 +1,27 @@
+"""What GMRES and the tuner need of an inner iteration."""
+
+from typing import NamedTuple, Protocol
+
+from kaczlab.arrays import Array
+from kaczlab.solvers.events import Steps
+
+
+class Approximation(NamedTuple):
+    z: Array
+    steps: int
+
+
+class Inner(Protocol):
+    random: bool  # whether two runs on the same v differ
+    step_cost: float  # operations per step, by the paper's model
+
+    def apply(
+        self, v: Array, omega: float, cap: int, eta: float, visits: Array | None = None
+    ) -> Steps[Approximation]:
+        """Iterate on Az = v from z = 0, for `cap` steps or until ‖v − Az‖ ≤ η‖v‖. ‖v‖ is 1.
+
+        If given, `visits` is raised by one for each projection onto a row.
+        """
+
+    def usable_cap(self, cap: int, tuned: bool) -> int:
+        """The ℓmax to run with, when this one was asked for or found."""

@@ -1,0 +1,80 @@
+"""The one place where a caller's matrix and vectors are checked and converted."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from kaczlab.arrays import Array, MatrixLike
+from kaczlab.errors import InputError
+
+_MOST_ENTRIES = 2**31 - 1  # the kernels index with 32 bits
+
+
+def as_matrix(A: MatrixLike) -> sp.csr_array:
+    """A as finite, canonical CSR in double precision. It may share memory with the caller's."""
+    if not sp.issparse(A):
+        A = _numbers(A, "A")
+    if A.ndim != 2:
+        raise InputError(f"A must have two dimensions, not shape {A.shape}.")
+    if 0 in A.shape:
+        raise InputError(f"A is empty: its shape is {A.shape}.")
+    csr = sp.csr_array(A.astype(_double(A.dtype), copy=False))
+    if max(csr.nnz, *csr.shape) > _MOST_ENTRIES:
+        raise InputError(f"A has more than {_MOST_ENTRIES:,} rows, columns or nonzeros.")
+    try:
+        csr.check_format(full_check=True)
+    except ValueError as error:
+        raise InputError(f"A is not a valid sparse matrix: {error}.") from None
+    if not csr.has_canonical_format:
+        csr = csr.copy()
+        csr.sum_duplicates()
+    if (k := _first_not_finite(csr.data)) is not None:
+        i = np.searchsorted(csr.indptr, k, side="right") - 1
+        raise InputError(f"A[{i}, {csr.indices[k]}] is {_name(csr.data[k])}: A must be finite.")
+    return csr
+
+
+def as_vector(values: MatrixLike, name: str, length: int, of: str) -> Array:
+    """A finite copy of a vector, row or column, which must have one entry for each `of` A."""
+    if values is None:
+        raise InputError(f"{name} is None. Give a vector with one entry for each {of} of A.")
+    vector = _numbers(values.toarray() if sp.issparse(values) else values, name)
+    if vector.ndim > 2 or (vector.ndim == 2 and 1 not in vector.shape):
+        raise InputError(f"{name} must be a vector, not an array of shape {vector.shape}.")
+    if vector.size != length:
+        raise InputError(f"{name} has length {vector.size}, but A has {length} {of}s.")
+    vector = vector.astype(_double(vector.dtype)).ravel()
+    if (i := _first_not_finite(vector)) is not None:
+        raise InputError(f"{name}[{i}] is {_name(vector[i])}: {name} must be finite.")
+    return vector
+
+
+def _numbers(values: MatrixLike, name: str) -> Array:
+    if np.ma.is_masked(values):
+        raise InputError(f"{name} has masked entries. Fill them or leave them out.")
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(f"The rows of {name} differ in length.") from None
+    if array.dtype.kind == "O" and array.ndim:  # fractions, or integers past 64 bits
+        try:
+            array = array.astype(complex)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"{name} holds something that is not a number.") from None
+        return array if array.imag.any() else array.real
+    if array.dtype.kind not in "biufc":
+        held = "text" if array.dtype.kind in "US" else type(values).__name__
+        raise InputError(f"{name} must be an array of numbers, not {held}.")
+    return array
+
+
+def _double(dtype: np.dtype) -> type:
+    return np.complex128 if dtype.kind == "c" else np.float64
+
+
+def _first_not_finite(values: Array) -> int | None:
+    finite = np.isfinite(values)
+    return None if finite.all() else int(finite.argmin())
+
+
+def _name(value: complex) -> str:
+    return "NaN" if np.isnan(value) else "infinite"

@@ -1,0 +1,42 @@
+"""NE-SOR: whole cyclic sweeps of Kaczmarz steps (the paper's Algorithm 2.2)."""
+
+import numpy as np
+
+from kaczlab.arrays import Array
+from kaczlab.solvers import costs
+from kaczlab.solvers.events import Steps
+from kaczlab.solvers.inner import Approximation
+from kaczlab.solvers.matrix import norm
+from kaczlab.solvers.projections import project, sweep_slices
+from kaczlab.solvers.run import SLICE, Run
+
+
+class NeSor:
+    random = False
+
+    def __init__(self, run: Run, order: Array | None = None) -> None:
+        self._run, self._A = run, run.A
+        self._slices = sweep_slices(run.A, order)
+        self._quiet_sweeps = SLICE // (run.A.nonzeros + 1000)
+        self.step_cost = costs.projection(run.A.row_length)
+
+    def usable_cap(self, cap: int, tuned: bool) -> int:
+        return -(-cap // self._A.m) * self._A.m
+
+    def apply(
+        self, v: Array, omega: float, cap: int, eta: float, visits: Array | None = None
+    ) -> Steps[Approximation]:
+        A = self._A
+        z, u = np.zeros(A.n, A.dtype), np.zeros(A.m, A.dtype)
+        sweeps = 0
+        while sweeps * A.m < cap:
+            sweeps += 1
+            for order in self._slices:
+                project(A.rows, A.inverse_norms2, order, v, omega, z, u)
+                if sweeps % (self._quiet_sweeps + 1) == 0:
+                    yield self._run.progress()
+            if eta and norm(v - A.times(z)) <= eta:
+                break
+        if visits is not None:
+            visits += sweeps
+        return Approximation(z, sweeps * A.m)

@@ -1,0 +1,46 @@
+"""The ways to put an inner iteration to work: tune it, then hand it to an outer loop."""
+
+from kaczlab.solvers.consistency import contradicted, stalled
+from kaczlab.solvers.events import Steps
+from kaczlab.solvers.gmres import Preconditioner, gmres
+from kaczlab.solvers.inner import Inner
+from kaczlab.solvers.matrix import norm
+from kaczlab.solvers.result import Status
+from kaczlab.solvers.run import Run, known
+from kaczlab.solvers.tuning import tune
+
+
+def preconditioner(inner: Inner, omega: float, cap: int, eta: float | None) -> Preconditioner:
+    """With an η the inner length varies, which needs the flexible form."""
+    return Preconditioner(
+        lambda v, visits: inner.apply(v, omega, cap, eta or 0.0, visits),
+        inner.step_cost,
+        flexible=eta is not None,
+    )
+
+
+def flexible_gmres(run: Run, inner: Inner) -> Steps[Status]:
+    omega, cap = yield from tune(run, inner)
+    return (yield from gmres(run, preconditioner(inner, omega, cap, run.options.eta)))
+
+
+def fixed_gmres(run: Run, inner: Inner) -> Steps[Status]:
+    omega, cap = yield from tune(run, inner)
+    return (yield from gmres(run, preconditioner(inner, omega, cap, None)))
+
+
+def alone(run: Run, inner: Inner) -> Steps[Status]:
+    """No acceleration. An outer step is only a look at the residual after ℓmax more steps."""
+    omega, cap = yield from tune(run, inner)
+    x, r = run.x, run.r
+    while not (run.solved or run.out_of_steps):
+        size = norm(r)
+        z, steps = yield from inner.apply(r / size, omega, cap, 0.0, run.visits)
+        x = x + size * z
+        r = run.system.b - run.A.times(x)
+        run.inner += steps
+        run.operations += steps * inner.step_cost
+        yield from run.conclude_step(norm(r), known(x), check=norm(r) < run.best)
+        if stalled(run) and (yield from contradicted(run)):
+            return Status.INCONSISTENT
+    return Status.CONVERGED if run.solved else Status.MAXITER
