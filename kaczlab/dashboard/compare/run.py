@@ -1,0 +1,49 @@
+"""The jobs behind Compare, and the replay of a race that was over before anyone saw it."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from kaczlab.dashboard.jobs import get_kernels, get_problem, get_system, shared_key
+from kaczlab.dashboard.runner import Runner
+from kaczlab.studies.comparison import Comparison, compare
+from kaczlab.studies.portrait import portray
+from kaczlab.studies.runners import Stopped
+from kaczlab.studies.settings import Settings
+from kaczlab.studies.system import Files
+
+LONGEST_REPLAY = 1.5  # seconds
+
+
+def start_race(runner: Runner, settings: Settings, files: Files) -> None:
+    def job(stopped: Stopped) -> Iterator[Any]:
+        system = yield from get_system(settings, files, reference=True)
+        yield Comparison.before(system, settings.methods, settings.options())
+        yield from get_kernels(settings.methods)
+        yield from compare(system, settings.methods, settings.options(), stopped)
+
+    runner.start(job, shared_key(settings, "comparison", settings))
+
+
+def start_portrait(runner: Runner, settings: Settings, files: Files) -> None:
+    def job(_: Stopped) -> Iterator[Any]:
+        problem = yield from get_problem(settings, files)
+        yield from portray(problem.A)
+
+    runner.start(job, shared_key(settings, "portrait", settings.matrix_key))
+
+
+@dataclass
+class Replay:
+    """Shows a finished race growing by its measured times: as long as it took, or faster."""
+
+    race: Comparison
+    began: float
+
+    def frame(self) -> Comparison:
+        """The race itself, once the replay is over."""
+        times = [result.seconds for result in self.race.results.values()]
+        lasts = min(LONGEST_REPLAY, sum(times))
+        elapsed = time.monotonic() - self.began
+        return self.race if elapsed >= lasts else self.race.until(max(times) * elapsed / lasts)

@@ -1,0 +1,68 @@
+"""The ω sweep of the tuning: each method's residual after ℓmax steps, and its choice."""
+
+import numpy as np
+from bokeh.models import ColumnDataSource, Range1d
+
+from kaczlab.dashboard.lines import Lines, Zoom, visible
+from kaczlab.dashboard.look import Look, powers_of_ten
+from kaczlab.dashboard.markup import heading, html, plot_card
+from kaczlab.studies.comparison import Comparison
+from kaczlab.studies.style import style_of
+from kaczlab.studies.trace import Trace
+
+
+class SweepPlot:
+    def __init__(self, look: Look) -> None:
+        plot = look.figure(y_axis_type="log", x_range=Range1d(0, 2), name="sweep-plot")
+        plot.xaxis.axis_label = "relaxation ω"
+        plot.yaxis.axis_label = "residual after ℓmax steps"
+        plot.yaxis.formatter = powers_of_ten()
+        plot.scatter([1, 1], [0.1, 1], alpha=0)  # keeps the axes there with no curve
+        self._bands = ColumnDataSource(_columns([]), name="sweep-bands")
+        self._choices = ColumnDataSource(_columns([]), name="sweep-choices")
+        plot.patches("x", "y", source=self._bands, color="colour", fill_alpha=0.18, line_alpha=0)
+        self._lines = Lines(look, plot, "sweep")
+        marks = plot.scatter("x", "y", source=self._choices, color="colour", line_color="white")
+        look.scaled(marks, size=11)
+        self.zoom = Zoom(plot)
+        self._title = html()
+        self._drawn: object = None
+        self.layout = plot_card(self._title, plot)
+
+    def draw(self, race: Comparison | None) -> None:
+        traces = [trace for trace in race.traces if len(trace.sweep)] if race else []
+        self._title.object = heading("Tuning ω", _hint(race, traces))
+        state = [(trace.method, len(trace.sweep), trace.omega) for trace in traces]
+        if state != self._drawn:
+            self._drawn = state
+            self._draw(traces)
+
+    def _draw(self, traces: list[Trace]) -> None:
+        curves, bands, choices = {}, [], []
+        for trace in traces:
+            omegas, spread = trace.sweep_band()
+            least, median, most = visible(spread)
+            curves[trace.method] = omegas, median
+            if len(trace.sweep) > len(omegas):
+                bands.append((trace.method, np.r_[omegas, omegas[::-1]], np.r_[least, most[::-1]]))
+            if trace.omega is not None:
+                height = np.exp(np.interp(trace.omega, omegas, np.log(median)))
+                choices.append((trace.method, trace.omega, height))
+        self._lines.draw(curves)
+        self._bands.data, self._choices.data = _columns(bands), _columns(choices)
+
+
+def _hint(race: Comparison | None, traces: list[Trace]) -> str:
+    if race and race.options.omega is not None:
+        return f"no sweep: ω is fixed at {race.options.omega:g}"
+    if race and not traces and len(race.results) == len(race.traces):
+        return "no method in this run swept over ω"
+    return "● the choice; bands span a random method’s ten sweeps"
+
+
+def _columns(marks: list) -> dict[str, list]:
+    return {
+        "colour": [style_of(method).colour for method, _, _ in marks],
+        "x": [x for _, x, _ in marks],
+        "y": [y for _, _, y in marks],
+    }

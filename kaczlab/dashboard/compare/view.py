@@ -1,0 +1,122 @@
+"""Runs the comparison that the settings describe, and hands each snapshot to what draws it."""
+
+import time
+from collections.abc import Sequence
+from html import escape
+
+import param
+
+from kaczlab.dashboard.compare import sidebar, words
+from kaczlab.dashboard.compare.board import Board
+from kaczlab.dashboard.compare.keys import CompareKeys
+from kaczlab.dashboard.compare.pin import Pin
+from kaczlab.dashboard.compare.run import Replay, start_portrait, start_race
+from kaczlab.dashboard.compare.status import StatusBar
+from kaczlab.dashboard.controls import button
+from kaczlab.dashboard.markup import box, html, row
+from kaczlab.dashboard.pool import Report
+from kaczlab.dashboard.session import Session
+from kaczlab.dashboard.views import View
+from kaczlab.studies.comparison import Comparison
+from kaczlab.studies.settings import Settings
+
+
+class CompareView(View):
+    """`race` is the comparison on screen, or None before its first snapshot."""
+
+    finished = param.Parameter(None, doc="The race of the session's settings, once it has ended.")
+
+    uses_matrix = True
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.race: Comparison | None = None
+        self._started: tuple[Settings, object] | None = None
+        self._replay: Replay | None = None
+        self._board = Board(session)
+        self._runner = session.runner(self._heard)
+        self._portraits = session.runner(
+            lambda report: self._board.gram.draw_portrait(report.value)
+        )
+        self._pin = Pin(session, self._draw_pin)
+        self._run = button("Run", self._start, icon="play_arrow", variant="contained")
+        self._stop = button("Stop", self._halt, icon="stop")
+        self._pin_button = button("Pin", lambda: self._pin.toggle(self.race), icon="push_pin")
+        self._status = StatusBar(session)
+        self._table = html(css_class="results")
+        self.main = box(self._status.layout, self._board.layout, self._table, css="gap: 6px;")
+        self.controls = [
+            sidebar.methods(session),
+            sidebar.eta(session),
+            sidebar.omega(session),
+            sidebar.more(session),
+            row(self._run, self._stop, self._pin_button, margin=(8, 0)),
+        ]
+        session.watch(CompareKeys, self._follow_keys)
+        session.watch(Settings, lambda _: self.show() if self.shown else None)
+
+    def show(self) -> None:
+        if self._started != (self.session.settings, self.session.files):
+            self._start()
+
+    def focus(self, parts: Sequence[str]) -> None:
+        self._board.focus(parts)
+        self._table.visible = not parts or "table" in parts
+
+    def hide(self) -> None:
+        if self._runner.running or self._portraits.running:
+            self._runner.cancel()
+            self._portraits.cancel()
+            self._started = None
+
+    def _start(self) -> None:
+        settings, files = self.session.settings, self.session.files
+        before, self._started = self._started, (settings, files)
+        if not before or (before[0].matrix_key, before[1]) != (settings.matrix_key, files):
+            self._board.gram.draw_portrait(None)
+        start_race(self._runner, settings, files)
+        start_portrait(self._portraits, settings, files)
+        self.race = self._replay = None
+        self._board.reset_zoom()
+        self._follow_keys(self.session.get(CompareKeys))
+
+    def _halt(self) -> None:
+        self._replay = None
+        self._runner.stop()
+
+    def _heard(self, report: Report) -> None:
+        unseen = self.race is None and report.done and report.value and not report.stopped
+        if unseen:
+            self._replay = Replay(report.value, time.monotonic())
+        self.race = self._replay.frame() if self._replay else report.value
+        if self.race is not report.value:
+            self._runner.draw_again()
+        self._draw(report)
+
+    def _follow_keys(self, keys: CompareKeys) -> None:
+        self._board.set_axes(keys, self.session.settings.rtol)
+        self._pin.follow(keys.pinned)
+        self._draw_pin()
+        self._draw(self._runner.report)
+
+    def _draw(self, report: Report) -> None:
+        race = self.race
+        self._board.draw(race)
+        self._status.draw(report, race)
+        self._table.object = (
+            words.table(race, report.done and not self._runner.running)
+            if race and race.traces
+            else ""
+        )
+        self._stop.disabled = not self._runner.running
+        self.finished = None if self._runner.running else race
+
+    def _draw_pin(self) -> None:
+        pinned = bool(self.session.get(CompareKeys).pinned)
+        self._board.draw_pinned(self._pin.race)
+        self._pin_button.label = "Unpin" if pinned else "Pin"
+        self._status.pinned.object = (
+            f'<span class="small muted">Faint: {escape(self._pin.description)}</span>'
+            if pinned
+            else ""
+        )

@@ -1,0 +1,1 @@
+"""Choosing the problem: the gallery, the collection, and files of one's own."""

@@ -1,0 +1,159 @@
+"""Everything that one tab knows. Widgets and the URL write to it, and views read from it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import panel as pn
+import param
+
+from kaczlab.dashboard.jobs import get_system
+from kaczlab.dashboard.look import Look
+from kaczlab.dashboard.pool import POOL, Pool, Report
+from kaczlab.dashboard.runner import Poller
+from kaczlab.dashboard.views import VIEWS
+from kaczlab.errors import InputError
+from kaczlab.studies.keys import Keyed, Query, encode, flag, key, one_of
+from kaczlab.studies.runners import Stopped
+from kaczlab.studies.settings import Settings
+from kaczlab.studies.system import Files
+
+K = TypeVar("K", bound=Keyed)
+
+
+@dataclass(frozen=True)
+class PageKeys(Keyed):
+    view: str = key(next(iter(VIEWS)), one_of(*VIEWS))
+    theme: str = key("default", one_of("default", "dark"))
+    present: bool = key(False, flag)
+
+
+class Session(param.Parameterized):
+    """Holds one value of each `Keyed` class, read from the link when it is first asked for."""
+
+    search = param.String(doc="The whole state, as the query of a URL.")
+    notices = param.List(doc="Sentences on what could not be done, until the next change.")
+    loading = param.Parameter(None, doc="What a proposed problem is waiting for, if anything.")
+
+    def __init__(self, query: Query, pool: Pool = POOL) -> None:
+        super().__init__()
+        self.files = Files()
+        self.poller = Poller(pool, pn.state.curdoc)
+        self.runner = self.poller.runner
+        self._unread = dict(query)
+        self._values: dict[type[Keyed], Keyed] = {}
+        self._watchers: list[tuple[type[Keyed], Callable[[Any], object]]] = []
+        self._loader = self.runner(self._loaded)
+        self.look = Look()
+        self.watch(PageKeys, lambda page: self.look.set(page.theme == "dark", page.present))
+        self._do_without_missing_files()
+
+    @property
+    def settings(self) -> Settings:
+        return self.get(Settings)
+
+    def get(self, kind: type[K]) -> K:
+        if kind not in self._values:
+            self._values[kind], notices = kind.from_query(self._unread)
+            self._unread = {
+                name: text for name, text in self._unread.items() if not kind.owns(name)
+            }
+            self.notices = [*self.notices, *notices]
+            self._publish()
+        return self._values[kind]  # type: ignore[return-value]
+
+    def watch(self, kind: type[K], callback: Callable[[K], object]) -> None:
+        """Call back with the value now, and after every change."""
+        self._watchers.append((kind, callback))
+        callback(self.get(kind))
+
+    def put(self, value: Keyed) -> None:
+        if value != self.get(type(value)):
+            self._values[type(value)] = value
+            self._publish()
+            self._announce(type(value))
+
+    def update(self, kind: type[Keyed], **changes: Any) -> None:
+        """Change some keys on the visitor's behalf. A bad value is refused with a notice."""
+        try:
+            value = self.get(kind).changed(**changes)
+        except InputError as error:
+            self._refuse(kind, str(error))
+        else:
+            self.notices = []
+            self.put(value)
+
+    def load(self, query: Query, *kinds: type[Keyed]) -> None:
+        """Set these kinds of keys as a link would: what it leaves out goes back to its default."""
+        for kind in kinds:
+            value, notices = kind.from_query(query)
+            self.notices = [*self.notices, *notices]
+            self.put(value)
+
+    def restore(self, query: Query) -> None:
+        """Go back to an earlier URL of this tab."""
+        if query:
+            self.load(query, *reversed(self._values))
+
+    def open(self, view: str, *values: Keyed) -> None:
+        """Go to a view with these values, as in `open("compare", settings)`."""
+        for value in values:
+            self.put(value)
+        self.update(PageKeys, view=view)
+
+    def propose(self, files: Files | None = None, **changes: Any) -> None:
+        """Change the problem once it has loaded. If it does not, the present one stays."""
+        held, wanted = files or self.files, self.settings
+
+        def job(_: Stopped) -> Iterator[Any]:
+            yield from get_system(wanted.changed(**changes), held)
+            yield held, changes
+
+        self._loader.start(job)
+
+    def notify(self, text: str) -> None:
+        if text not in self.notices:
+            self.notices = [*self.notices, text]
+
+    def _loaded(self, report: Report) -> None:
+        self.loading = report.waiting
+        if report.error:
+            self._refuse(Settings, report.error)
+        elif report.done and report.value:
+            before = self.settings
+            self.files, changes = report.value
+            self.update(Settings, **changes)
+            if self.settings == before:  # another file of the same name
+                self._announce(Settings)
+
+    def _refuse(self, kind: type[Keyed], reason: str) -> None:
+        self.notices = [reason]
+        self._announce(kind)  # puts the controls back
+
+    def _announce(self, kind: type[Keyed]) -> None:
+        with pn.io.hold():
+            for watched, callback in list(self._watchers):
+                if watched is kind:
+                    callback(self._values[kind])
+
+    def _publish(self) -> None:
+        query = {"view": self.get(PageKeys).view}
+        for value in self._values.values():
+            query |= value.to_query()
+        self.search = "?" + encode(query | self._unread)
+
+    def _do_without_missing_files(self) -> None:
+        settings = self.settings
+        if settings.uploaded is not None:
+            self.notify(
+                f"This link is to a run on the file “{settings.uploaded}”, which it does not "
+                "contain: the file is needed. Load it under “Your own” and the link’s methods and "
+                "options apply to it. Until then a generated matrix is shown."
+            )
+            self.put(settings.changed(matrix=Settings.matrix))
+        elif settings.rhs == "upload":
+            self.notify(
+                "This link is to a run with b from a file, which it does not contain: the file is "
+                "needed. Load it under “Your own”. Until then b is generated."
+            )
+            self.put(settings.changed(rhs="generated"))

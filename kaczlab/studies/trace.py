@@ -1,0 +1,127 @@
+"""What one method has done so far, gathered from its events."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from kaczlab.arrays import Array
+from kaczlab.solvers.events import Event, OuterStep, Phase, Progress, TuningPoint
+from kaczlab.solvers.result import Result
+from kaczlab.studies.system import System
+
+STEP = np.dtype([(name, float) for name in ("outer", "inner", "operations", "seconds", "residual")])
+SAMPLE = np.dtype([*STEP.descr, ("error", float), ("normal", float)])
+SWEEP = np.dtype([("repeat", int), ("omega", float), ("residual", float)])
+
+# Forming x costs about one outer step, so it is formed at steps that lie ever further apart.
+SAMPLE_GROWTH = 1.04
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """An immutable picture of one solve, finished if it has a `result`.
+
+    `steps` has a record for each outer step, with the solver's own residual. `samples` has one
+    for each step at which x was formed off the clock, with the true residual, the `error` against
+    A⁺b (NaN without a reference) and `normal`, ‖Aᵀr‖ / ‖Aᵀb‖. If x is a picture, `frames` has
+    one for each sample. `error` is that of the result's x.
+    """
+
+    method: str
+    steps: Array = field(default_factory=lambda: np.empty(0, STEP))
+    samples: Array = field(default_factory=lambda: np.empty(0, SAMPLE))
+    sweep: Array = field(default_factory=lambda: np.empty(0, SWEEP))
+    frames: tuple[Array, ...] = ()
+    progress: Progress | None = None
+    result: Result | None = None
+    error: float | None = None
+
+    @property
+    def omega(self) -> float | None:
+        """The ω in use. Until the result tells it, that is the median of the sweeps' best."""
+        if self.result:
+            return self.result.omega
+        if not (len(self.sweep) and len(self.steps) > 1):
+            return None
+        sweeps = [self.sweep[self.sweep["repeat"] == r] for r in np.unique(self.sweep["repeat"])]
+        return float(np.median([one["omega"][one["residual"].argmin()] for one in sweeps]))
+
+    def curve(self, against: str, measure: str) -> tuple[Array, Array]:
+        """A `measure` (residual, error, normal) `against` outer, inner, operations or seconds."""
+        records = self.steps if measure == "residual" else self.samples
+        return records[against], records[measure]
+
+    def sweep_band(self) -> tuple[Array, Array]:
+        """The values of ω tried so far; and the least, median and largest residual at each."""
+        omegas = np.unique(self.sweep["omega"])
+        repeats = [self.sweep["residual"][self.sweep["omega"] == omega] for omega in omegas]
+        spread = [(left.min(), np.median(left), left.max()) for left in repeats]
+        return omegas, np.reshape(spread, (-1, 3)).T
+
+    def until(self, seconds: float) -> "Trace":
+        """A finished solve as it stood after so much CPU time."""
+        if self.result is None or seconds >= self.result.seconds:
+            return self
+        samples = self.samples[self.samples["seconds"] <= seconds]
+        tuned = min(1.0, seconds / max(self.result.tuning_seconds, 1e-9))
+        return replace(
+            self,
+            steps=self.steps[self.steps["seconds"] <= seconds],
+            samples=samples,
+            sweep=self.sweep[: int(tuned * len(self.sweep))],
+            frames=self.frames[: len(samples)],
+            progress=Progress(Phase.TUNING, tuned) if tuned < 1 else Progress(Phase.ITERATING),
+            result=None,
+            error=None,
+        )
+
+
+class Recorder:
+    """Takes a solve's events one by one, while the solve and its clock stand still."""
+
+    def __init__(self, method: str, system: System) -> None:
+        self._system = system
+        self._trace = Trace(method)
+        self._steps: list[tuple[float, ...]] = []
+        self._samples: list[tuple[float, ...]] = []
+        self._sweep: list[tuple[float, ...]] = []
+        self._frames: list[Array] = []
+        self._progress: Progress | None = None
+
+    def record(self, event: Event) -> None:
+        if isinstance(event, Progress):
+            self._progress = event
+        elif isinstance(event, TuningPoint):
+            self._sweep.append((event.repeat, event.omega, event.residual))
+        elif isinstance(event, OuterStep):
+            self._step(event)
+        else:
+            self._finish(event)
+
+    def trace(self) -> Trace:
+        return replace(
+            self._trace,
+            steps=np.array(self._steps, STEP),
+            samples=np.array(self._samples, SAMPLE),
+            sweep=np.array(self._sweep, SWEEP),
+            frames=tuple(self._frames),
+            progress=self._progress,
+        )
+
+    def _step(self, step: OuterStep) -> None:
+        self._progress = Progress(Phase.ITERATING)
+        self._steps.append((step.outer, step.inner, step.operations, step.seconds, step.residual))
+        if not self._samples or step.outer >= SAMPLE_GROWTH * self._samples[-1][0]:
+            self._sample(step.solution())
+
+    def _sample(self, x: Array) -> None:
+        self._samples.append((*self._steps[-1][:-1], *self._system.measure(x)))
+        if (frame := self._system.picture(x)) is not None:
+            self._frames.append(frame)
+
+    def _finish(self, result: Result) -> None:
+        # Without convergence x is the best one seen, which need not belong to the last step.
+        if result.converged and self._steps and self._samples[-1][0] < self._steps[-1][0]:
+            self._sample(result.x)
+        error = None if self._system.reference is None else self._system.measure(result.x)[1]
+        self._trace = replace(self._trace, result=result, error=error)

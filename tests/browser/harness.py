@@ -1,0 +1,138 @@
+"""A server in a process of its own, and a browser tab on it."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE = 90_000  # milliseconds: a cold start compiles, on a machine that may be busy
+APP = Path(__file__).resolve().parents[2] / "app.py"
+PANEL_SERVE = ("-m", "panel", "serve", str(APP), "--address", "127.0.0.1", "--port")
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+expect.set_options(timeout=PATIENCE)
+
+
+@dataclass
+class Server:
+    url: str
+    log: Path
+    process: subprocess.Popen
+
+
+@contextmanager
+def running_server(folder, arguments=PANEL_SERVE):
+    """Run Python in `folder` with these arguments and then a free port, until it listens there."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    log = folder / "server.log"
+    with log.open("w") as output:
+        command = [sys.executable, *arguments, str(port)]
+        process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=subprocess.STDOUT)
+    try:
+        deadline = time.monotonic() + PATIENCE / 1000
+        while not _listens(port):
+            assert process.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.1)
+        yield Server(f"http://localhost:{port}", log, process)
+    finally:
+        process.kill()
+        process.wait()
+
+
+@contextmanager
+def running_browser():
+    """Chromium from KACZLAB_CHROMIUM or from PATH, asked to keep to itself."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def chromium_path():
+    found = filter(None, map(shutil.which, BROWSERS))
+    return os.environ.get("KACZLAB_CHROMIUM") or next(found, None)
+
+
+def _listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class Tab:
+    """A Playwright `page` on the dashboard, which collects `faults` as it goes."""
+
+    def __init__(self, page, origin):
+        self.page = page
+        self.faults = []
+        self._origin = origin
+        page.on("console", lambda said: said.type == "error" and self.faults.append(said.text))
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("request", lambda request: self._check_origin(request.url))
+        page.on("websocket", lambda channel: self._check_origin(channel.url))
+
+    def open(self, query):
+        self.page.goto(f"{self._origin}/app?{query}")
+        self.page.wait_for_function("() => window.Bokeh?.documents[0]?.is_idle")
+
+    @property
+    def query(self):
+        return dict(parse_qsl(urlsplit(self.page.evaluate("location.href")).query))
+
+    def wait_for_key(self, name, value):
+        """Until the URL has this value under this key; None for its absence."""
+        script = "([name, value]) => new URLSearchParams(location.search).get(name) === value"
+        self.page.wait_for_function(script, arg=[name, value])
+
+    def data(self, name):
+        """The columns of the Bokeh source with this `name`, as lists."""
+        return self.page.evaluate(
+            """name => {
+                const plain = (v) => v?.length !== undefined && typeof v !== "string"
+                    ? Array.from(v, plain) : v
+                const {data} = Bokeh.documents[0].get_model_by_name(name)
+                return Object.fromEntries(Object.entries(data).map(([k, v]) => [k, plain(v)]))
+            }""",
+            name,
+        )
+
+    def wait_for_data(self, name, condition):
+        """Until a JavaScript `condition` on the source's `data` holds."""
+        source = f"Bokeh.documents[0].get_model_by_name({name!r})"
+        self.page.wait_for_function(
+            f"() => {{ const data = {source}?.data; return data && ({condition}) }}"
+        )
+
+    def wait_until_done(self):
+        """Until the race in Compare has finished."""
+        expect(self.page.locator(".activity")).to_contain_text("Done")
+
+    def screenshot(self, path, width=1440, height=900):
+        """Save what a window of this size shows, once the plots have been laid out for it."""
+        self.page.set_viewport_size({"width": width, "height": height})
+        self.page.wait_for_timeout(1000)
+        self.page.screenshot(path=path)
+
+    def _check_origin(self, url):
+        target = urlsplit(url)
+        if target.scheme not in ("data", "blob") and target.netloc != urlsplit(self._origin).netloc:
+            self.faults.append(f"A request left the server: {url}")
