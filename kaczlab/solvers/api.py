@@ -1,5 +1,6 @@
 """`solve` and `lstsq`, and the streams of events that they are made of."""
 
+import threading
 from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
@@ -140,10 +141,10 @@ def _unless_solved(run: Run, method: Method) -> Steps[Status]:
 def _listen(events: Callable[[Stopped], Iterator[Event]], callback: Callback | None) -> Result:
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r}.")
-    stop = False
-    for event in events(lambda: stop):
-        if callback is not None:
-            answer = callback(event)
-            stop = stop or (isinstance(answer, bool | np.bool_) and bool(answer))
+    stop = threading.Event()
+    for event in events(stop.is_set):
+        answer = None if callback is None else callback(event)
+        if isinstance(answer, bool | np.bool_) and answer:
+            stop.set()
     assert isinstance(event, Result)
     return event

@@ -1,9 +1,126 @@
+"""`auto`: start with what costs nothing to set up, and buy more only when it is forecast to pay.
+
+1. LSQR, which settles an easy problem before anything else could begin.
+2. CG on symmetric Kaczmarz sweeps, while a factorisation would cost more than it saves.
+3. Flexible AB-GMRES on the whole block, factorised in single and then in double precision.
+4. AB-GMRES with NE-SOR, for whatever is left.
+
+Each stage starts from the best x so far and moves within the row space, so x stays the shortest.
+"""
+
+from math import inf
+
+from kaczlab.solvers.consistency import contradicted, stalled
 from kaczlab.solvers.events import Steps
+from kaczlab.solvers.forecast import Forecast, Prices
+from kaczlab.solvers.gmres import gmres
+from kaczlab.solvers.lsqr import lsqr_until
 from kaczlab.solvers.nesor import NeSor
-from kaczlab.solvers.outer import fixed_gmres
+from kaczlab.solvers.outer import fixed_gmres, preconditioner
 from kaczlab.solvers.result import Status
 from kaczlab.solvers.run import Run
+from kaczlab.solvers.symmetric_cg import symmetric_cg
+from kaczlab.solvers.whole_block import whole_block
+
+_FIRST_LOOK = 8  # outer steps, before which a forecast means little
+_EASY = 100  # LSQR keeps a problem that it is forecast to finish in this many more steps
+_LAST_SWEEPS, _LAST_OMEGA = 8, 1.1
 
 
 def auto(run: Run) -> Steps[Status]:
-    return fixed_gmres(run, NeSor(run))
+    if run.options.omega is not None or run.options.max_inner is not None:
+        run.plan = "AB-GMRES with NE-SOR, to use the ω or ℓmax that was given"
+        return (yield from fixed_gmres(run, NeSor(run)))
+    run.plan = ""
+    return (yield from _Ladder(run).climb())
+
+
+class _Ladder:
+    def __init__(self, run: Run) -> None:
+        self._run, self._prices = run, Prices(run)
+        self._spent = 0.0  # in the stages that are over
+        self._block_pays = False
+
+    def climb(self) -> Steps[Status]:
+        run = self._run
+        for stage in (self._krylov, self._sweeps, self._single_block, self._double_block):
+            status = yield from stage()
+            if run.solved or run.out_of_steps:
+                return Status.CONVERGED if run.solved else Status.MAXITER
+            if status is Status.INCONSISTENT:
+                return status
+        self._announce("AB-GMRES with NE-SOR")
+        run.omega, run.max_inner = _LAST_OMEGA, _LAST_SWEEPS * run.A.m
+        return (yield from gmres(run, preconditioner(NeSor(run), run.omega, run.max_inner, None)))
+
+    def _krylov(self) -> Steps[Status | None]:
+        run, forecast = self._run, Forecast(self._run, self._prices.sweep)
+        room = min(3 * _EASY, run.options.maxiter // 2)
+
+        def interrupt() -> bool:
+            forecast.update()
+            if forecast.steps < _FIRST_LOOK or forecast.steps % 4:
+                return forecast.steps >= room
+            hard = forecast.remaining() > _EASY * forecast.spent / forecast.steps
+            # The sweeps would start afresh, so a problem that is soon to go to the block stays.
+            far = self._prices.block(single=True) > 10 * _EASY * self._prices.sweep
+            late = forecast.steps >= (2 * _FIRST_LOOK if far else 4 * _FIRST_LOOK)
+            return self._weigh(forecast) or (hard and late) or forecast.steps >= room
+
+        self._announce("LSQR")
+        yield from lsqr_until(run, interrupt)
+        self._spent += forecast.spent
+        return None
+
+    def _sweeps(self) -> Steps[Status | None]:
+        if self._block_pays:
+            return None
+        run, forecast = self._run, Forecast(self._run, 1.2 * self._prices.sweep)
+
+        def interrupt() -> bool:
+            forecast.update()
+            looked = forecast.steps >= _FIRST_LOOK
+            return looked and (self._weigh(forecast) or (forecast.steps > 40 and stalled(run)))
+
+        self._announce("CG with symmetric Kaczmarz sweeps")
+        while True:
+            before = run.best
+            yield from symmetric_cg(run, interrupt)
+            if run.solved or run.out_of_steps or self._block_pays:
+                return None
+            resume = not run.probed or run.best < 0.5 * before
+            if (yield from contradicted(run)):
+                return Status.INCONSISTENT
+            if not resume:
+                return None
+
+    def _single_block(self) -> Steps[Status | None]:
+        if not self._block_pays:
+            return None
+        run, better = self._run, self._prices.block(single=False)
+        self._announce("flexible AB-GMRES with all rows as one block")
+        B = yield from whole_block(run, single=True)
+        forecast = Forecast(run, self._prices.block_step)
+
+        def interrupt() -> bool:
+            forecast.update()
+            looked = forecast.steps >= _FIRST_LOOK // 2
+            return looked and max(forecast.remaining() / 2, forecast.spent) > better
+
+        return (yield from gmres(run, B, interrupt))
+
+    def _double_block(self) -> Steps[Status | None]:
+        if not self._block_pays or self._prices.block(single=False) == inf:
+            return None
+        self._announce("the same in double precision")
+        return (yield from gmres(self._run, (yield from whole_block(self._run, single=False))))
+
+    def _weigh(self, forecast: Forecast) -> bool:
+        """Whether to buy the block. The less has been spent, the surer the forecast must be."""
+        price, spent = self._prices.block(single=True), self._spent + forecast.spent
+        remaining = min(forecast.remaining(), 30 * spent)
+        self._block_pays = spent > price or remaining > 2 * price
+        return self._block_pays
+
+    def _announce(self, stage: str) -> None:
+        self._run.plan += f", then {stage}" if self._run.plan else stage

@@ -31,12 +31,15 @@ class Preconditioner:
     flexible: bool
 
 
-def gmres(run: Run, B: Preconditioner) -> Steps[Status]:
+def gmres(
+    run: Run, B: Preconditioner, interrupt: Callable[[], bool] = lambda: False
+) -> Steps[Status]:
+    """`interrupt` is asked after each outer step, and ends the run as `STOPPED`."""
     fruitless = 0
     while not (run.solved or run.out_of_steps):
         before = run.best
-        ending = yield from _cycle(run, B)
-        if ending is Status.INCONSISTENT:
+        ending = yield from _cycle(run, B, interrupt)
+        if ending in (Status.INCONSISTENT, Status.STOPPED):
             return ending
         fruitless = fruitless + 1 if ending and run.best > 0.9 * before else 0
         if ending and fruitless == _PATIENCE:
@@ -44,7 +47,7 @@ def gmres(run: Run, B: Preconditioner) -> Steps[Status]:
     return Status.CONVERGED if run.solved else Status.MAXITER
 
 
-def _cycle(run: Run, B: Preconditioner) -> Steps[Status | None]:
+def _cycle(run: Run, B: Preconditioner, interrupt: Callable[[], bool]) -> Steps[Status | None]:
     """Run from the best x until a restart is due. Returns what went wrong, if anything did."""
     A, x0 = run.A, run.x
     room = steps_within(run.options.memory // 2, A.m + B.flexible * A.n, A.dtype)
@@ -70,6 +73,9 @@ def _cycle(run: Run, B: Preconditioner) -> Steps[Status | None]:
 
         if run.solved:
             return None
+        if interrupt():
+            run.offer((yield from x()))
+            return Status.STOPPED
         if arnoldi.singular:
             return Status.BREAKDOWN
         if arnoldi.estimate <= run.target:

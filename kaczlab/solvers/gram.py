@@ -12,7 +12,7 @@ from kaczlab.arrays import Array
 from kaczlab.solvers import costs
 from kaczlab.solvers.compiling import inlined, kernel
 from kaczlab.solvers.events import Phase, Progress, Steps
-from kaczlab.solvers.matrix import Matrix, Rows
+from kaczlab.solvers.matrix import Matrix, Rows, single_precision
 from kaczlab.solvers.run import SLICE, Run
 from kaczlab.solvers.scalars import abs2
 
@@ -105,7 +105,7 @@ def working_dtype(A: Matrix, eta: float) -> np.dtype:
     """
     if eta < 1e-3 or A.norms2.max() > 1e8 * A.norms2.min():
         return A.dtype
-    return np.dtype(np.complex64 if A.dtype.kind == "c" else np.float32)
+    return single_precision(A.dtype)
 
 
 class Gram:

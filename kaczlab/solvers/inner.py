@@ -13,7 +13,10 @@ class Approximation(NamedTuple):
 
 class Inner(Protocol):
     random: bool  # whether two runs on the same v differ
-    step_cost: float  # operations per step, by the paper's model
+
+    @property
+    def step_cost(self) -> float:
+        """Operations per step, by the paper's model."""
 
     def apply(
         self, v: Array, omega: float, cap: int, eta: float, visits: Array | None = None

@@ -73,15 +73,17 @@ def lsqr_until(run: Run, interrupt: Callable[[], bool]) -> Steps[Status | None]:
     if alpha > 0:
         v *= 1 / (alpha * beta)
     vectors, scalars = (u, v, v.copy(), x, np.zeros_like(v)), (alpha, beta, alpha, beta)
-    going, steps = alpha > 0, 0
+    going = alpha > 0
     while going and not run.out_of_steps:
         scalars = _step(A.rows, vectors, scalars)
-        steps += 1
         run.inner += A.m
         run.operations += A.m * costs.projection(A.row_length) + 3 * A.m + 5 * A.n
         _, _, rho_bar, estimate = scalars  # |ρ̄| estimates ‖Aᴴr‖ / ‖r‖
-        going = estimate > run.target and abs(rho_bar) > spent and not interrupt()
+        going = estimate > run.target and abs(rho_bar) > spent
         yield from run.conclude_step(estimate, known(x), check=not going)
+        if going and interrupt():
+            run.offer(x)
+            break
     if run.solved:
         return Status.CONVERGED
     return Status.MAXITER if run.out_of_steps else None

@@ -71,8 +71,12 @@ def norm(x: Array) -> float:
     return float(_sum_of_squares(x) ** 0.5)
 
 
+def single_precision(dtype: np.dtype) -> np.dtype:
+    return np.dtype(np.complex64 if dtype.kind == "c" else np.float32)
+
+
 def _unsigned(indices: Array) -> Array:
-    return np.require(indices, np.int32, "CW").view(np.uint32)
+    return np.require(indices, np.int32, ["C", "W"]).view(np.uint32)
 
 
 class Matrix:
@@ -83,7 +87,7 @@ class Matrix:
         self.m, self.n = csr.shape
         self.nonzeros = int(csr.nnz)
         self.dtype = csr.dtype
-        values = np.require(csr.data, requirements="CW")
+        values = np.require(csr.data, requirements=["C", "W"])
         self.rows: Rows = (_unsigned(csr.indptr), _unsigned(csr.indices), values)
         self.norms2 = np.empty(self.m)  # ‖αᵢ‖²
         _squared_norms(self.rows, self.norms2)

@@ -15,7 +15,7 @@ from kaczlab.solvers.gram import Stored, subtract_row
 # The rows of AAᵀ at hand; s; u times the squared row norms; the visits to each row; ω; η²‖v‖².
 State: TypeAlias = tuple[Stored, Array, Array, Array, float, float]
 # The step reached, ‖s‖², and the row of AAᵀ that is needed to go on, or −1.
-Reached: TypeAlias = tuple[int, float, int]
+Reached: TypeAlias = tuple[int, float, int | np.int64]
 
 
 @inlined

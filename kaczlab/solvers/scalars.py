@@ -3,17 +3,19 @@
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, overload
+from numba import extending, types
 
 from kaczlab.solvers.compiling import inlined
+
+# Numba passes an intrinsic its first argument, which the type checker cannot know.
+intrinsic: Any = extending.intrinsic
 
 
 def _abs2(value: Any) -> Any:
     return (value * value.conjugate()).real
 
 
-@overload(_abs2, strict=False)
+@extending.overload(_abs2, strict=False)
 def _compile_abs2(value: Any) -> Any:
     if isinstance(value, types.Complex):
         return lambda value: value.real * value.real + value.imag * value.imag
