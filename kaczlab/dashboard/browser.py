@@ -12,6 +12,7 @@ class AddressBar(JSComponent):
 
     search = param.String()
     restored = param.String(doc="The query that Back or Forward led to.")
+    narrow = param.Boolean(doc="Whether the window is a phone's, where a sidebar hides the rest.")
 
     _esm = """
     export function render({model}) {
@@ -22,6 +23,7 @@ class AddressBar(JSComponent):
         model.restored = ""
       }
       history.replaceState(null, "", model.search)
+      model.narrow = innerWidth < 600
       model.on("search", write)
       addEventListener("popstate", () => { model.restored = location.search })
     }

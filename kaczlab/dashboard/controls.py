@@ -14,6 +14,7 @@ from kaczlab.studies.keys import Keyed, spell
 
 WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "size": "small", "margin": (6, 0)}
 PLAIN_CASE = {"textTransform": "none"}
+SLIM = PLAIN_CASE | {"height": 28, "minHeight": 0, "py": 0, "fontSize": 13, "whiteSpace": "nowrap"}
 
 
 class Tie:
@@ -22,21 +23,21 @@ class Tie:
     def __init__(self, widget: WidgetBase, changed: Callable[[Any], object]) -> None:
         self.widget = widget
         self._changed = changed
-        self._setting = False
+        self.setting = False
         on_release = isinstance(widget, pmui.DiscreteSlider | pmui.FloatSlider | pmui.IntSlider)
         self._signal = "value_throttled" if on_release else "value"
         widget.param.watch(self._heard, self._signal)
 
     def set(self, value: object, **others: Any) -> None:
-        self._setting = True
+        self.setting = True
         try:
             with pn.util.edit_readonly(self.widget):
                 self.widget.param.update(**others, **{"value": value, self._signal: value})
         finally:
-            self._setting = False
+            self.setting = False
 
     def _heard(self, event: Any) -> None:
-        if not self._setting:
+        if not self.setting:
             self._changed(event.new)
 
 
@@ -101,7 +102,7 @@ def switch(
 
 
 def button(label: str, pressed: Callable[[], object], **options: Any) -> pmui.Button:
-    defaults = {"size": "small", "margin": 0, "variant": "outlined", "sx": PLAIN_CASE}
+    defaults = {"size": "small", "margin": 0, "variant": "outlined", "sx": SLIM}
     return pmui.Button(label=label, on_click=lambda _: pressed(), **defaults | options)
 
 
@@ -111,15 +112,15 @@ class Fold:
     def __init__(self, title: str, build: Callable[[], Sequence[Viewable]]) -> None:
         self._build = build
         self._body = box(visible=False)
-        self._head = button(title, self._toggle, variant="text", icon="chevron_right")
+        self._head = button(title, self.toggle, variant="text", icon="chevron_right")
         self.layout = box(self._head, self._body)
 
-    def open(self) -> None:
-        if not self._body.visible:
-            self._toggle()
+    @property
+    def built(self) -> bool:
+        return bool(self._body.objects)
 
-    def _toggle(self) -> None:
-        if not self._body.objects:
+    def toggle(self) -> None:
+        if not self.built:
             self._body.objects = list(self._build())
         self._body.visible = not self._body.visible
         self._head.icon = "expand_more" if self._body.visible else "chevron_right"

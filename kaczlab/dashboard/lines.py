@@ -34,6 +34,10 @@ class Lines:
             tips = f'<span style="color: #202020">{tips}</span>'
             plot.add_tools(HoverTool(renderers=[renderer], tooltips=tips, formatters=formats))
 
+    @property
+    def heights(self) -> list[Array]:
+        return self.source.data["y"]
+
     def draw(self, curves: Curves) -> None:
         """`curves` maps a method to its x and y."""
         if curves or self._curves:

@@ -12,7 +12,8 @@ from bokeh.plotting import figure
 
 _POWER_OF_TEN = """
 const power = Math.log10(tick)
-if (Math.abs(power - Math.round(power)) > 1e-9) return String(Number(tick.toPrecision(3)))
+const whole = (value) => Math.abs(Math.log10(value) - Math.round(Math.log10(value))) < 1e-9
+if (!ticks.every(whole)) return String(Number(tick.toPrecision(3)))
 if (Math.round(power) === 0) return "1"
 return "10" + [...String(Math.round(power))].map(c => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("")
 """

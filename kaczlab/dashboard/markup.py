@@ -13,7 +13,8 @@ from kaczlab.studies.runners import LABELS
 from kaczlab.studies.style import style_of
 
 TEXT_CSS = files("kaczlab.dashboard").joinpath("text.css").read_text(encoding="utf-8")
-PLOT_HEIGHT = "max(17.5 * var(--text-size) - 10px, 50vh - 165px)"  # two rows fit on the screen
+# Two rows fit on the screen, with the table below them.
+PLOT_HEIGHT = "clamp(19 * var(--text-size) - 10px, 50vh - 168px, 420px)"
 
 
 def html(content: str = "", css_class: str = "", **options: Any) -> pn.pane.HTML:
@@ -32,7 +33,7 @@ def box(*objects: Viewable, css: str = "", **options: Any) -> pn.Column:
 def row(*objects: Viewable, css: str = "", **options: Any) -> pn.Column:
     """Objects side by side, wrapping on a narrow screen."""
     flow = "flex-flow: row wrap !important; align-items: center; gap: 4px 8px;"
-    return box(*objects, css=flow + css, **options)
+    return _aligned(box(*objects, css=flow + css, **options))
 
 
 def card(*objects: Viewable, css: str = "", **options: Any) -> pn.Column:
@@ -50,7 +51,13 @@ def grid(*objects: Viewable, narrowest: int = 380, **options: Any) -> pn.Column:
     """Two columns, or one where two would be narrower than `narrowest` pixels."""
     columns = f"repeat(auto-fit, minmax(min(100%, max({narrowest}px, 40%)), 1fr))"
     css = f"display: grid; grid-template-columns: {columns}; gap: 10px;"
-    return box(*objects, css=css, **options)
+    return _aligned(box(*objects, css=css, **options))
+
+
+def _aligned(column: pn.Column) -> pn.Column:
+    """Bokeh puts each child at the start, whatever `align-items` says."""
+    column.stylesheets = [*column.stylesheets, ":host > * { align-self: auto !important; }"]
+    return column
 
 
 def heading(title: str, hint: str = "") -> str:
@@ -64,6 +71,10 @@ def method_name(method: str) -> str:
     line = f'<path d="M0 4H34" stroke="{style.colour}" stroke-width="3" stroke-dasharray="{dash}"/>'
     swatch = f'<svg class="swatch" viewBox="0 0 34 8" aria-hidden="true">{line}</svg>'
     return f'<span class="method">{swatch}<b>{escape(LABELS[method])}</b></span>'
+
+
+def notice(text: str) -> str:
+    return f'<p class="notice" role="alert">{escape(text)}</p>'
 
 
 def progress(state: Waiting) -> str:

@@ -20,6 +20,12 @@ from kaczlab.studies.system import Files
 
 K = TypeVar("K", bound=Keyed)
 
+FALLBACKS = {
+    "rhs": "b is generated",
+    "parameters": "The matrix has its default parameters",
+    "matrix": "The default matrix is shown",
+}
+
 
 @dataclass(frozen=True)
 class PageKeys(Keyed):
@@ -41,6 +47,7 @@ class Session(param.Parameterized):
         self.poller = Poller(pool, pn.state.curdoc)
         self.runner = self.poller.runner
         self._unread = dict(query)
+        self._linked: Settings | None = None  # what the link asked for, if it needs files
         self._values: dict[type[Keyed], Keyed] = {}
         self._watchers: list[tuple[type[Keyed], Callable[[Any], object]]] = []
         self._loader = self.runner(self._loaded)
@@ -111,6 +118,28 @@ class Session(param.Parameterized):
 
         self._loader.start(job)
 
+    def dismiss(self) -> None:
+        """Clear the notices, and give up a problem that is still loading."""
+        self._loader.cancel()
+        self.param.update(notices=[], loading=None)
+        self._announce(Settings)
+
+    def awaited(self, file_name: str) -> dict[str, Any]:
+        """How the link that opened this tab used a file of this name, if it did."""
+        if self._linked is None or self._linked.uploaded != file_name:
+            return {}
+        rhs = {} if self._linked.rhs == "stored" else {"rhs": "generated"}
+        return {"transpose": self._linked.transpose, **rhs}
+
+    def fall_back(self, reason: str) -> bool:
+        """Give up one part of a problem that could not be made, if any is left to give up."""
+        for name, what in FALLBACKS.items():
+            if getattr(self.settings, name) != (default := getattr(Settings, name)):
+                self.notify(f"{reason} {what} instead.")
+                self.put(self.settings.changed(**{name: default}))
+                return True
+        return False
+
     def notify(self, text: str) -> None:
         if text not in self.notices:
             self.notices = [*self.notices, text]
@@ -143,17 +172,14 @@ class Session(param.Parameterized):
         self.search = "?" + encode(query | self._unread)
 
     def _do_without_missing_files(self) -> None:
-        settings = self.settings
-        if settings.uploaded is not None:
+        linked = self.settings
+        if linked.needs_files:
+            what = "b from a file" if linked.uploaded is None else f"the file “{linked.uploaded}”"
+            what += " and b from a second one" * (linked.rhs == "upload" and bool(linked.uploaded))
+            self._linked = linked
+            matrix = linked.matrix if linked.uploaded is None else Settings.matrix
+            self.put(linked.changed(matrix=matrix, rhs="generated"))
             self.notify(
-                f"This link is to a run on the file “{settings.uploaded}”, which it does not "
-                "contain: the file is needed. Load it under “Your own” and the link’s methods and "
-                "options apply to it. Until then a generated matrix is shown."
+                f"This link is to a run on {what}, which a link cannot hold: the file is needed. "
+                "Load it under “Your own”. Until then, a generated problem is shown."
             )
-            self.put(settings.changed(matrix=Settings.matrix))
-        elif settings.rhs == "upload":
-            self.notify(
-                "This link is to a run with b from a file, which it does not contain: the file is "
-                "needed. Load it under “Your own”. Until then b is generated."
-            )
-            self.put(settings.changed(rhs="generated"))

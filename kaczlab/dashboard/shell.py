@@ -1,14 +1,12 @@
 """The page around the views: tabs, the sidebar, notices and the switches in the header."""
 
-from html import escape
-
 import panel as pn
 import panel_material_ui as pmui
 
 from kaczlab.dashboard import views
 from kaczlab.dashboard.browser import COPY_LINK, AddressBar
 from kaczlab.dashboard.controls import button
-from kaczlab.dashboard.markup import box, html, progress, row
+from kaczlab.dashboard.markup import box, html, notice, progress, row
 from kaczlab.dashboard.matrix.picker import MatrixPicker
 from kaczlab.dashboard.session import PageKeys, Session
 from kaczlab.dashboard.views import VIEWS, View
@@ -63,7 +61,7 @@ class Shell:
             variant="scrollable",
             margin=0,
             sizing_mode="stretch_width",
-            styles={"min-width": "0"},
+            styles={"min-width": "0", "flex": "1 1 0"},
             sx={"& .MuiTab-root": TAB_CSS, "& .MuiTabs-indicator": {"background": "#fff"}},
         )
         session.watch(PageKeys, lambda page: tabs.param.update(active=names.index(page.view)))
@@ -75,22 +73,24 @@ class Shell:
         present.on_click(lambda _: session.update(PageKeys, present=not self._presenting))
         address = AddressBar(search=session.param.search, width=0, height=0, margin=0)
         address.param.watch(lambda event: session.restore(decode(event.new)), "restored")
+        address.param.watch(lambda _: self.page.param.update(sidebar_open=False), "narrow")
         return row(tabs, link, present, address, css="flex-wrap: nowrap !important; gap: 0;")
 
     def _notices(self) -> pn.Column:
         session = self.session
-        text, loading = html(css_class="notices"), html(css_class="loading")
-        dismiss = button("Dismiss", lambda: session.param.update(notices=[]), variant="text")
-        notices = row(text, dismiss, css="flex-wrap: nowrap !important;")
+        text = html(css_class="notices")
+        dismiss = button("Dismiss", session.dismiss, variant="text", styles={"flex": "none"})
+        notices = row(text, dismiss, css="flex-wrap: nowrap !important;", margin=(0, 0, 6, 0))
 
         def draw(*_: object) -> None:
-            lines = (f'<p class="notice" role="alert">{escape(n)}</p>' for n in session.notices)
-            text.object, notices.visible = "".join(lines), bool(session.notices)
-            loading.object = progress(session.loading) if session.loading else ""
+            loading = progress(session.loading) if session.loading else ""
+            text.object = "".join(map(notice, session.notices)) + loading
+            dismiss.label = "Cancel" if loading else "Dismiss"
+            notices.visible = bool(text.object)
 
         session.param.watch(draw, ["notices", "loading"])
         draw()
-        return box(notices, loading)
+        return notices
 
     def _tab_chosen(self, name: str) -> None:
         if name != self.session.get(PageKeys).view:
@@ -143,5 +143,11 @@ class Shell:
 
 
 def _header_button(icon: str, hint: str, **options: str) -> pmui.IconButton:
-    place = {"width": 40, "margin": 0, "styles": {"flex": "none"}, "sx": {"color": "#fff"}}
+    place = {
+        "width": 38,
+        "margin": 0,
+        "align": "center",
+        "styles": {"flex": "none"},
+        "sx": {"color": "#fff"},
+    }
     return pmui.IconButton(icon=icon, description=hint, **place, **options)

@@ -37,6 +37,11 @@ class Comparison:
         return min(times, key=times.__getitem__, default=None)
 
     @property
+    def sampled_steps(self) -> list[int]:
+        """The outer steps at which some method's x was formed."""
+        return sorted({int(step) for trace in self.traces for step in trace.samples["outer"]})
+
+    @property
     def needs_least_squares(self) -> bool:
         """Whether b seems to lie outside the range of A, and least squares is not in the race."""
         if any(trace.method == LEAST_SQUARES for trace in self.traces):

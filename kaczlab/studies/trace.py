@@ -49,7 +49,25 @@ class Trace:
     def curve(self, against: str, measure: str) -> tuple[Array, Array]:
         """A `measure` (residual, error, normal) `against` outer, inner, operations or seconds."""
         records = self.steps if measure == "residual" else self.samples
-        return records[against], records[measure]
+        x, y = records[against], records[measure]
+        if against == "seconds" and len(x) > 1:  # x stands still while the method tunes
+            return np.insert(x, 1, x[1]), np.insert(y, 1, y[0])
+        return x, y
+
+    @property
+    def has_inner_steps(self) -> bool:
+        return bool(self.steps["inner"].any())
+
+    def inner_lengths(self) -> tuple[Array, Array]:
+        """Each outer step k that had inner steps, and their number ℓₖ."""
+        lengths = np.diff(self.steps["inner"])
+        return self.steps["outer"][1:][lengths > 0], lengths[lengths > 0]
+
+    def frame_at(self, outer: int | None) -> tuple[int, Array] | None:
+        """The last picture formed up to this outer step (None: so far), after its own step."""
+        steps = self.samples["outer"][: len(self.frames)]
+        seen = len(steps) if outer is None else np.searchsorted(steps, outer, side="right")
+        return (int(steps[seen - 1]), self.frames[seen - 1]) if seen else None
 
     def sweep_band(self) -> tuple[Array, Array]:
         """The values of ω tried so far; and the least, median and largest residual at each."""

@@ -5,7 +5,6 @@ from html import escape
 import holoviews as hv
 import numpy as np
 import panel as pn
-from bokeh.models import ColumnDataSource
 from holoviews.plotting.bokeh import BokehRenderer
 
 from kaczlab.arrays import Array
@@ -14,15 +13,17 @@ from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.formatting import percent
 from kaczlab.studies.portrait import Portrait, payoff
 
-SIDE = 132  # pixels
-NARROWEST = 0.2  # a more slender matrix is drawn wider than it is
+NARROWEST = 0.15  # a more slender matrix is drawn wider than it is
+WIDTH = 2.1  # of two unit squares and the gap between them
 # From clear to solid in one hue, so that the page shows through in either theme.
-SHADES = [f"#3F83BD{alpha:02X}" for alpha in np.r_[14, np.linspace(90, 255, 31).astype(int)]]
+SHADES = [f"#3F83BD{alpha:02X}" for alpha in np.r_[18, np.linspace(80, 255, 31).astype(int)]]
 
 
-class Pattern:
-    def __init__(self, label: str) -> None:
-        image = hv.Image(np.zeros((2, 2)), bounds=(0, 0, 1, 1)).opts(
+class Patterns:
+    """A and AAᵀ side by side."""
+
+    def __init__(self) -> None:
+        image = hv.Image(np.zeros((2, 2)), bounds=(0, 0, WIDTH, 1)).opts(
             cmap=SHADES,
             clim=(0, 1),
             xaxis=None,
@@ -30,58 +31,65 @@ class Pattern:
             toolbar=None,
             default_tools=[],
             border=0,
-            width=SIDE,
-            height=SIDE,
-            show_frame=False,
+            responsive=True,
             backend="bokeh",
         )
         plot = BokehRenderer.instance(webgl=False).get_plot(image).state
-        plot.title = None
-        self._renderer = plot.renderers[0]
-        self._renderer.visible = False
-        caption = html(f'<div class="small" style="text-align: center">{label}</div>')
-        self.layout = box(pn.pane.Bokeh(plot, margin=0), caption, sizing_mode=None, width=SIDE)
+        plot.update(title=None, outline_line_color=None)
+        self._source = plot.renderers[0].data_source
+        self._source.name = "patterns"
+        self.draw(None)
+        figure = pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0)
+        self.layout = box(
+            box(figure, css=f"aspect-ratio: {WIDTH};"),
+            html('<div class="pair small"><span>A</span><span>AAᵀ</span></div>'),
+            styles={"flex": "2 1 200px", "max-width": "max(240px, 62vh - 200px)"},
+        )
 
-    def draw(self, shares: Array | None, shape: tuple[int, int] = (1, 1)) -> None:
-        self._renderer.visible = shares is not None
-        if shares is not None:
-            height, width = (max(NARROWEST, side / max(shape)) for side in shape)
-            shade = np.where(shares > 0, 0.04 + 0.96 * np.sqrt(shares / (shares.max() or 1)), 0)
-            place = {"x": [(1 - width) / 2], "y": [(1 - height) / 2], "dw": [width], "dh": [height]}
-            source: ColumnDataSource = self._renderer.data_source
-            source.data = {"image": [shade[::-1].astype(np.float32)], **place}
+    def draw(self, portrait: Portrait | None) -> None:
+        if portrait is None:
+            self._source.data = {name: [] for name in ("image", "x", "y", "dw", "dh")}
+            return
+        height, width = (max(NARROWEST, side / max(portrait.shape)) for side in portrait.shape)
+        self._source.data = {
+            "image": [_shaded(portrait.pattern), _shaded(portrait.gram_pattern)],
+            "x": [(1 - width) / 2, WIDTH - 1],
+            "y": [(1 - height) / 2, 0],
+            "dw": [width, 1],
+            "dh": [height, 1],
+        }
 
 
 class GramCard:
     def __init__(self) -> None:
-        self._matrix, self._gram = Pattern("A"), Pattern("AAᵀ")
-        self._bars, self._verdict = (
-            html(css_class="density", min_width=150),
-            html(css_class="payoff"),
-        )
+        self._patterns = Patterns()
+        self._bars = html(css_class="density", styles={"flex": "1 1 150px"})
+        self._verdict = html(css_class="payoff")
         self._portrait: Portrait | None = None
         self._race: Comparison | None = None
-        self._bars.styles = {"flex": "1 1 150px"}
-        pictures = row(self._matrix.layout, self._gram.layout, self._bars, css="margin: auto 0;")
+        pictures = row(self._patterns.layout, self._bars, css="gap: 4px 20px;")
         title = html(heading("The price of AAᵀ", "where the nonzeros lie, and how many"))
-        self.layout = card(title, pictures, self._verdict, css="min-height: 100%;")
+        spread = "min-height: 100%; justify-content: space-between; gap: 4px;"
+        self.layout = card(title, pictures, self._verdict, css=spread)
 
     def draw_portrait(self, portrait: Portrait | None) -> None:
-        if portrait is self._portrait:
-            return
-        self._portrait = portrait
-        self._matrix.draw(
-            portrait.pattern if portrait else None, portrait.shape if portrait else (1, 1)
-        )
-        self._gram.draw(portrait.gram_pattern if portrait else None)
-        self._bars.object = _bars(portrait) if portrait else ""
-        self.draw(self._race)
+        if portrait is not self._portrait:
+            self._portrait = portrait
+            self._patterns.draw(portrait)
+            self._bars.object = _bars(portrait) if portrait else ""
+            self.draw(self._race)
 
     def draw(self, race: Comparison | None) -> None:
         self._race = race
         results = race.results if race else {}
         sentence = payoff(self._portrait.density, results) if self._portrait else ""
-        self._verdict.object = f'<p class="small">{escape(sentence)}</p>'
+        self._verdict.object = f'<div class="small">{escape(sentence)}</div>'
+
+
+def _shaded(shares: Array) -> Array:
+    """Any nonzero at all shows; the fullest bin is solid."""
+    shade = np.where(shares > 0, 0.04 + 0.96 * np.sqrt(shares / (shares.max() or 1)), 0)
+    return shade[::-1].astype(np.float32)
 
 
 def _bars(portrait: Portrait) -> str:
@@ -89,7 +97,7 @@ def _bars(portrait: Portrait) -> str:
     shares = {
         "Density of A": portrait.fill,
         "AAᵀ, estimated": density.estimated,
-        "AAᵀ, from sampled rows" if density.sampled else "AAᵀ, actual": density.actual,
+        "AAᵀ, sampled" if density.sampled else "AAᵀ, actual": density.actual,
     }
     longest = max(shares.values()) or 1
     return "".join(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from kaczlab.studies.keys import Keyed, key, one_of, optional, text, whole
+from kaczlab.studies.keys import Keyed, flag, key, one_of, optional, text, whole
 
 
 @dataclass(frozen=True)
@@ -12,4 +12,5 @@ class CompareKeys(Keyed):
     against: str = key("inner", one_of("inner", "outer", "operations"))
     measure: str = key("residual", one_of("residual", "error", "normal"))
     pinned: str = key("", text(1000))
+    details: bool = key(False, flag)
     outer: int | None = key(None, optional(whole(0, 1_000_000)))

@@ -1,11 +1,11 @@
 """The lines above the plots: the system, the state of the run, the legend and what to try."""
 
-from html import escape
+from panel.viewable import Viewable
 
 from kaczlab.dashboard.compare import words
 from kaczlab.dashboard.compare.keys import CompareKeys
 from kaczlab.dashboard.controls import button
-from kaczlab.dashboard.markup import box, html, row
+from kaczlab.dashboard.markup import box, html, notice, row
 from kaczlab.dashboard.pool import Report
 from kaczlab.dashboard.session import Session
 from kaczlab.studies.comparison import Comparison
@@ -16,20 +16,19 @@ from kaczlab.studies.system import REFERENCE_LIMIT
 
 
 class StatusBar:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, *buttons: Viewable) -> None:
         self._session = session
-        self._system = html(css_class="system", styles={"flex": "1 1 22em"})
-        self._activity = html(css_class="activity", sizing_mode=None)
-        self._notes = html(css_class="notes")
-        self._legend = html(styles={"flex": "1 1 22em", "min-height": "1.4em"})
-        self.pinned = html(css_class="pinned", sizing_mode=None)
+        self._system = html(css_class="system", styles={"flex": "1 1 24em"})
+        self._activity = html(css_class="activity", sizing_mode=None, margin=(0, 6, 0, 0))
+        self._notes, self._legend = html(css_class="notes"), html(css_class="runners")
+        self.pinned = html(css_class="pinned", visible=False)
         self._warning = html(css_class="warning", styles={"flex": "1 1 22em"})
-        self._offer = button("Add least squares", self._add_least_squares, visible=False)
+        self._offer = button("Add least squares", self._add_least_squares, variant="contained")
+        self._advice = row(self._warning, self._offer, visible=False)
+        state = row(self._activity, *buttons, sizing_mode=None, styles={"max-width": "100%"})
+        head = row(self._system, state)
         self.layout = box(
-            row(self._system, self._activity),
-            self._notes,
-            row(self._warning, self._offer),
-            row(self._legend, self.pinned, margin=(4, 0, 0, 0)),
+            head, self._notes, self._advice, self._legend, self.pinned, css="gap: 2px;"
         )
 
     def draw(self, report: Report, race: Comparison | None) -> None:
@@ -43,7 +42,8 @@ class StatusBar:
             self._system.object = self._notes.object = self._legend.object = ""
         if race or report.done:
             warning = report.error or self._warning_about(race)
-            self._warning.object = f'<p class="notice">{escape(warning)}</p>' if warning else ""
+            self._warning.object = notice(warning) if warning else ""
+            self._advice.visible = bool(warning)
             self._offer.visible = bool(race and race.needs_least_squares)
 
     def _warning_about(self, race: Comparison | None) -> str:

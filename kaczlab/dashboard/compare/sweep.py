@@ -1,7 +1,7 @@
 """The ω sweep of the tuning: each method's residual after ℓmax steps, and its choice."""
 
 import numpy as np
-from bokeh.models import ColumnDataSource, Range1d
+from bokeh.models import ColumnDataSource, FixedTicker, Range1d
 
 from kaczlab.dashboard.lines import Lines, Zoom, visible
 from kaczlab.dashboard.look import Look, powers_of_ten
@@ -17,7 +17,9 @@ class SweepPlot:
         plot.xaxis.axis_label = "relaxation ω"
         plot.yaxis.axis_label = "residual after ℓmax steps"
         plot.yaxis.formatter = powers_of_ten()
-        plot.scatter([1, 1], [0.1, 1], alpha=0)  # keeps the axes there with no curve
+        plot.scatter([1, 1], [0.2, 1], alpha=0)  # keeps the axes there with no curve
+        self._ticker = FixedTicker(ticks=_ticks([]))
+        plot.yaxis.ticker = plot.ygrid.ticker = self._ticker
         self._bands = ColumnDataSource(_columns([]), name="sweep-bands")
         self._choices = ColumnDataSource(_columns([]), name="sweep-choices")
         plot.patches("x", "y", source=self._bands, color="colour", fill_alpha=0.18, line_alpha=0)
@@ -49,6 +51,7 @@ class SweepPlot:
                 height = np.exp(np.interp(trace.omega, omegas, np.log(median)))
                 choices.append((trace.method, trace.omega, height))
         self._lines.draw(curves)
+        self._ticker.ticks = _ticks([height for _, line in curves.values() for height in line])
         self._bands.data, self._choices.data = _columns(bands), _columns(choices)
 
 
@@ -58,6 +61,15 @@ def _hint(race: Comparison | None, traces: list[Trace]) -> str:
     if race and not traces and len(race.results) == len(race.traces):
         return "no method in this run swept over ω"
     return "● the choice; bands span a random method’s ten sweeps"
+
+
+def _ticks(heights: list[float]) -> list[float]:
+    """A sweep often spans a single power of ten, where Bokeh would label next to nothing."""
+    low, high = np.log10([min([0.2, *heights]), max([1, *heights])])
+    leads = (1, 2, 5) if high - low < 2.5 else (1,)
+    stride = 1 + int((high - low) / 7)
+    powers = range(int(high) + 1, int(low) - 2, -stride)
+    return sorted(lead * 10.0**power for power in powers for lead in leads)
 
 
 def _columns(marks: list) -> dict[str, list]:

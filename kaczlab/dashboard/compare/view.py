@@ -6,19 +6,21 @@ from html import escape
 
 import param
 
-from kaczlab.dashboard.compare import sidebar, words
+from kaczlab.dashboard.compare import sidebar
 from kaczlab.dashboard.compare.board import Board
 from kaczlab.dashboard.compare.keys import CompareKeys
 from kaczlab.dashboard.compare.pin import Pin
 from kaczlab.dashboard.compare.run import Replay, start_portrait, start_race
 from kaczlab.dashboard.compare.status import StatusBar
 from kaczlab.dashboard.controls import button
-from kaczlab.dashboard.markup import box, html, row
+from kaczlab.dashboard.markup import box
 from kaczlab.dashboard.pool import Report
 from kaczlab.dashboard.session import Session
 from kaczlab.dashboard.views import View
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.settings import Settings
+
+PIN = "Keep this run as faint curves, to compare the next one with."
 
 
 class CompareView(View):
@@ -41,16 +43,16 @@ class CompareView(View):
         self._pin = Pin(session, self._draw_pin)
         self._run = button("Run", self._start, icon="play_arrow", variant="contained")
         self._stop = button("Stop", self._halt, icon="stop")
-        self._pin_button = button("Pin", lambda: self._pin.toggle(self.race), icon="push_pin")
-        self._status = StatusBar(session)
-        self._table = html(css_class="results")
-        self.main = box(self._status.layout, self._board.layout, self._table, css="gap: 6px;")
+        self._pin_button = button(
+            "Pin", lambda: self._pin.toggle(self.race), icon="push_pin", description=PIN
+        )
+        self._status = StatusBar(session, self._run, self._stop, self._pin_button)
+        self.main = box(self._status.layout, self._board.layout, css="gap: 6px;")
         self.controls = [
             sidebar.methods(session),
             sidebar.eta(session),
             sidebar.omega(session),
             sidebar.more(session),
-            row(self._run, self._stop, self._pin_button, margin=(8, 0)),
         ]
         session.watch(CompareKeys, self._follow_keys)
         session.watch(Settings, lambda _: self.show() if self.shown else None)
@@ -61,7 +63,7 @@ class CompareView(View):
 
     def focus(self, parts: Sequence[str]) -> None:
         self._board.focus(parts)
-        self._table.visible = not parts or "table" in parts
+        self._board.draw(self.race)
 
     def hide(self) -> None:
         if self._runner.running or self._portraits.running:
@@ -85,6 +87,8 @@ class CompareView(View):
         self._runner.stop()
 
     def _heard(self, report: Report) -> None:
+        if report.error and report.value is None and self.session.fall_back(report.error):
+            return
         unseen = self.race is None and report.done and report.value and not report.stopped
         if unseen:
             self._replay = Replay(report.value, time.monotonic())
@@ -103,11 +107,7 @@ class CompareView(View):
         race = self.race
         self._board.draw(race)
         self._status.draw(report, race)
-        self._table.object = (
-            words.table(race, report.done and not self._runner.running)
-            if race and race.traces
-            else ""
-        )
+        self._board.table.draw(race, ended=not self._runner.running)
         self._stop.disabled = not self._runner.running
         self.finished = None if self._runner.running else race
 
@@ -115,8 +115,5 @@ class CompareView(View):
         pinned = bool(self.session.get(CompareKeys).pinned)
         self._board.draw_pinned(self._pin.race)
         self._pin_button.label = "Unpin" if pinned else "Pin"
-        self._status.pinned.object = (
-            f'<span class="small muted">Faint: {escape(self._pin.description)}</span>'
-            if pinned
-            else ""
-        )
+        text = f'<span class="small muted">Faint curves: {escape(self._pin.description)}</span>'
+        self._status.pinned.param.update(object=text, visible=pinned)

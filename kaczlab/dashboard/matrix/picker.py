@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import panel_material_ui as pmui
+from panel.viewable import Viewable
 
 from kaczlab.dashboard.controls import WIDE, Slider, Tie
 from kaczlab.dashboard.markup import box
@@ -59,3 +60,16 @@ def _stops(parameter: Parameter) -> list[float]:
     inside = {value for value in values if low < value < high}
     stops = sorted({low, high, parameter.default, *inside})
     return [stop for stop in stops if not parameter.integer or stop == int(stop)]
+
+
+def right_hand_side(session: Session) -> Viewable:
+    """The choice of where b comes from."""
+    options = {
+        "Generated: b = A·x": "generated",
+        "From the matrix’s own file": "stored",
+        "From a second file": "upload",
+    }
+    select = pmui.Select(label="Right-hand side b", options=options, **WIDE | {"margin": (8, 0)})
+    tie = Tie(select, lambda rhs: session.propose(rhs=rhs))
+    session.watch(Settings, lambda settings: tie.set(settings.rhs))
+    return select
