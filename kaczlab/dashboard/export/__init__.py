@@ -1,0 +1,1 @@
+"""Taking a comparison away from the page."""
