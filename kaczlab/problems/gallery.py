@@ -73,11 +73,11 @@ _ENTRIES = (
         "tomography",
         "Tomography of a phantom",
         _APPLICATIONS,
-        "With fewer rays than pixels the residual vanishes, yet the shortest solution is a "
-        "streaked copy of the phantom: add angles and it clears.",
+        "Each row is a ray through the picture. With under 25 angles there are fewer rays than "
+        "pixels: the residual vanishes, but x is streaked.",
         (
             _whole("size", "Pixels a side", "The picture has size² unknowns.", 32, 8, 128),
-            _whole("angles", "Angles", "Each adds about 1.3 × size rays.", 18, 1, 180),
+            _whole("angles", "Angles", "Each adds about 1.3 × size rays.", 40, 1, 180),
         ),
         tomography,
         image=lambda size, **_: phantom(size),

@@ -9,6 +9,10 @@ from kaczlab.errors import InputError
 UPLOAD_BYTES = 200_000_000
 
 
+class TooLargeError(InputError):
+    """A matrix or a file is past a limit."""
+
+
 @dataclass(frozen=True)
 class Limits:
     """Bounds that are checked before memory is taken."""
@@ -38,9 +42,12 @@ class Limits:
         _check(size, self.bytes, "bytes or more", "bytes")
 
 
+DEFAULT_LIMITS = Limits()
+
+
 def _check(amount: float, limit: float, unit: str, key: str) -> None:
     if amount > limit:
-        raise InputError(
+        raise TooLargeError(
             f"At {int(amount):,} {unit} this is past the limit of {limit:,.0f}, "
             f"which kaczlab.load(..., limits={{{key!r}: ...}}) can raise."
         )

@@ -1,29 +1,187 @@
-"""One way in for every matrix."""
+"""One way in for every matrix: by name, by path, or as the bytes of an upload."""
 
+import difflib
+import io
 import os
-from collections.abc import Callable
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from scipy.io import loadmat
-
+from kaczlab.arrays import Array
 from kaczlab.errors import InputError
-from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES, generate
-from kaczlab.problems.problem import Problem, canonical
+from kaczlab.problems import collection
+from kaczlab.problems.download import Progress, Stopped
+from kaczlab.problems.files import read_problem, read_vector
+from kaczlab.problems.gallery import GALLERY, GALLERY_LIMITS, PAPER_MATRICES, generate
+from kaczlab.problems.limits import DEFAULT_LIMITS, UPLOAD_BYTES, Limits
+from kaczlab.problems.problem import Problem
+from kaczlab.problems.readers.streams import Stream
+
+Source = str | os.PathLike[str]
+
+
+def load(
+    source: Source,
+    name: str | None = None,
+    *,
+    rhs: Source | None = None,
+    limits: Mapping[str, float] | None = None,
+    progress: Progress | None = None,
+    **parameters: float,
+) -> Problem:
+    """A matrix `.A`, with its right-hand side `.b` (or None), its `.name` and `.notes`.
+
+    The notes say what was skipped or assumed. Bad input raises `InputError`, a `ValueError`.
+
+    Parameters
+    ----------
+    source
+        A name from the gallery or the paper, where a final T transposes; the SuiteSparse
+        collection's GROUP/NAME; or the path of a file, whose content tells its format.
+    name
+        Which matrix to take from a file that holds several. Without it, the error lists them.
+    rhs
+        The path of a second file, which holds b.
+    limits
+        Changes to any of {"entries": 5e7, "dimension": 1e7, "bytes": 2e9}.
+    progress
+        Gets the bytes received and their total (or None) while a download runs.
+    parameters
+        Those of a gallery matrix, such as size=64 for "tomography".
+    """
+    bounds = DEFAULT_LIMITS.changed(limits)
+    found = _resolved(source)
+    if isinstance(found, Path):
+        _refuse_parameters(found.name, parameters)
+        with _opened(found) as stream:
+            problem = read_problem(stream, found.name, name, bounds)
+    elif name is not None:
+        raise InputError(f"A name picks one matrix from a file, but {found} is not a file.")
+    else:
+        problem = _named(found, bounds, progress, None, parameters)
+    return problem if rhs is None else with_rhs_file(problem, rhs, bounds)
 
 
 def load_named(
-    name: str, *, progress: Callable[[int, int | None], object] | None = None, **parameters: float
+    name: str,
+    *,
+    limits: Limits | None = None,
+    progress: Progress | None = None,
+    stopped: Stopped | None = None,
+    **parameters: float,
 ) -> Problem:
-    """A matrix of the gallery or the paper; a final T transposes it."""
+    """A matrix of the gallery, the paper or the collection: never a path or an address."""
+    if not (_listed(name) or collection.is_name(name)):
+        raise InputError(f"There is no matrix {name[:80]!r} in the gallery or the collection.")
+    limits = limits or (GALLERY_LIMITS if _listed(name) in GALLERY else DEFAULT_LIMITS)
+    return _named(name, limits, progress, stopped, parameters)
+
+
+def load_bytes(
+    data: bytes | str, title: str, name: str | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> Problem:
+    """The problem in an upload or in typed text. `title` becomes its name, and is only that."""
+    return read_problem(_uploaded(data), title, name, limits)
+
+
+def load_vector_bytes(
+    data: bytes | str, *, limits: Limits = DEFAULT_LIMITS
+) -> tuple[Array, tuple[str, ...]]:
+    """The right-hand side in an upload or in typed text, and notes on how it was read."""
+    return read_vector(_uploaded(data), limits)
+
+
+def with_rhs_file(problem: Problem, source: Source, limits: Limits = DEFAULT_LIMITS) -> Problem:
+    """The problem with the b that a second file holds."""
+    path = _path(source)
+    with _opened(path) as stream:
+        b, notes = read_vector(stream, limits)
+    if b.size != problem.A.shape[0]:
+        raise InputError(
+            f"The b in {path.name} has length {b.size:,}, "
+            f"but {problem.name} has {problem.A.shape[0]:,} rows."
+        )
+    return replace(problem, b=b, notes=(*problem.notes, *(f"{path.name}: {n}" for n in notes)))
+
+
+def _listed(name: str) -> str | None:
+    """The gallery's or the paper's name that this one is, or is the transpose of."""
     stem = name.removesuffix("T")
-    if stem in GALLERY:
-        return generate(name, **parameters)
-    paths = [Path(f) / f"{stem}.mat" for f in os.environ.get("KACZLAB_DATA", "").split(os.pathsep)]
-    if stem not in PAPER_MATRICES or not (found := [path for path in paths if path.is_file()]):
-        raise InputError(f"There is no matrix {name!r} at hand.")
-    struct = loadmat(found[0], simplify_cells=True)["Problem"]
-    problem = Problem(canonical(struct["A"]), struct.get("b"), stem).without_empty_lines()
-    return problem if name == stem else problem.transposed()
+    return stem if stem in GALLERY or stem in PAPER_MATRICES else None
 
 
-load = load_named
+def _resolved(source: Source) -> str | Path:
+    """A name, or the path of a file. The gallery comes first, and the collection last."""
+    if isinstance(source, str) and _listed(source):
+        return source
+    path = _path(source)
+    if not isinstance(source, str) or os.path.isfile(path):  # noqa: PTH113, as it never raises
+        return path
+    if collection.is_name(source):
+        return source
+    if "://" in source:
+        raise InputError(f"{source} is an address: download the file, or give its GROUP/NAME.")
+    if not collection.is_name(f"group/{source}") or os.path.exists(path):  # noqa: PTH110
+        return path
+    if found := collection.called(source):
+        return found
+    close = difflib.get_close_matches(source, [*GALLERY, *PAPER_MATRICES], n=1)
+    hint = f"did you mean {close[0]}?" if close else f"the gallery has {', '.join(GALLERY)}."
+    raise InputError(f"There is no file or matrix called {source!r}; {hint}")
+
+
+def _named(
+    name: str,
+    limits: Limits,
+    progress: Progress | None,
+    stopped: Stopped | None,
+    parameters: dict[str, Any],
+) -> Problem:
+    listed = _listed(name)
+    if listed in GALLERY:
+        return generate(name, limits=limits, **parameters)
+    _refuse_parameters(name, parameters)
+    with _opened(collection.fetch(name, progress, stopped, limits)) as stream:
+        problem = read_problem(stream, listed or name, None, limits)
+    if listed is None:
+        return problem
+    if listed == "gen":  # the collection stores the transpose of the paper's
+        problem = replace(problem.transposed(), name=listed)
+    problem = problem.without_empty_lines()
+    return problem if name == listed else problem.transposed()
+
+
+def _refuse_parameters(name: str, parameters: Mapping[str, float]) -> None:
+    if parameters:
+        raise InputError(f"{name} has no parameter {next(iter(parameters))!r}.")
+
+
+def _path(source: Source) -> Path:
+    if not isinstance(source, str | os.PathLike) or not str(source) or "\0" in str(source):
+        raise InputError(f"A matrix is given by its name or its path, not as {source!r:.80}.")
+    return Path(os.path.expanduser(source))  # noqa: PTH111, as it never raises
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Stream]:
+    """The file, with its name before any complaint about it."""
+    try:
+        with path.open("rb") as stream:
+            yield stream
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}.") from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except InputError as error:
+        error.args = (f"{path.name}: {error}",)
+        raise
+
+
+def _uploaded(data: bytes | str) -> Stream:
+    if isinstance(data, str):
+        data = data.encode(errors="replace")
+    if len(data) > UPLOAD_BYTES:
+        raise InputError(f"The file is past the limit of {UPLOAD_BYTES // 10**6} MB for an upload.")
+    return io.BytesIO(data)

@@ -1,0 +1,138 @@
+"""MATLAB's binary files of level 5, which -v6 and -v7 write."""
+
+import struct
+from collections.abc import Iterator
+from math import prod
+
+import numpy as np
+
+from kaczlab.arrays import Array, MatrixLike
+from kaczlab.errors import InputError
+from kaczlab.problems.readers.item import (
+    DAMAGED,
+    Item,
+    Reading,
+    failing,
+    from_columns,
+    holding,
+    joined,
+)
+from kaczlab.problems.readers.streams import Inflated, Stream, drain, exactly, skip
+
+_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8"}
+_TYPES |= {13: "u8", 16: "u1"}
+_ARRAY, _COMPRESSED = 14, 15  # kinds of element
+_CELL, _STRUCT, _SPARSE, _NUMERIC = 1, 2, 5, range(6, 16)  # classes of array
+_COMPLEX, _LOGICAL = 0x800, 0x200
+_LONGEST_NAMES = 1 << 20
+_DEEPEST = 8
+
+
+class Element:
+    """The next `size` bytes of a stream, which are made of tagged parts."""
+
+    def __init__(self, stream: Stream, size: int, order: str) -> None:
+        self.stream, self.left, self.order = stream, size, order
+
+    def read(self, size: int) -> bytes:
+        data = self.stream.read(min(size, self.left))
+        self.left -= len(data)
+        return data
+
+    def child(self) -> "Element":
+        kind, size = struct.unpack(f"{self.order}II", exactly(self, 8))
+        if kind != _ARRAY:
+            raise InputError(f"{DAMAGED}: an array is missing.")
+        return Element(self, size, self.order)
+
+    def numbers(self, most: float) -> Array:
+        tag = exactly(self, 8)
+        kind, size = struct.unpack(f"{self.order}II", tag)
+        small = kind >> 16  # up to four bytes share the tag with their size
+        kind, size = kind & 0xFFFF, small or size
+        if kind not in _TYPES or size > most * int(_TYPES[kind][1]):
+            raise InputError(f"{DAMAGED}: an array does not match its header.")
+        data = tag[4 : 4 + size] if small else exactly(self, size)
+        skip(self, 0 if small else min(-size % 8, self.left))
+        return np.frombuffer(data, self.order + _TYPES[kind])
+
+
+def read(stream: Stream, reading: Reading) -> list[Item]:
+    order = "<" if exactly(stream, 128).endswith(b"IM") else ">"
+    items: list[Item] = []
+    total = 0
+    while tag := stream.read(8):
+        kind, size = struct.unpack(f"{order}II", tag)
+        if kind not in (_ARRAY, _COMPRESSED):
+            raise InputError(f"{DAMAGED}: a variable is neither an array nor compressed.")
+        inflated = Element(Inflated(stream, size), 2**32 + 8, order)
+        element = inflated.child() if kind == _COMPRESSED else Element(stream, size, order)
+        total += element.left
+        reading.limits.check_bytes(total)
+        items += _arrays(element, None, reading, 0)
+        if kind == _COMPRESSED:
+            drain(inflated)
+    return items
+
+
+def _arrays(element: Element, name: str | None, reading: Reading, depth: int) -> list[Item]:
+    """The matrices in one array, which may be a struct or a cell array of further ones."""
+    items = list(_contents(element, name, reading, depth)) if element.left else []
+    skip(element, element.left)
+    return items
+
+
+def _contents(element: Element, name: str | None, reading: Reading, depth: int) -> Iterator[Item]:
+    flags, room = map(int, element.numbers(2))
+    kind = flags & 0xFF
+    if kind not in (_CELL, _STRUCT, _SPARSE, *_NUMERIC) or depth > _DEEPEST:
+        return
+    shape = tuple(map(int, element.numbers(64)))
+    own = _text(element.numbers(_LONGEST_NAMES).tobytes())
+    if not (name := name or own):  # MATLAB's private workspace for objects has no name
+        return
+    if kind in (_CELL, _STRUCT):
+        for child in _children(element, name, kind, prod(shape)):
+            yield from _arrays(element.child(), child, reading, depth + 1)
+    elif len(shape) == 2:
+        sparse = kind == _SPARSE
+        try:
+            reading.limits.check_matrix(*shape, room if sparse else prod(shape))
+        except InputError as error:
+            yield failing(error, name, shape, sparse)
+        else:
+            matrix = (
+                _sparse(element, shape, flags, room) if sparse else _dense(element, shape, flags)
+            )
+            yield holding(matrix, name)
+
+
+def _children(element: Element, name: str, kind: int, count: int) -> Iterator[str]:
+    if kind == _CELL:
+        yield from (f"{name}{{{k + 1}}}" for k in range(count))
+        return
+    (width,) = map(int, element.numbers(1))
+    names = element.numbers(_LONGEST_NAMES).tobytes()
+    fields = [_text(names[at : at + width]) for at in range(0, len(names), width or 1)]
+    for k in range(count if fields else 0):
+        yield from (f"{name}{f'({k + 1})' * (count > 1)}.{field}" for field in fields)
+
+
+def _text(data: bytes | bytearray) -> str:
+    return data.partition(b"\0")[0].decode(errors="replace")
+
+
+def _values(element: Element, flags: int, most: int) -> Array:
+    real = element.numbers(most)
+    return joined(real, element.numbers(most)) if flags & _COMPLEX else real
+
+
+def _dense(element: Element, shape: tuple[int, int], flags: int) -> Array:
+    return _values(element, flags, prod(shape)).reshape(shape, order="F")
+
+
+def _sparse(element: Element, shape: tuple[int, int], flags: int, room: int) -> MatrixLike:
+    rows, starts = element.numbers(max(room, 1)), element.numbers(shape[1] + 1)
+    # MATLAB tags the bytes of a logical matrix as doubles. They are all 1 anyway.
+    values = np.ones(rows.size) if flags & _LOGICAL else _values(element, flags, max(room, 1))
+    return from_columns(starts, rows, values, shape)

@@ -1,0 +1,76 @@
+"""Numbers as programs print them and people type them."""
+
+import cmath
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from kaczlab.arrays import Array
+from kaczlab.errors import InputError
+from kaczlab.problems.readers.text import quoted
+
+_DIGITS = r"(?:\d+(?:\.\d*)?|\.\d+)"
+_UNSIGNED = rf"(?:{_DIGITS}(?:[edq][+-]?\d+)?|inf(?:inity)?|nan)"
+_REAL = re.compile(rf"[+-]?{_UNSIGNED}", re.IGNORECASE)
+_COMPLEX = re.compile(
+    rf"(?:([+-]?{_UNSIGNED}) *(?=[+-]))?([+-]?) *({_UNSIGNED})\*?(?:im?|j)", re.IGNORECASE
+)
+_FRACTION = re.compile(r"([+-]?\d+)//?(0*[1-9]\d*)")
+_BARE_EXPONENT = re.compile(r"([+-]?\d*\.\d+)([+-]\d{3})")  # Fortran drops the E from 1.0E+100
+_WORDS = {"true": 1.0, "false": 0.0, "⋅": 0.0, "na": np.nan, "#n/a": np.nan, "missing": np.nan}
+_EXPONENTS = str.maketrans("dDqQ", "eeee")
+
+
+def number(token: str) -> complex | None:
+    """The value of 1.5, 1.5D+03, 3/4, 1+2i or (1+2j), as a float where it is real; else None."""
+    if _REAL.fullmatch(token):
+        return _real(token)
+    if token.startswith("(") and token.endswith("j)"):
+        token = token[1:-1]
+    if found := _COMPLEX.fullmatch(token):
+        return complex(_real(found[1] or "0"), _real(found[2] + found[3]))
+    if found := _FRACTION.fullmatch(token):
+        return float(found[1]) / float(found[2])
+    if found := _BARE_EXPONENT.fullmatch(token):
+        return float(f"{found[1]}e{found[2]}")
+    return _WORDS.get(token.lower())
+
+
+def _real(token: str) -> float:
+    return float(token.translate(_EXPONENTS))
+
+
+def finite(token: str, line: int) -> complex:
+    """The value of a token that has to be a finite number."""
+    value = number(token)
+    if token in ("...", "..", "…", "⋮", "⋯", "⋱"):
+        raise InputError(
+            f"Line {line} has {quoted(token)} in place of entries that were not printed; "
+            "save the matrix to a file."
+        )
+    if value is None:
+        hint = "; write the decimal mark as a point" if re.fullmatch(r"\S*\d,\d\S*", token) else ""
+        raise InputError(f"Line {line} has {quoted(token)}, which is not a number{hint}.")
+    if not cmath.isfinite(value):
+        raise InputError(
+            f"Line {line} has {quoted(token)}, but an entry must be finite, not NaN or infinite."
+        )
+    return value
+
+
+def plain_rows(lines: Sequence[str], width: int, **options: object) -> Array | None:
+    """The quick way for lines of `width` finite, ordinary numbers; None if they are not that."""
+    if not any(map(str.strip, lines)):
+        return np.empty((0, width))
+    try:
+        rows = np.loadtxt(lines, ndmin=2, comments=None, **options)  # type: ignore[call-overload]
+    except ValueError:
+        return None
+    return rows if rows.shape[1] == width and np.isfinite(rows).all() else None
+
+
+def whole_numbers(line: str) -> list[int] | None:
+    """The counts on a header's line, if it has nothing else."""
+    words = line.split()
+    return list(map(int, words)) if all(re.fullmatch(r"\d{1,30}", w) for w in words) else None

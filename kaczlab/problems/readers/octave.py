@@ -1,0 +1,107 @@
+"""The text that Octave's `save` writes unless told otherwise, whatever the file is called."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.sparse import coo_array, diags_array
+
+from kaczlab.arrays import Array, MatrixLike
+from kaczlab.errors import InputError
+from kaczlab.problems.readers.item import Item, Reading, holding, joined
+from kaczlab.problems.readers.numbers import finite, plain_rows, whole_numbers
+from kaczlab.problems.readers.text import Lines, counted
+
+_KEY = re.compile(r"[#%] (name|type|rows|columns|nnz|ndims): (.*)")
+_NUMERIC = re.compile(
+    r"(global )?((sparse|float|complex|bool|diagonal|u?int\d+) )*(matrix|scalar)|(double_)?range"
+)
+_PAIRS = str.maketrans("(,)", "   ")  # a complex number is written (re,im)
+
+
+def recognises(head: list[str]) -> bool:
+    keys = [found[1] for found in map(_KEY.match, head) if found]
+    return keys[:2] == ["name", "type"]
+
+
+def read(lines: Lines, reading: Reading) -> list[Item]:
+    keys: dict[str, str] = {}
+    items = []
+    while upcoming := lines.peek(1):
+        if found := _KEY.match(upcoming[0]):
+            keys = ({} if found[1] == "name" else keys) | {found[1]: found[2].strip()}
+        elif _is_data(upcoming[0]) and _NUMERIC.fullmatch(keys.get("type", "")):
+            if (matrix := _matrix(lines, keys, reading)) is not None:
+                items.append(holding(matrix, keys["name"]))
+            keys = {}
+            continue
+        lines.take(1)
+    return items
+
+
+def _is_data(line: str) -> bool:
+    return line.strip()[:1] not in ("", "#", "%")
+
+
+def _matrix(lines: Lines, keys: dict[str, str], reading: Reading) -> MatrixLike | None:
+    kind = keys["type"].split()
+    parts = 2 if "complex" in kind else 1
+    if "scalar" in kind:
+        return _values(_rows(lines, 1, parts), parts)
+    if kind[-1].endswith("range"):
+        start, end, step = _rows(lines, 1, 3)[0]
+        count = max(0, int((end - start) / step + 1e-10) + 1) if step else 0
+        reading.limits.check_matrix(1, count, count)
+        return (start + step * np.arange(count))[None]
+    listed = "ndims" in keys  # then the size comes first, and the entries one to a line
+    shape = whole_numbers(lines.take(1)[0] if listed else f"{keys['rows']} {keys['columns']}")
+    if shape is None or len(shape) != 2:
+        return None
+    m, n = shape
+    count = int(keys["nnz"]) if "sparse" in kind else min(m, n) if "diagonal" in kind else m * n
+    reading.limits.check_matrix(m, n, count)
+    if "sparse" in kind:
+        return _sparse(lines, (m, n), count, parts)
+    if "diagonal" in kind:
+        return diags_array(_values(_rows(lines, count, parts), parts).ravel(), shape=(m, n))
+    if listed:
+        return _values(_rows(lines, count, parts), parts).reshape((m, n), order="F")
+    return _values(_rows(lines, m, n * parts), parts)
+
+
+def _sparse(lines: Lines, shape: tuple[int, int], count: int, parts: int) -> coo_array:
+    first = lines.number + 1
+    table = _rows(lines, count, 2 + parts)
+    positions = table[:, :2]
+    if (wrong := ((positions < 1) | (positions > shape) | (positions % 1 > 0)).any(axis=1)).any():
+        raise InputError(f"Line {first + wrong.argmax()} has an index out of range.")
+    values = _values(table[:, 2:], parts).ravel()
+    return coo_array((values, tuple(positions.T.astype(int) - 1)), shape=shape)
+
+
+def _values(table: Array, parts: int) -> Array:
+    return joined(table[:, ::2], table[:, 1::2]) if parts == 2 else table
+
+
+def _rows(lines: Lines, count: int, width: int) -> Array:
+    return np.vstack([np.empty((0, width)), *_blocks(lines, count, width)])
+
+
+def _blocks(lines: Lines, count: int, width: int) -> Iterator[Array]:
+    step = 1 + 20_000 // max(width, 1)
+    for done in range(0, count, step):
+        first, wanted = lines.number + 1, min(step, count - done)
+        block = [line.translate(_PAIRS) for line in lines.take(wanted)]
+        if len(block) < wanted:
+            raise InputError(f"The file is cut short at line {lines.number}.")
+        rows = plain_rows(block, width)
+        if rows is None or len(rows) < wanted:
+            rows = np.array([_row(line, at, width) for at, line in enumerate(block, first)])
+        yield rows
+
+
+def _row(line: str, number: int, width: int) -> list[complex]:
+    words = line.split()
+    if len(words) != width:
+        raise InputError(f"Line {number} has {counted(len(words), 'number')} in place of {width}.")
+    return [finite(word, number) for word in words]

@@ -1,0 +1,83 @@
+"""A dense matrix that arrives row by row, under the limits."""
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from kaczlab.arrays import Array
+from kaczlab.errors import InputError
+from kaczlab.problems.limits import Limits
+from kaczlab.problems.readers.numbers import finite
+from kaczlab.problems.readers.streams import BLOCK
+from kaczlab.problems.readers.text import counted
+
+# Octave prints 1 + 2i, and NumPy pads 1. +2.j. Either way it is one number.
+_IMAGINARY = re.compile(
+    r"(?<=[\d.])\s+([+-])\s*(?=(?:[\d.]+(?:e[+-]?\d+)?|nan|inf)(?:im?|j)\b)", re.IGNORECASE
+)
+_PENDING = 1 << 16
+
+
+class Rows:
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+        self._parts: list[Array] = []
+        self._pending: list[complex] = []
+        self.height = self.width = 0
+
+    def add(self, values: Sequence[complex], line: int) -> None:
+        if self.height and len(values) != self.width:
+            raise InputError(
+                f"Line {line} has a row of {counted(len(values), 'number')}, "
+                f"where the rows before it have {self.width:,}."
+            )
+        self._grow(1, len(values))
+        self._pending += values
+        if len(self._pending) > _PENDING:
+            self._flush()
+
+    def extend(self, block: Array) -> None:
+        """Rows that are known to have the right width."""
+        if len(block):
+            self._grow(*block.shape)
+            self._flush()
+            self._parts.append(block.ravel())
+
+    def matrix(self) -> Array:
+        if not self.height:
+            raise InputError("The text holds no numbers.")
+        self._flush()
+        return np.concatenate(self._parts).reshape(self.height, self.width)
+
+    def _grow(self, height: int, width: int) -> None:
+        self.height, self.width = self.height + height, width
+        self._limits.check_matrix(self.height, width, self.height * width)
+
+    def _flush(self) -> None:
+        self._parts.append(np.array(self._pending))
+        self._pending = []
+
+
+def words(text: str) -> list[str]:
+    """The text split at blanks, but not within a complex number."""
+    return (_IMAGINARY.sub(r"\1", text) if "i" in text or "j" in text else text).split()
+
+
+def values(tokens: Sequence[str], line: int) -> Sequence[complex]:
+    try:
+        plain = list(map(float, tokens))
+        if math.isfinite(sum(plain)) and "_" not in "".join(tokens):  # Python reads 1_0 as 10
+            return plain
+    except ValueError:
+        pass
+    return [finite(token, line) for token in tokens]
+
+
+def check_length(line: str, limits: Limits) -> None:
+    """Count a very long line's numbers before splitting it, which takes thirty times its memory."""
+    if len(line) > BLOCK:
+        gaps = re.compile(r"[\s,;|][^\s,;|]")
+        count = sum(len(gaps.findall(line, at, at + BLOCK)) for at in range(0, len(line), BLOCK))
+        limits.check_matrix(0, 0, count)

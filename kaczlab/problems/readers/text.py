@@ -1,0 +1,115 @@
+"""Text in any encoding and with any line ends, as numbered lines of plain characters."""
+
+import codecs
+import io
+import re
+import unicodedata
+from collections.abc import Iterator
+from itertools import islice
+
+from kaczlab.errors import InputError
+from kaczlab.problems.readers.streams import BLOCK, Stream
+
+LONGEST_LINE = 250_000_000  # a row of ten million numbers in full precision
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PLAIN = str.maketrans(
+    dict.fromkeys("\u2010\u2011\u2012\u2013\u2212\ufe63\uff0d", "-")
+    | dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff", None)
+    | dict.fromkeys("\u0085\u2028\u2029", "\n")
+    | {"“": '"', "”": '"', "’": "'", "，": ",", "；": ";"}
+)
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    """Bytes that are not UTF-8 come from Windows' code page, more often than not."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("kaczlab-windows", _as_windows)
+
+
+def encoding_of(head: bytes) -> str | None:
+    """The encoding of a file that begins so, or None if it is not text."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    for encoding, high, low in (("utf-16-le", 1, 0), ("utf-16-be", 0, 1)):
+        if head[high::2].count(0) > len(head) / 3 and 0 not in head[low::2]:
+            return encoding
+    return None if re.search(rb"[\x00-\x08\x0e-\x19]", head.rstrip(b"\0") or head) else "utf-8"
+
+
+class Lines:
+    """The lines of a text, without their ends. `number` is that of the last one handed out."""
+
+    def __init__(self, stream: Stream, encoding: str) -> None:
+        self._stream = stream
+        self._decoder = io.IncrementalNewlineDecoder(
+            codecs.getincrementaldecoder(encoding)("kaczlab-windows"), translate=True
+        )
+        self._ready: list[str] = []
+        self._at = 0
+        self._unfinished: list[str] = []
+        self.number = 0
+        self.cut = False  # whether the text has ended in the middle of a line
+
+    def peek(self, count: int) -> list[str]:
+        while len(self._ready) - self._at < count and self._fill():
+            pass
+        return self._ready[self._at : self._at + count]
+
+    def take(self, count: int) -> list[str]:
+        lines = self.peek(count)
+        self._at += len(lines)
+        self.number += len(lines)
+        return lines
+
+    def blocks(self) -> Iterator[tuple[int, list[str]]]:
+        """The remaining lines, some thousands at a time, each lot with the number of its first."""
+        while self.peek(1):
+            yield self.number + 1, self.take(len(self._ready) - self._at)
+
+    def __iter__(self) -> Iterator[str]:
+        while lines := self.take(1):
+            yield lines[0]
+
+    def _fill(self) -> bool:
+        data = self._stream.read(BLOCK)
+        *ends, rest = _plain(self._decoder.decode(data, final=not data)).split("\n")
+        if ends:
+            ends[0] = "".join([*self._unfinished, ends[0]])
+            self._unfinished = []
+        self._unfinished.append(rest)
+        if len(self._unfinished) * BLOCK > LONGEST_LINE:
+            raise InputError(f"A line is longer than {LONGEST_LINE:,} characters.")
+        if not data:
+            if last := "".join(self._unfinished).rstrip("\0\x1a"):  # old marks for the end
+                ends.append(last)
+                self.cut = True
+            self._unfinished = []
+        if ends:
+            self._ready, self._at = self._ready[self._at :] + ends, 0
+        return bool(data or ends)
+
+
+def _plain(text: str) -> str:
+    return text if text.isascii() else text.translate(_PLAIN)
+
+
+def quoted(text: str) -> str:
+    """A piece of a file, fit to stand in a message."""
+    text = " ".join(text[:200].split())
+    shown = "".join(islice((c for c in text if unicodedata.category(c)[0] != "C"), 40))
+    return f"“{shown}{'…' * (len(text) > 40)}”"
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"

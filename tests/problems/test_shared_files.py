@@ -1,0 +1,99 @@
+"""Files that other tools wrote give what their expected.csv says."""
+
+import csv
+
+import numpy as np
+import pytest
+
+import kaczlab
+from kaczlab.problems.choosing import SeveralMatricesError
+from kaczlab.problems.loading import load_vector_bytes
+
+WITHOUT_FIGURES = {
+    *("vector_array.mtx", "vector_coordinate.mtx", "lap_25.pse", "denserhs.rb"),
+    *("v6_sparse.mat", "v7_sparse.mat", "v7.3_sparse.mat", "v7_array.mat", "v7.3_array.mat"),
+}
+
+
+def figures(A):
+    entries = A.tocoo()
+    weights = (entries.row + 1) / (entries.col + 1)
+    return *A.shape, A.nnz, (entries.data.real + 2 * entries.data.imag) @ weights
+
+
+def choices(path):
+    with pytest.raises(SeveralMatricesError) as caught:
+        kaczlab.load(path)
+    assert all(choice.name in str(caught.value) for choice in caught.value.choices)
+    return caught.value.choices
+
+
+@pytest.mark.parametrize("folder", ["formats", "matrices"])
+def test_every_file_gives_its_figures(shared, folder):
+    with (shared / folder / "expected.csv").open() as file:
+        rows = {row["file"]: row for row in csv.DictReader(file)}
+    files = {path.name for path in (shared / folder).iterdir()} - {"expected.csv", "ssstats.csv"}
+    assert files == rows.keys()
+    for name in sorted(files - WITHOUT_FIGURES):
+        expected = [float(rows[name][key]) for key in ("rows", "cols", "nonzeros", "checksum")]
+        found = figures(kaczlab.load(shared / folder / name).A)
+        assert found == pytest.approx(expected, rel=1e-10), name
+
+
+@pytest.mark.parametrize("name", ["vector_array.mtx", "vector_coordinate.mtx"])
+def test_a_vector_is_usable_as_b(shared, name):
+    b, _ = load_vector_bytes((shared / "formats" / name).read_bytes())
+    assert b.tolist() == [101, 202, 0, 404]
+
+
+def test_elemental_form_is_refused_by_name(shared):
+    with pytest.raises(kaczlab.InputError, match="elemental form"):
+        kaczlab.load(shared / "formats/lap_25.pse")
+
+
+def test_right_hand_sides_alone_are_named_and_usable(shared):
+    path = shared / "formats/denserhs.rb"
+    with pytest.raises(kaczlab.InputError, match="right-hand sides only"):
+        kaczlab.load(path)
+    b, notes = load_vector_bytes(path.read_bytes())
+    assert b.tolist() == [0, 0, 3, 4, 0]
+    assert notes == ("Of the 2 right-hand sides, the first was taken.",)
+
+
+@pytest.mark.parametrize("name", ["v6_sparse", "v7.3_sparse", "v7.3_array"])
+def test_every_version_of_matlab_offers_the_same_matrices(shared, name):
+    from scipy.io import loadmat
+    from scipy.sparse import csr_array
+
+    path, v7 = (shared / f"formats/{stem}.mat" for stem in (name, "v7_" + name.split("_")[1]))
+    assert choices(path) == choices(v7)
+    reference = loadmat(v7, spmatrix=False)
+    for choice in choices(path):
+        for source in (path, v7):
+            A = kaczlab.load(source, choice.name).A
+            assert np.array_equal(A.toarray(), csr_array(reference[choice.name]).toarray())
+
+
+def test_only_two_dimensional_arrays_are_offered(shared):
+    offered = {choice.name: choice.shape for choice in choices(shared / "formats/v7_array.mat")}
+    assert offered == {"a1x2": (1, 2), "a2x1": (2, 1), "a2x2": (2, 2)}
+
+
+@pytest.mark.parametrize("name", ["illc1850.rra", "v7.3_HB_illc1850.mat"])
+def test_b_is_the_same_in_every_format(shared, name):
+    from scipy.io import loadmat
+
+    b = loadmat(shared / "matrices/illc1850.mat", simplify_cells=True)["Problem"]["b"]
+    assert kaczlab.load(shared / "formats" / name).b == pytest.approx(b, rel=1e-12)
+
+
+def test_b_comes_from_the_second_file_of_an_archive(shared):
+    assert kaczlab.load(shared / "formats/well1033.tar.gz").b.shape == (1033,)
+
+
+def test_the_papers_names_give_the_papers_matrices(shared):
+    assert kaczlab.load("Maragal_3").A.shape == (1682, 858)
+    assert kaczlab.load("Maragal_3").b.shape == (1682,)
+    assert kaczlab.load("NYPA/Maragal_3").A.shape == (1690, 860)
+    transposed = kaczlab.load("illc1850T")
+    assert (transposed.name, transposed.A.shape, transposed.b) == ("illc1850T", (712, 1850), None)
