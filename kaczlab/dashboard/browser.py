@@ -1,41 +1,82 @@
-"""The address bar, the Back button and the clipboard."""
+"""The header's tabs and switches, with the address bar, the Back button and the clipboard."""
+
+from collections.abc import Callable
+from typing import Any
 
 import param
 from panel.custom import JSComponent
 
+_CSS = """
+nav { align-items: center; color: #fff; display: flex; height: 52px; }
+[role="tablist"] { display: flex; flex: 1; height: 100%; overflow-x: auto; scrollbar-width: none; }
+button { background: none; border: 0; color: inherit; cursor: pointer; flex: none; font: inherit; }
+button:hover { background: rgba(255, 255, 255, 0.1); }
+[role="tab"] { border-block: 3px solid transparent; font-size: 15px; opacity: 0.8; padding: 0 1em; }
+[aria-selected="true"] { border-bottom-color: #fff; font-weight: 500; opacity: 1; }
+nav > button { border-radius: 50%; font: 22px/40px "Material Icons"; padding: 0; width: 40px; }
+@media (max-width: 600px) {
+  [role="tab"] { font-size: 14px; padding: 0 0.45em; }
+  [role="tablist"] { mask: linear-gradient(90deg, #000 88%, transparent); padding-right: 1.5em; }
+  nav > button:last-child { display: none; }
+}
+"""
 
-class AddressBar(JSComponent):
+
+class Header(JSComponent):
     """Keeps the URL equal to `search`. Only a change of view adds an entry to the history.
 
     Panel's own Location adds one for every move of a slider, and does not hear the Back button.
+    `heard` is told what the visitor did, with a text: a `tab` chosen, a query `restored`, the
+    link `copied`, `present` pressed, or that the window is `narrow`.
     """
 
+    tabs = param.List(doc="Pairs of a view's name and its label.")
     search = param.String()
-    restored = param.String(doc="The query that Back or Forward led to.")
-    narrow = param.Boolean(doc="Whether the window is a phone's, where a sidebar hides the rest.")
 
+    _stylesheets = [_CSS]  # noqa: RUF012
     _esm = """
-    export function render({model}) {
-      const view = (search) => new URLSearchParams(search).get("view") ?? "compare"
-      const write = () => {
-        const moved = view(model.search) !== view(location.search)
-        history[moved ? "pushState" : "replaceState"](null, "", model.search)
-        model.restored = ""
+    // The clipboard API exists only on https and localhost, which a class's network is not.
+    function copy(text) {
+      const area = Object.assign(document.createElement("textarea"), {value: text})
+      area.style.cssText = "position: fixed; opacity: 0"
+      document.body.append(area)
+      area.select()
+      if (!document.execCommand("copy")) prompt("The link to this page:", text)
+      area.remove()
+    }
+
+    export function render({model, el}) {
+      const tell = (what, text = "") => model.send_msg([what, text])
+      const view = (search) => new URLSearchParams(search).get("view") ?? model.tabs[0][0]
+      const tab = ([name, label]) => `<button role="tab" value="${name}">${label}</button>`
+      const icon = (name, hint) => `<button title="${hint}" aria-label="${hint}">${name}</button>`
+      el.innerHTML = `<nav><div role="tablist">${model.tabs.map(tab).join("")}</div>
+        ${icon("link", "Copy a link to this page")}
+        ${icon("co_present", "Presentation: large type and lines, no controls")}</nav>`
+      const [tabs, link, present] = el.firstChild.children
+      tabs.onclick = ({target}) => target.value && tell("tab", target.value)
+      present.onclick = () => tell("present")
+      link.onclick = () => {
+        copy(location.href)
+        tell("copied")
+        link.textContent = "check"
+        setTimeout(() => link.textContent = "link", 1500)
       }
-      history.replaceState(null, "", model.search)
-      model.narrow = innerWidth < 600
-      model.on("search", write)
-      addEventListener("popstate", () => { model.restored = location.search })
+      const write = (moved) => {
+        history[moved ? "pushState" : "replaceState"](null, "", model.search)
+        for (const one of tabs.children) one.ariaSelected = one.value === view(model.search)
+        tabs.scrollLeft = tabs.querySelector("[aria-selected=true]").offsetLeft - 60
+      }
+      write(false)
+      model.on("search", () => write(view(model.search) !== view(location.search)))
+      addEventListener("popstate", () => tell("restored", location.search))
+      if (innerWidth < 600) tell("narrow")
     }
     """
 
+    def __init__(self, heard: Callable[[str, str], object], **params: Any) -> None:
+        super().__init__(margin=0, sizing_mode="stretch_width", **params)
+        self._heard = heard
 
-# The clipboard API exists only on https and localhost, which a class on a local network is not.
-COPY_LINK = """
-const area = Object.assign(document.createElement("textarea"), {value: location.href})
-area.style.cssText = "position: fixed; opacity: 0"
-document.body.append(area)
-area.select()
-if (!document.execCommand("copy")) prompt("The link to this page:", location.href)
-area.remove()
-"""
+    def _handle_msg(self, message: list[str]) -> None:
+        self._heard(*message)

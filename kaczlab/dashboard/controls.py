@@ -3,41 +3,36 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-import panel as pn
 import panel_material_ui as pmui
 from panel.viewable import Viewable
-from panel.widgets import WidgetBase
 
 from kaczlab.dashboard.markup import box
 from kaczlab.dashboard.session import Session
+from kaczlab.dashboard.widgets import Button, Check, Dial, Menu, Segments
 from kaczlab.studies.keys import Keyed, spell
 
 WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "size": "small", "margin": (6, 0)}
-PLAIN_CASE = {"textTransform": "none"}
-SLIM = PLAIN_CASE | {"height": 28, "minHeight": 0, "py": 0, "fontSize": 13, "whiteSpace": "nowrap"}
+_SPACED: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (4, 0)}
 
 
 class Tie:
     """Tells `changed` of what the visitor does to a widget, but not of what `set` does."""
 
-    def __init__(self, widget: WidgetBase, changed: Callable[[Any], object]) -> None:
+    def __init__(self, widget: Viewable, changed: Callable[[Any], object]) -> None:
         self.widget = widget
         self._changed = changed
-        self.setting = False
-        on_release = isinstance(widget, pmui.DiscreteSlider | pmui.FloatSlider | pmui.IntSlider)
-        self._signal = "value_throttled" if on_release else "value"
-        widget.param.watch(self._heard, self._signal)
+        self._setting = False
+        widget.param.watch(self._heard, "value")
 
     def set(self, value: object, **others: Any) -> None:
-        self.setting = True
+        self._setting = True
         try:
-            with pn.util.edit_readonly(self.widget):
-                self.widget.param.update(**others, **{"value": value, self._signal: value})
+            self.widget.param.update(value=value, **others)
         finally:
-            self.setting = False
+            self._setting = False
 
     def _heard(self, event: Any) -> None:
-        if not self.setting:
+        if not self._setting:
             self._changed(event.new)
 
 
@@ -48,21 +43,23 @@ class Slider(Tie):
         self, label: str, hint: str, stops: Sequence[float], changed: Callable[[Any], object]
     ) -> None:
         self._stops = stops
-        widget = pmui.DiscreteSlider(
-            label=label,
-            description=hint,
-            options=_labelled(stops),
-            value=stops[0],
-            tooltips=False,
-            **WIDE | {"margin": (4, 0, 0, 0)},
-        )
-        super().__init__(widget, changed)
+        super().__init__(Dial(label=label, description=hint, **_SPACED), changed)
 
     def set(self, value: Any, **others: Any) -> None:
-        super().set(value, options=_labelled(sorted({*self._stops, value})), **others)
+        stops = [[stop, _label(stop)] for stop in sorted({*self._stops, value})]
+        super().set(value, stops=stops, **others)
 
 
-def bind(session: Session, kind: type[Keyed], name: str, widget: WidgetBase) -> WidgetBase:
+def checkbox(label: str, hint: str, changed: Callable[[bool], object]) -> Tie:
+    return Tie(Check(label=label, description=hint, **_SPACED), changed)
+
+
+def menu(label: str, hint: str, changed: Callable[[str], object]) -> Tie:
+    """Its `set` takes the `groups` of a `Menu`."""
+    return Tie(Menu(label=label, description=hint, **_SPACED), changed)
+
+
+def bind(session: Session, kind: type[Keyed], name: str, widget: Viewable) -> Viewable:
     """Tie any widget with a `value` to one key."""
     tie = Tie(widget, lambda value: session.update(kind, **{name: value}))
     session.watch(kind, lambda keys: tie.set(getattr(keys, name)))
@@ -71,13 +68,13 @@ def bind(session: Session, kind: type[Keyed], name: str, widget: WidgetBase) -> 
 
 def slider(
     session: Session, kind: type[Keyed], name: str, label: str, hint: str, stops: Sequence[float]
-) -> WidgetBase:
+) -> Viewable:
     tie = Slider(label, hint, stops, lambda value: session.update(kind, **{name: value}))
     session.watch(kind, lambda keys: tie.set(getattr(keys, name)))
     return tie.widget
 
 
-def field(session: Session, kind: type[Keyed], name: str, label: str, hint: str) -> WidgetBase:
+def field(session: Session, kind: type[Keyed], name: str, label: str, hint: str) -> Viewable:
     """A typed value, read as the same key in a link would be."""
     widget = pmui.TextInput(label=label, helper_text=hint, **WIDE | {"margin": (8, 0)})
     tie = Tie(widget, lambda written: session.update(kind, **{name: written.strip()}))
@@ -85,25 +82,13 @@ def field(session: Session, kind: type[Keyed], name: str, label: str, hint: str)
     return widget
 
 
-def switch(
-    session: Session, kind: type[Keyed], name: str, options: Mapping[str, str]
-) -> WidgetBase:
+def switch(session: Session, kind: type[Keyed], name: str, options: Mapping[str, str]) -> Viewable:
     """A row of small buttons, from labels to values, of which one is down."""
-    slim = {**PLAIN_CASE, "py": "1px", "px": "8px", "fontSize": "0.8rem", "whiteSpace": "nowrap"}
-    widget = pmui.RadioButtonGroup(
-        options=dict(options),
-        variant="outlined",
-        size="small",
-        margin=0,
-        width=None,
-        sx={"& .MuiToggleButton-root": slim},
-    )
-    return bind(session, kind, name, widget)
+    return bind(session, kind, name, Segments(options=dict(options)))
 
 
-def button(label: str, pressed: Callable[[], object], **options: Any) -> pmui.Button:
-    defaults = {"size": "small", "margin": 0, "variant": "outlined", "sx": SLIM}
-    return pmui.Button(label=label, on_click=lambda _: pressed(), **defaults | options)
+def button(label: str, pressed: Callable[[], object], **options: Any) -> Button:
+    return Button(pressed, label=label, **options)
 
 
 class Fold:
@@ -124,10 +109,6 @@ class Fold:
             self._body.objects = list(self._build())
         self._body.visible = not self._body.visible
         self._head.icon = "expand_more" if self._body.visible else "chevron_right"
-
-
-def _labelled(values: Sequence[float]) -> dict[str, float]:
-    return {_label(value): value for value in values}
 
 
 def _label(value: float) -> str:

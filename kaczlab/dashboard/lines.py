@@ -1,9 +1,10 @@
 """The methods' curves on a figure, written straight to one Bokeh source so that they stream."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJS, HoverTool
+from bokeh.models import ColumnDataSource, CustomJS, HoverTool, MultiLine, Scatter
 from bokeh.plotting import figure
 
 from kaczlab.arrays import Array
@@ -24,9 +25,9 @@ class Lines:
         self._look = look
         self._curves: Curves = {}
         self.source = ColumnDataSource(self._columns(), name=name)
-        style = {"line_color": "colour", "line_dash": "dash", "line_join": "round"}
-        renderer = plot.multi_line("x", "y", source=self.source, alpha=0.3 if faint else 1, **style)
-        look.scaled(renderer, line_width=2.2)
+        style: dict[str, Any] = {"line_color": "colour", "line_dash": "dash", "line_join": "round"}
+        glyph = MultiLine(xs="x", ys="y", line_alpha=0.3 if faint else 1, **style)
+        renderer = look.scaled(plot.add_glyph(self.source, glyph), line_width=2.6)
         look.watch(lambda _: self.draw(self._curves))
         if not faint:
             tips = "@label: $snap_y{%.3g} at $snap_x{%.4g}"
@@ -66,6 +67,11 @@ class Zoom:
 
     def reset(self) -> None:
         self._plot.tags = [self._plot.tags[0] + 1]
+
+
+def unseen() -> Scatter:
+    """Points that only span a range. A figure with no data at all would draw no axes."""
+    return Scatter(x="x", y="y", size=0)
 
 
 def visible(values: Array) -> Array:

@@ -4,7 +4,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from kaczlab.dashboard import views
-from kaczlab.dashboard.browser import COPY_LINK, AddressBar
+from kaczlab.dashboard.browser import Header
 from kaczlab.dashboard.controls import button
 from kaczlab.dashboard.markup import box, html, notice, progress, row
 from kaczlab.dashboard.matrix.picker import MatrixPicker
@@ -22,7 +22,6 @@ PAGE_CSS = {
     "& .header .title": {"display": {"xs": "none", "sm": "block"}, "mr": 3},
     "& .MuiToolbar-root": {"minHeight": "52px"},
 }
-TAB_CSS = {"color": "#fff !important", "textTransform": "none", "fontSize": 15, "minWidth": 0}
 ALONE = {"flex": "100 1 420px", "order": "1"}
 BESIDE = {"flex": "1 1 calc(23 * var(--text-size))", "order": "0"}
 
@@ -38,10 +37,11 @@ class Shell:
         stage = row(*self._mains.values(), css="align-items: start; gap: 16px;")
         self._main = box(self._notices(), stage, self._picker.dialogs, css="padding: 8px 14px;")
         sidebar = box(self._picker.layout, *self._controls.values(), css="padding: 10px 16px;")
+        tabs = [[name, label] for name, (label, _) in VIEWS.items()]
         self.page = pmui.Page(
             title="Kaczlab",
             site_url="",
-            header=[self._header()],
+            header=[Header(self._heard, tabs=tabs, search=session.param.search)],
             main=[self._main],
             sidebar=[sidebar],
             main_width="100%",
@@ -51,30 +51,12 @@ class Shell:
             theme_config=THEME,
             sx=PAGE_CSS,
         )
+        # Material ties this to one flag for the whole server, so that every callback of any tab
+        # would update the pages of all.
+        with pn.util.edit_readonly(self.page):
+            self.page.busy = False
         self.page.param.watch(self._theme_toggled, "dark_theme")
         session.watch(PageKeys, self._arrange)
-
-    def _header(self) -> pn.Column:
-        session, names = self.session, list(VIEWS)
-        tabs = pmui.TabMenu(
-            items=[label for label, _ in VIEWS.values()],
-            variant="scrollable",
-            margin=0,
-            sizing_mode="stretch_width",
-            styles={"min-width": "0", "flex": "1 1 0"},
-            sx={"& .MuiTab-root": TAB_CSS, "& .MuiTabs-indicator": {"background": "#fff"}},
-        )
-        session.watch(PageKeys, lambda page: tabs.param.update(active=names.index(page.view)))
-        tabs.param.watch(lambda event: self._tab_chosen(names[event.new]), "active")
-        link = _header_button("link", "Copy a link to this page", active_icon="check")
-        link.js_on_click(code=COPY_LINK)
-        link.on_click(lambda _: self._link_copied())
-        present = _header_button("co_present", "Presentation: large type and lines, no controls")
-        present.on_click(lambda _: session.update(PageKeys, present=not self._presenting))
-        address = AddressBar(search=session.param.search, width=0, height=0, margin=0)
-        address.param.watch(lambda event: session.restore(decode(event.new)), "restored")
-        address.param.watch(lambda _: self.page.param.update(sidebar_open=False), "narrow")
-        return row(tabs, link, present, address, css="flex-wrap: nowrap !important; gap: 0;")
 
     def _notices(self) -> pn.Column:
         session = self.session
@@ -92,13 +74,18 @@ class Shell:
         draw()
         return notices
 
-    def _tab_chosen(self, name: str) -> None:
-        if name != self.session.get(PageKeys).view:
-            self.session.open(name)
-
-    def _link_copied(self) -> None:
-        if self.session.settings.needs_files:
-            self.session.notify("The link does not contain your file: whoever opens it needs it.")
+    def _heard(self, what: str, text: str) -> None:
+        session = self.session
+        if what == "tab":
+            session.open(text)
+        elif what == "restored":
+            session.restore(decode(text))
+        elif what == "present":
+            session.update(PageKeys, present=not self._presenting)
+        elif what == "narrow":  # on a phone the sidebar would hide the rest
+            self.page.sidebar_open = False
+        elif what == "copied" and session.settings.needs_files:
+            session.notify("The link does not contain your file: whoever opens it needs it.")
 
     def _theme_toggled(self, _: object) -> None:
         theme = "dark" if self.page.dark_theme else "default"
@@ -140,14 +127,3 @@ class Shell:
         if view.shown != shown:
             view.shown = shown
             (view.show if shown else view.hide)()
-
-
-def _header_button(icon: str, hint: str, **options: str) -> pmui.IconButton:
-    place = {
-        "width": 38,
-        "margin": 0,
-        "align": "center",
-        "styles": {"flex": "none"},
-        "sx": {"color": "#fff"},
-    }
-    return pmui.IconButton(icon=icon, description=hint, **place, **options)

@@ -40,7 +40,7 @@ class Settings(Keyed):
     (key, value) pairs for a gallery matrix; those at their defaults are dropped.
     """
 
-    matrix: str = key("random", matrix_name)
+    matrix: str = key("tomography", matrix_name)
     parameters: tuple[tuple[str, float], ...] = ()
     transpose: bool = key(False, flag)
     rhs: str = key("generated", one_of("generated", "stored", "upload"))

@@ -3,7 +3,7 @@
 import numpy as np
 from bokeh.models import ColumnDataSource, DataRange1d, Span
 
-from kaczlab.dashboard.lines import Curves, Lines, Zoom
+from kaczlab.dashboard.lines import Curves, Lines, Zoom, unseen
 from kaczlab.dashboard.look import Look, powers_of_ten, short_numbers
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.style import NEUTRAL
@@ -19,7 +19,7 @@ class ConvergencePlot:
         self.zoom = Zoom(self.plot)
         # Two unseen points span the heights in view. They also keep the axes there with no curve.
         self._frame = ColumnDataSource({"x": [0, 0], "y": [1, 1e-6]})
-        self.plot.y_range.renderers = [self.plot.scatter("x", "y", source=self._frame, alpha=0)]
+        self.plot.y_range.renderers = [self.plot.add_glyph(self._frame, unseen())]
         self._tolerance = Span(dimension="width", line_color=NEUTRAL, line_width=1)
         self.plot.add_layout(self._tolerance)
         self._pinned = Lines(look, self.plot, f"{name}-pinned", faint=True)

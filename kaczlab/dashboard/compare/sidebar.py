@@ -3,10 +3,9 @@
 from html import escape
 
 import numpy as np
-import panel_material_ui as pmui
 from panel.viewable import Viewable
 
-from kaczlab.dashboard.controls import Fold, Slider, Tie, field, slider
+from kaczlab.dashboard.controls import Fold, Slider, Tie, checkbox, field, slider
 from kaczlab.dashboard.elements import Ticks
 from kaczlab.dashboard.markup import box, method_name
 from kaczlab.dashboard.matrix.picker import right_hand_side
@@ -44,15 +43,16 @@ def omega(session: Session) -> Viewable:
     hint = "How far a step goes: 1 lands on the row’s plane, more overshoots it."
     dial = Slider("Relaxation ω", hint, OMEGAS, lambda value: session.update(Settings, omega=value))
     hint = "Each method tries ω = 0.1 to 1.9 and keeps its best. Moving the slider fixes ω."
-    tune = Tie(
-        pmui.Checkbox(label="Tune ω for each method", description=hint, size="small", margin=0),
+    tune = checkbox(
+        "Tune ω for each method",
+        hint,
         lambda tuned: session.update(Settings, omega=None if tuned else dial.widget.value),
     )
 
     def follow(settings: Settings) -> None:
         tuned = settings.omega is None
         tune.set(tuned)
-        dial.set(settings.omega or 1.0, show_value=not tuned, track=not tuned and "normal")
+        dial.set(settings.omega or 1.0, standby="tuned" if tuned else "")
 
     session.watch(Settings, follow)
     return box(dial.widget, tune.widget)

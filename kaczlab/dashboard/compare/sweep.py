@@ -1,9 +1,9 @@
 """The ω sweep of the tuning: each method's residual after ℓmax steps, and its choice."""
 
 import numpy as np
-from bokeh.models import ColumnDataSource, FixedTicker, Range1d
+from bokeh.models import ColumnDataSource, FixedTicker, Patches, Range1d, Scatter
 
-from kaczlab.dashboard.lines import Lines, Zoom, visible
+from kaczlab.dashboard.lines import Lines, Zoom, unseen, visible
 from kaczlab.dashboard.look import Look, powers_of_ten
 from kaczlab.dashboard.markup import heading, html, plot_card
 from kaczlab.studies.comparison import Comparison
@@ -17,15 +17,16 @@ class SweepPlot:
         plot.xaxis.axis_label = "relaxation ω"
         plot.yaxis.axis_label = "residual after ℓmax steps"
         plot.yaxis.formatter = powers_of_ten()
-        plot.scatter([1, 1], [0.2, 1], alpha=0)  # keeps the axes there with no curve
+        plot.add_glyph(ColumnDataSource({"x": [1, 1], "y": [0.2, 1]}), unseen())
         self._ticker = FixedTicker(ticks=_ticks([]))
         plot.yaxis.ticker = plot.ygrid.ticker = self._ticker
         self._bands = ColumnDataSource(_columns([]), name="sweep-bands")
         self._choices = ColumnDataSource(_columns([]), name="sweep-choices")
-        plot.patches("x", "y", source=self._bands, color="colour", fill_alpha=0.18, line_alpha=0)
+        band = Patches(xs="x", ys="y", fill_color="colour", fill_alpha=0.18, line_color=None)
+        plot.add_glyph(self._bands, band)
         self._lines = Lines(look, plot, "sweep")
-        marks = plot.scatter("x", "y", source=self._choices, color="colour", line_color="white")
-        look.scaled(marks, size=11)
+        mark = Scatter(x="x", y="y", fill_color="colour", line_color="white")
+        look.scaled(plot.add_glyph(self._choices, mark), size=12)
         self.zoom = Zoom(plot)
         self._title = html()
         self._drawn: object = None

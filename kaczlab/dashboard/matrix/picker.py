@@ -6,7 +6,7 @@ import numpy as np
 import panel_material_ui as pmui
 from panel.viewable import Viewable
 
-from kaczlab.dashboard.controls import WIDE, Slider, Tie
+from kaczlab.dashboard.controls import WIDE, Slider, Tie, checkbox, menu
 from kaczlab.dashboard.markup import box
 from kaczlab.dashboard.session import Session
 from kaczlab.problems.entry import Parameter
@@ -17,13 +17,12 @@ from kaczlab.studies.settings import Settings
 class MatrixPicker:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._choice = Tie(pmui.Select(label="Matrix A", **WIDE), self._chosen)
-        transpose = pmui.Checkbox(label="Transpose", size="small", margin=0)
-        self._transpose = Tie(transpose, lambda on: session.propose(transpose=on))
+        self._choice = menu("Matrix A", "", self._chosen)
+        self._transpose = checkbox("Transpose", "", lambda on: session.propose(transpose=on))
         self._parameters = box()
         self._sliders: dict[Parameter, Slider] = {}
         self.dialogs = box()
-        self.layout = box(self._choice.widget, self._parameters, transpose)
+        self.layout = box(self._choice.widget, self._parameters, self._transpose.widget)
         session.watch(Settings, self._follow)
 
     def _chosen(self, name: str) -> None:
@@ -31,7 +30,7 @@ class MatrixPicker:
 
     def _follow(self, settings: Settings) -> None:
         names = [*GALLERY, *PAPER_MATRICES, settings.matrix]
-        self._choice.set(settings.matrix, options={name: name for name in names})
+        self._choice.set(settings.matrix, groups=[["", [[name, name] for name in names]]])
         self._transpose.set(settings.transpose)
         entry = GALLERY.get(settings.matrix)
         parameters = entry.parameters if entry else ()
