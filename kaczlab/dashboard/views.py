@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 # The value of the URL key `view`: the tab's label, and the class, imported when it is first opened.
 VIEWS = {
     "compare": ("Compare", "kaczlab.dashboard.compare.view:CompareView"),
+    "geometry": ("Geometry", "kaczlab.dashboard.geometry.view:GeometryView"),
     "parameters": ("Parameters", "kaczlab.dashboard.parameters.view:ParametersView"),
 }
 

@@ -1,0 +1,1 @@
+"""Geometry: what one step does, in two unknowns. The scripts only draw what the solver recorded."""

@@ -1,0 +1,174 @@
+// Lays out the view, and draws every part of it from one scene and one cursor.
+
+import {bars} from "geometry/bars.js"
+import {boxAround} from "geometry/camera.js"
+import {Curve} from "geometry/curve.js"
+import {formula} from "geometry/formula.js"
+import {Link} from "geometry/link.js"
+import {fill} from "geometry/markup.js"
+import {Picture} from "geometry/picture.js"
+import {Player} from "geometry/player.js"
+import {toolbar} from "geometry/toolbar.js"
+import {transport} from "geometry/transport.js"
+
+const PARTS = ["note", "bars", "formula", "curve"]
+const REPLAY = 1.6 // seconds in which a new walk is drawn
+const LAYOUT = `
+  <div class="toolbar"></div>
+  <p class="note"></p>
+  <div class="pictures"></div>
+  <div class="transport"></div>
+  <section class="formula"></section>
+  <div class="side">
+    <section class="bars">
+      <h2>Which row next? <span class="muted">each residual |sᵢ|</span></h2><div></div>
+    </section>
+    <section class="curve">
+      <header><h2>Convergence</h2><span role="group" aria-label="Measure">
+        <button value="residual" title="‖b − Ax‖, over its value at the start">residual</button><button
+          value="error" title="The distance to the solution, over that at the start">error</button>
+      </span></header>
+      <svg role="img" aria-label="The convergence curve"></svg>
+    </section>
+  </div>`
+
+export function stage({model, el}) {
+  const root = Object.assign(document.createElement("div"), {className: "stage", innerHTML: LAYOUT})
+  el.append(root)
+  new Stage(model, root)
+}
+
+class Stage {
+  pictures = new Map()
+
+  constructor(model, root) {
+    const menu = JSON.parse(model.menu)
+    const gone = new AbortController()
+    const sizes = new ResizeObserver(() => this.redraw(true))
+    Object.assign(this, {model, root, sizes, rules: menu.rules, step: model.step})
+    this.link = new Link(model, () => this.redraw(true))
+    this.player = new Player(() => this.redraw(), (step) => this.remember(step))
+    this.curve = new Curve(this.part("curve svg"), menu.rules, this.player)
+    this.showControls = toolbar(this.part("toolbar"), menu, this.link)
+    this.showCursor = transport(this.part("transport"), this.player, gone.signal)
+    this.part("curve header").onclick = ({target}) => target.value && this.link.set({curve: target.value})
+    sizes.observe(this.part("curve"))
+    model.on("scene", () => this.receive())
+    model.on("step", () => this.follow())
+    model.on("parts", () => this.dress())
+    model.on("dark", () => this.dress())
+    model.on("remove", () => {
+      gone.abort()
+      sizes.disconnect()
+    })
+    this.dress()
+    this.receive()
+  }
+
+  part(selector) {
+    return this.root.querySelector(`.${selector}`)
+  }
+
+  dress() {
+    const {parts, dark} = this.model
+    this.root.classList.toggle("dark", dark)
+    this.root.classList.toggle("beside", parts.length > 0)
+    for (const name of PARTS) this.part(name).hidden = parts.length > 0 && !parts.includes(name)
+    this.part("side").hidden = this.part("bars").hidden && this.part("curve").hidden
+  }
+
+  receive() {
+    this.root.hidden = !this.model.scene
+    if (this.root.hidden) return
+    const {player} = this
+    const [before, scene] = [this.scene, this.scene = JSON.parse(this.model.scene)]
+    const paths = (one) => JSON.stringify(one.walks.map((walk) => walk.points))
+    const fresh = !before || (scene.cause === "set" && paths(scene) !== paths(before))
+    this.link.answered(scene.cause)
+    this.hangPictures()
+    if (fresh || (scene.cause === "drop" && !this.inView())) this.box = boxAround(scene)
+    player.last = Math.max(...scene.walks.flatMap((walk) => [walk, walk.unaided ?? walk])
+      .map((walk) => walk.points.length - 1))
+    if (fresh) this.replay(Boolean(before))
+    else if (scene.cause !== "set") this.silently(() => player.jump(this.step ?? player.last))
+    this.redraw(true)
+  }
+
+  // The first scene is shown finished. A later one that is wanted whole is drawn from its start.
+  replay(animated) {
+    const {player, step} = this
+    this.silently(() => {
+      player.jump(animated && step === null ? 0 : step ?? player.last)
+      player.glide(step ?? player.last, Math.min(REPLAY, 0.5 * player.last) || 1)
+    })
+  }
+
+  follow() {
+    if (this.model.step === this.step) return
+    clearTimeout(this.unsaved)
+    this.step = this.model.step
+    this.silently(() => this.step === null ? this.replay(true) : this.player.jump(this.step))
+  }
+
+  // A held arrow key would otherwise rewrite the URL thirty times a second.
+  remember(step) {
+    if (this.silent) return
+    this.step = step
+    clearTimeout(this.unsaved)
+    this.unsaved = setTimeout(() => { this.model.step = step }, 120)
+  }
+
+  silently(move) {
+    this.silent = true
+    move()
+    this.silent = false
+  }
+
+  inView() {
+    const [{camera}] = this.pictures.values()
+    return [this.scene.start, this.scene.target].every((p) => camera?.sees(p, camera.em))
+  }
+
+  hangPictures() {
+    const names = this.scene.walks.map((walk) => walk.rule)
+    if (String(names) === String([...this.pictures.keys()])) return
+    for (const {element} of this.pictures.values()) this.sizes.unobserve(element)
+    this.pictures = new Map(names.map((name) => [name, new Picture(name, this.rules[name], this.link)]))
+    const elements = [...this.pictures.values()].map((picture) => picture.element)
+    this.part("pictures").replaceChildren(...elements)
+    this.root.dataset.rules = names.length
+    for (const element of elements) this.sizes.observe(element)
+  }
+
+  redraw(everything = false) {
+    this.stale ||= everything
+    this.frame ??= requestAnimationFrame(() => {
+      this.frame = null
+      if (this.scene) this.draw()
+    })
+  }
+
+  draw() {
+    const {scene, player, rules} = this
+    if (player.advance()) this.redraw()
+    if (this.stale) this.arrange()
+    const step = Math.floor(player.cursor)
+    for (const walk of scene.walks) this.pictures.get(walk.rule).draw(scene, walk, player.cursor)
+    this.curve.draw(scene, player.cursor)
+    fill(this.part("bars div"), bars(scene, rules, step))
+    fill(this.part("formula"), formula(scene, rules, step))
+    this.showCursor()
+  }
+
+  arrange() {
+    const held = {...this.scene, ...this.link.held}
+    this.stale = false
+    this.showControls(held)
+    this.part("note").textContent = held.note
+    for (const button of this.part("curve").querySelectorAll("button")) {
+      button.setAttribute("aria-pressed", button.value === held.curve)
+    }
+    for (const picture of this.pictures.values()) picture.arrange(held, this.box)
+    this.curve.arrange(held)
+  }
+}
