@@ -15,6 +15,7 @@ VIEWS = {
     "compare": ("Compare", "kaczlab.dashboard.compare.view:CompareView"),
     "geometry": ("Geometry", "kaczlab.dashboard.geometry.view:GeometryView"),
     "parameters": ("Parameters", "kaczlab.dashboard.parameters.view:ParametersView"),
+    "paper": ("Paper", "kaczlab.dashboard.paper.view:PaperView"),
 }
 
 

@@ -5,7 +5,7 @@ A cell is the solve that Compare runs with the same η and ω, so the two give t
 
 from collections.abc import Generator, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from math import gcd, inf
+from math import inf
 
 from kaczlab.solvers.api import iterate
 from kaczlab.solvers.events import OuterStep
@@ -16,7 +16,7 @@ from kaczlab.solvers.tuning import OMEGAS
 from kaczlab.studies.runners import Stopped
 from kaczlab.studies.system import System
 
-ETAS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7)
+ETAS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5)
 COSTS = ("inner", "operations", "seconds")
 MAPPED = tuple(name for name in METHODS if name not in ("auto", "lsqr"))  # those with an η and an ω
 
@@ -24,7 +24,7 @@ HOPELESS = 8  # a cell is given up at this multiple of the fewest operations so 
 TRIFLE = 2e8  # though never before so many, nor while it could still be the best by some cost
 CELL_SECONDS = 15.0
 MAP_SECONDS = 180.0
-COARSEST = 4  # the first pass takes every fourth row and column
+MESHES = ((3, 4), (1, 4), (1, 2), (1, 1))  # the strides in rows and columns, pass by pass
 
 Point = tuple[float, float]  # η, ω
 
@@ -45,6 +45,10 @@ class Cell:
     @property
     def converged(self) -> bool:
         return self.status is Status.CONVERGED
+
+    @property
+    def given_up(self) -> bool:
+        return self.status is Status.STOPPED
 
     def cost(self, kind: str) -> float:
         return getattr(self, kind) if self.converged else inf
@@ -90,8 +94,14 @@ def coarse_first(chart: ParameterMap) -> list[list[Point]]:
     offsets = {(e, w): (chart.etas.index(e) - row, chart.omegas.index(w) - column)
                for e, w in chart.points}  # fmt: skip
     outwards = sorted(offsets, key=lambda point: sum(map(abs, offsets[point])))
-    meshes = (COARSEST, COARSEST // 2, 1)
-    return [[p for p in outwards if gcd(COARSEST, *offsets[p]) == mesh] for mesh in meshes]
+    return [
+        [
+            point
+            for point in outwards
+            if offsets[point][0] % rows == offsets[point][1] % columns == 0
+        ]
+        for rows, columns in MESHES
+    ]
 
 
 def fill_map(

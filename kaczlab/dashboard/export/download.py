@@ -20,7 +20,8 @@ from kaczlab.studies.runners import Stopped
 
 _MAKER = Errands(at_once=1)  # a figure takes a second, which the page's own thread cannot spare
 _CSS = """
-.choices { margin: 0; }
+.files { display: flex; flex-wrap: wrap; gap: 6px; }
+button { border: 1px solid; border-radius: 5px; padding: 0.3em 0.8em; }
 button:disabled { cursor: default; opacity: 0.45; }
 button[aria-busy] { cursor: progress; opacity: 0.45; }
 """
@@ -46,7 +47,7 @@ class Downloads(JSComponent):
     _esm = """
     export function render({model, el}) {
       const follow = () => {
-        el.innerHTML = `<div class="choices small">${model.buttons}</div>`
+        el.innerHTML = `<div class="files small">${model.buttons}</div>`
         el.querySelectorAll("button").forEach((button) => button.disabled = model.disabled)
       }
       el.onclick = ({target}) => {

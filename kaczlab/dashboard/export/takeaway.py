@@ -11,11 +11,13 @@ from kaczlab.dashboard.export.download import Downloads, File
 from kaczlab.dashboard.export.listing import Listing
 from kaczlab.dashboard.markup import box, html, row
 from kaczlab.dashboard.session import Session
+from kaczlab.dashboard.widgets import Segments
+from kaczlab.problems.writing import SUFFIXES, vector_bytes
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.exports.figure import convergence_figure
 from kaczlab.studies.exports.report import report
 from kaczlab.studies.exports.snippet import python_lines
-from kaczlab.studies.exports.spreadsheet import column_text, csv_text, histories
+from kaczlab.studies.exports.spreadsheet import csv_text, histories
 from kaczlab.studies.runners import LABELS
 from kaczlab.studies.settings import Settings
 
@@ -39,12 +41,17 @@ class TakeAway:
         self._session, self._view = session, view
         self._files = Downloads(session, FILES, self._file)
         self._solutions = Downloads(session, {}, self._solution)
+        self._suffix = Segments(options={suffix: suffix for suffix in SUFFIXES}, value=SUFFIXES[0])
         self._hint = html(css_class="export-hint")
         self._code = Listing(title="The same run in Python", styles={"flex": "3 1 34em"})
         downloads = box(
             html("<h3>Download</h3>"),
             self._files,
-            html("<h3>x as text, one number a line</h3>"),
+            row(
+                html("<h3>x of one method, as</h3>", sizing_mode=None),
+                self._suffix,
+                margin=(8, 0, 4, 0),
+            ),
             self._solutions,
             self._hint,
             styles={"flex": "2 1 20em"},
@@ -82,6 +89,6 @@ class TakeAway:
         race: Comparison | None = self._view.finished
         if race is None or method not in race.results:
             return None
-        return File(
-            f"{race.summary.name}-x-{method}.txt", partial(column_text, race.results[method].x)
-        )
+        suffix = self._suffix.value
+        content = partial(vector_bytes, race.results[method].x, suffix)
+        return File(f"{race.summary.name}-x-{method}{suffix}", content)

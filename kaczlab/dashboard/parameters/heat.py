@@ -19,14 +19,16 @@ from bokeh.palettes import Viridis256
 
 from kaczlab.dashboard.look import Look
 from kaczlab.dashboard.parameters import words
+from kaczlab.solvers.tuning import OMEGAS
 from kaczlab.studies.parameter_map import HOPELESS, Cell, ParameterMap, Point
 from kaczlab.studies.style import NEUTRAL
 
 WIDTH = 0.1  # of a column, in ω
 LIGHT_UP_TO = 2.4  # the cost ratio at which a cell's colour turns too dark for dark type
 _CELLS = ("x", "y", "ratio", "alpha", "label", "ink", "place", "amount")
+_FAILURES = ("x", "y", "hatch", "place", "amount")
 _MARKS = ("x", "y", "marker", "size")
-_LABELS_IF_THEY_FIT = "labels.visible = plot.inner_width / 19 > 36 * plot.tags[0]"
+_LABELS_IF_THEY_FIT = f"labels.visible = plot.inner_width / {len(OMEGAS)} > 34 * plot.tags[0]"
 
 
 class HeatMap:
@@ -34,15 +36,16 @@ class HeatMap:
         self._look, self._chosen = look, chosen
         self._chart: ParameterMap | None = None
         self._cells = ColumnDataSource(_columns(_CELLS, []), name="map-cells")
-        self._failures = ColumnDataSource(_columns(_CELLS, []), name="map-failures")
+        self._failures = ColumnDataSource(_columns(_FAILURES, []), name="map-failures")
         self._marks = ColumnDataSource(_columns(_MARKS, []), name="map-marks")
         self.plot = plot = look.figure(
             x_range=Range1d(WIDTH / 2, 2 - WIDTH / 2), y_range=Range1d(), tools="", name="map"
         )
         plot.styles = {"cursor": "pointer"}
         plot.grid.visible = False
-        plot.xaxis.update(axis_label="relaxation ω", minor_tick_line_color=None)
-        plot.yaxis.update(axis_label="inner tolerance η", ticker=FixedTicker())
+        plot.xaxis.axis_label = "relaxation ω"
+        plot.xaxis.ticker = FixedTicker(ticks=OMEGAS[1::2].tolist())
+        plot.yaxis.axis_label = "inner tolerance η"
         plot.on_event(Tap, self._tapped)
         self._add_cells()
         self._add_labels()
@@ -57,13 +60,13 @@ class HeatMap:
         cells = plot.rect(
             **shape, source=self._cells, fill_color=colour, fill_alpha="alpha", **edges
         )
-        hatch = {"hatch_pattern": "/", "hatch_color": NEUTRAL, "hatch_scale": 8}
+        hatch = {"hatch_pattern": "hatch", "hatch_color": NEUTRAL, "hatch_scale": 8}
         failures = plot.rect(**shape, source=self._failures, fill_alpha=0, **hatch, **edges)
         tips = '<span style="color: #202020"><b>@place</b><br>@amount</span>'
         plot.add_tools(HoverTool(renderers=[cells, failures], tooltips=tips))
         bar = ColorBar(
             color_mapper=scale,
-            title="cost ÷ the best’s",
+            title="times the least cost",
             title_text_font_style="normal",
             ticker=FixedTicker(ticks=[1, 1.5, 2, 3, 5, HOPELESS]),
             formatter=CustomJSTickFormatter(code=f'return (tick < {HOPELESS} ? "" : "≥ ") + tick'),
@@ -102,15 +105,17 @@ class HeatMap:
             cell = chart.cells.get(point)
             if cell is None:
                 cells.append(self._blank(point, self._nearest(point, known), cost, least))
+            elif cell.converged:
+                cells.append(self._filled(cell, cost, least))
             else:
-                (cells if cell.converged else failures).append(self._filled(cell, cost, least))
+                failures.append(self._failed(cell, cost))
         self._cells.data = _columns(_CELLS, cells)
-        self._failures.data = _columns(_CELLS, failures)
+        self._failures.data = _columns(_FAILURES, failures)
         self._marks.data = _columns(_MARKS, self._marks_on(chart, best, eta))
 
     def _label_rows(self, etas: tuple[float, ...]) -> None:
         self.plot.y_range.update(start=-0.5, end=len(etas) - 0.5)
-        self.plot.yaxis[0].ticker.ticks = list(range(len(etas)))
+        self.plot.yaxis.ticker = FixedTicker(ticks=list(range(len(etas))))
         self.plot.yaxis.major_label_overrides = {row: f"{eta:.3g}" for row, eta in enumerate(etas)}
 
     def _row(self, eta: float) -> int:
@@ -119,10 +124,14 @@ class HeatMap:
 
     def _filled(self, cell: Cell, cost: str, least: float) -> tuple:
         ratio = _ratio(cell, cost, least)
-        label = words.brief(cell.cost(cost), cost) if cell.converged else ""
+        label = words.brief(cell.cost(cost), cost)
         ink = "#101010" if ratio < LIGHT_UP_TO else "#ffffff"
         said = words.place(cell), words.amount(cell, cost)
         return cell.omega, self._row(cell.eta), ratio, 1, label, ink, *said
+
+    def _failed(self, cell: Cell, cost: str) -> tuple:
+        said = words.place(cell), words.amount(cell, cost)
+        return cell.omega, self._row(cell.eta), "." if cell.given_up else "/", *said
 
     def _blank(self, point: Point, near: Cell | None, cost: str, least: float) -> tuple:
         eta, omega = point

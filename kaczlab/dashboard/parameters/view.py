@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-import panel_material_ui as pmui
+from panel.viewable import Viewable
 
 from kaczlab.dashboard.compare import sidebar
 from kaczlab.dashboard.compare.words import system_line
-from kaczlab.dashboard.controls import WIDE, Tie, button, switch
+from kaczlab.dashboard.controls import button, menu, switch
 from kaczlab.dashboard.elements import Choices
 from kaczlab.dashboard.jobs import get_kernels, get_system, shared_key
 from kaczlab.dashboard.markup import box, card, heading, html, notice, plot_card, progress, row
@@ -26,10 +26,10 @@ from kaczlab.studies.system import Files, Summary
 
 HEIGHT = "clamp(380px, 100vh - 120px - 11 * var(--text-size), 720px)"
 KEY = (
-    "○ the tuner’s ω for each η · ☆ the best · hatched: did not converge · faint: still to come. "
-    "Click a cell to open its run in Compare."
+    "○ the tuner’s ω for each η · ☆ the best · hatched: did not converge · dotted: given up as far "
+    "too dear · faint: still to come."
 )
-TUNING = "Operations and CPU time include the search for ℓmax, but no sweep over ω."
+TUNING = "Operations and time include finding ℓmax."
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +122,10 @@ class ParametersView(View):
         self._map.draw(chart, cost, eta)
         if report.value or report.done:
             self._system.object = system_line(report.value.summary) if report.value else ""
-        self._title.object = heading(f"What {LABELS[chart.method]} costs", "until it converges")
+        self._title.object = heading(
+            f"What {LABELS[chart.method]} costs",
+            "to converge; click a cell to open its run in Compare",
+        )
         self._activity.object = _activity(report, chart)
         self._findings.content = _findings(chart, cost, eta)
         warning = report.error or (chart.cut_short and f"Cells are left out: {chart.cut_short}.")
@@ -138,18 +141,13 @@ class ParametersView(View):
         eta, omega = map(float, point.split())
         self._open((eta, omega))
 
-    def _method_picker(self) -> pmui.Select:
-        session = self.session
-        picker = pmui.Select(
-            label="Method",
-            options={LABELS[name]: name for name in MAPPED},
-            helper_text="The inner iteration whose costs are mapped.",
-            **WIDE | {"margin": (12, 0, 6, 0)},
-        )
-        tie = Tie(picker, lambda name: session.update(MapKeys, method=name))
+    def _method_picker(self) -> Viewable:
+        session, hint = self.session, "The inner iteration whose costs are mapped."
+        picker = menu("Method", hint, lambda name: session.update(MapKeys, method=name))
+        groups = [["", [[name, LABELS[name]] for name in MAPPED]]]
         for kind in (MapKeys, Settings):
-            session.watch(kind, lambda _: tie.set(self._method))
-        return picker
+            session.watch(kind, lambda _: picker.set(self._method, groups=groups))
+        return picker.widget
 
 
 def _activity(report: Report, chart: ParameterMap) -> str:

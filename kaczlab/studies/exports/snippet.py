@@ -14,24 +14,26 @@ _OF_LEAST_SQUARES = ("rtol", "maxiter", "time_limit", "memory")
 def python_lines(settings: Settings, b_file: str = "b.txt") -> str:
     """They leave `A`, `b` and the list `results` behind. `b_file` names an uploaded b."""
     head = ["import numpy as np", "import kaczlab"]
-    parts = head, _matrix(settings) + _right_hand_side(settings, b_file), _solves(settings)
+    parts = head, _matrix(settings, b_file) + _right_hand_side(settings, b_file), _solves(settings)
     return "\n\n".join("\n".join(lines) for lines in parts) + "\n"
 
 
-def _matrix(settings: Settings) -> list[str]:
-    name = repr(settings.uploaded or settings.matrix)
-    arguments = ", ".join([name, *(f"{key}={value!r}" for key, value in settings.parameters)])
+def _matrix(settings: Settings, b_file: str) -> list[str]:
+    arguments = [repr(settings.uploaded or settings.matrix)]
+    arguments += [f"{key}={value!r}" for key, value in settings.parameters]
+    if settings.rhs == "upload" and not settings.transpose:
+        arguments.append(f"rhs={b_file!r}")
     return [
-        f"problem = kaczlab.load({arguments})" + "  # your file" * bool(settings.uploaded),
+        f"problem = kaczlab.load({', '.join(arguments)})",
         "A = problem.A" + ".T.tocsr()" * settings.transpose,
     ]
 
 
 def _right_hand_side(settings: Settings, b_file: str) -> list[str]:
     entry = GALLERY.get(settings.matrix)
-    if settings.rhs == "upload":
-        b = f"kaczlab.load({b_file!r}).A.toarray().ravel()  # your file"
-    elif settings.rhs == "stored":
+    if settings.rhs == "upload" and settings.transpose:  # `load` would hold b against A, not Aᵀ
+        b = f"kaczlab.load({b_file!r}).A.toarray().ravel()"
+    elif settings.rhs != "generated":
         b = "problem.b"
     elif entry and entry.image and not settings.transpose:
         b = "A @ problem.image.ravel()"
@@ -40,7 +42,7 @@ def _right_hand_side(settings: Settings, b_file: str) -> list[str]:
     lines = [f"b = {b}"]
     if settings.noise:
         lines.append(f"b = b * (1 + {settings.noise!r} * for_noise.uniform(-1, 1, b.size))")
-    if settings.noise or "for_x." in b:
+    if settings.noise or b.startswith("A @ for_x"):
         lines.insert(0, f"for_x, for_noise = np.random.default_rng({settings.seed}).spawn(2)")
     return lines
 

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from math import isnan
 from typing import Any
 
-from kaczlab.arrays import Array
 from kaczlab.studies.comparison import Comparison
 
 _FORMULA_SIGNS = ("=", "+", "-", "@")
@@ -50,9 +49,3 @@ def _cell(value: object) -> object:
         text = "".join(c if c.isprintable() else " " for c in value).replace(";", ",")
         return f"'{text}" if text.lstrip(' "').startswith(_FORMULA_SIGNS) else text
     return None if isinstance(value, float) and isnan(value) else value
-
-
-def column_text(x: Array) -> str:
-    """One number a line, with every digit; a complex one as 1.5-2.0j."""
-    spell = (lambda z: f"{z.real!r}{z.imag:+}j") if x.dtype.kind == "c" else repr
-    return "".join(f"{spell(value)}\n" for value in x.tolist())

@@ -1,0 +1,1 @@
+"""The Paper view: do the published results hold?"""

@@ -1,0 +1,117 @@
+"""The experiments on a terminal: progress, then tables or records, and the verdicts."""
+
+import sys
+from collections.abc import Sequence
+from contextlib import closing, suppress
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.padding import Padding
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from kaczlab.errors import InputError
+from kaczlab.studies.paper.claims import CLAIMS
+from kaczlab.studies.paper.experiments import EXPERIMENTS, Kind, Plan, plan
+from kaczlab.studies.paper.findings import Findings, Task
+from kaczlab.studies.paper.measuring import MODES, RUNS
+from kaczlab.studies.paper.parallel import run_all
+from kaczlab.studies.paper.published import CITATION, PUBLISHED
+from kaczlab.studies.paper.records import WRITERS, records
+from kaczlab.studies.paper.tables import COLUMNS, caveats, describe, missing_note, rows
+from kaczlab.studies.paper.verdicts import Outcome
+
+COLOURS = {Outcome.HOLDS: "green", Outcome.PARTLY: "yellow", Outcome.FAILS: "red"}
+
+
+def reproduce(
+    tables: Sequence[str] | None,
+    matrices: Sequence[str] | None,
+    mode: str,
+    form: str | None,
+    out: Path | None,
+) -> None:
+    """With a `form` of records, nothing else goes to stdout. Ctrl-C keeps what was found."""
+    usual = [name for name, one in EXPERIMENTS.items() if one.kind is Kind.RESULTS or not form]
+    chosen = plan(tables or usual, matrices or PUBLISHED.facts)
+    if out:
+        _check_writable(out)
+    tasks = chosen.pending(Findings(), *chosen.experiments)
+    found = _run(tasks, RUNS[mode])
+    console = Console(stderr=bool(form), markup=False, highlight=False)
+    if form:
+        sys.stdout.write(WRITERS[form](records(chosen, found)))
+    else:
+        _print_tables(console, chosen, found, mode)
+    _print_notes(console, chosen)
+    _print_verdicts(console, found)
+    if out:
+        out.write_text(WRITERS[out.suffix[1:].lower()](records(chosen, found)), encoding="utf-8")
+    if not all(task in found for task in tasks):
+        raise KeyboardInterrupt
+
+
+def _check_writable(out: Path) -> None:
+    """Before the run, which may take an hour."""
+    if out.suffix[1:].lower() not in WRITERS:
+        raise InputError(f"The name of {out} must end in .csv or .json.")
+    existed = out.exists()
+    try:
+        out.open("a").close()
+    except OSError as error:
+        raise InputError(f"Cannot write {out}: {error.strerror}.") from None
+    if not existed:
+        out.unlink()
+
+
+def _run(tasks: Sequence[Task], runs: int) -> Findings:
+    found, console = Findings(), Console(stderr=True, markup=False, highlight=False)
+    columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), "{task.description}"
+    bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    with suppress(KeyboardInterrupt), bar, closing(run_all(tasks, runs)) as outcomes:
+        line = bar.add_task("starting", total=len(tasks))
+        for done, (task, one) in enumerate(outcomes, start=1):
+            found |= one
+            bar.update(line, completed=done, description=describe(task))
+            if bar.disable:
+                console.print(f"{done}/{len(tasks)} {describe(task)}")
+    return found
+
+
+def _print_tables(console: Console, chosen: Plan, found: Findings, mode: str) -> None:
+    console.print(f"Ours ({MODES[mode]}), and in parentheses the published figure ({CITATION}).")
+    for name, experiment in chosen.experiments.items():
+        console.print(f"\n{experiment.title}", style="bold")
+        table = _table(chosen, name, found)
+        table.width = console.measure(table, options=console.options.update_width(200)).maximum
+        console.print(table, crop=False)
+
+
+def _table(chosen: Plan, name: str, found: Findings) -> Table:
+    table = Table("", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    for column in COLUMNS[chosen.experiments[name].kind]:
+        table.add_column(column.title, justify="right", no_wrap=True)
+    for row in rows(chosen, name, found):
+        label = f"  {row.label}" if row.method else row.label + ": missing" * row.missing
+        cells = [Text.assemble(ours, (paper and f" ({paper})", "dim")) for paper, ours in row.cells]
+        table.add_row(label, *cells, style=None if row.cells else "bold")
+    return table
+
+
+def _print_notes(console: Console, chosen: Plan) -> None:
+    notes = dict.fromkeys(note for one in chosen.experiments.values() for note in caveats(one))
+    console.print()
+    for note in filter(None, [*notes, missing_note(chosen, *chosen.experiments)]):
+        console.print(note, soft_wrap=True)
+
+
+def _print_verdicts(console: Console, found: Findings) -> None:
+    console.print("\nThe paper’s claims", style="bold")
+    for claim in CLAIMS:
+        verdict = claim.check(found)
+        outcome = verdict.outcome.upper(), COLOURS.get(verdict.outcome, "dim")
+        console.print(Text.assemble(outcome, f": {claim.statement}"))
+        said = f"{verdict.evidence} {verdict.why}".strip() or f"This needs {claim.needs}."
+        console.print(Padding(said, (0, 0, 0, 2), expand=False))
