@@ -37,6 +37,9 @@ def matrix_among(items: list[Item], name: str | None, reading: Reading) -> Item:
     if name is not None:
         return _named(usable, name)
     arrays = [item for item in usable if item.shape != (1, 1) or _leaf(item) == "A"] or usable
+    marked = [item for item in arrays if item.role == "A" or item.name == "Problem.A"]
+    if len(marked) == 1:  # the rest is the collection's: stored zeros, coordinates and the like
+        return marked[0]
     if (chosen := _obvious(arrays)) is None:
         raise _several("The file holds several matrices, so name one", arrays)
     if others := [item for item in arrays if item is not chosen and _leaf(item) not in _B_NAMES]:
@@ -74,12 +77,11 @@ def vector_among(items: list[Item]) -> Item:
 
 
 def _obvious(arrays: list[Item]) -> Item | None:
-    """The item that the format marks as A, or else the only one that can be meant."""
-    marked = [item for item in arrays if item.role == "A" or item.name.endswith("Problem.A")]
+    """The only item that can be meant."""
     others = [item for item in arrays if _leaf(item) not in _B_NAMES[:2]]
     matrices = [item for item in others if 1 not in item.shape]
     called_a = [item for item in others if _leaf(item) == "A"]
-    for found in (marked, arrays, others):
+    for found in (arrays, others):
         if len(found) == 1:
             return found[0]
     if len(called_a) == 1 and matrices in ([], called_a):

@@ -49,6 +49,8 @@ def fetch(
 ) -> Path:
     """The file of one of the paper's matrices or of GROUP/NAME, downloaded if it is not at hand."""
     full = _full_name(name)
+    if name.removesuffix("T") in GALLERY:
+        raise InputError(f"{name} is generated, and needs no download.")
     if not is_name(full):
         raise InputError(f"{name[:80]!r} is neither a matrix of the paper nor a GROUP/NAME.")
     if found := _on_disk(full):
@@ -75,16 +77,18 @@ def called(name: str) -> str | Path | None:
 
 
 def index_at_hand() -> bool:
-    return bool(_records())
+    return _index_on_disk() is not None
 
 
 def fetch_index(
     progress: Progress | None = None, stopped: Stopped | None = None, *, refresh: bool = False
-) -> None:
-    """Make the index available to `search`; `refresh` downloads it even if it is at hand."""
-    if refresh or not index_at_hand():
-        url, target = f"{_base_url()}/files/{_INDEX}", cache_folder() / _INDEX
-        download(url, target, read_index, Limits(bytes=50_000_000), progress, stopped)
+) -> Path:
+    """The index's file, which `search` needs; `refresh` downloads it even if it is at hand."""
+    if not refresh and (found := _index_on_disk()):
+        return found
+    url, target = f"{_base_url()}/files/{_INDEX}", cache_folder() / _INDEX
+    download(url, target, read_index, Limits(bytes=50_000_000), progress, stopped)
+    return target
 
 
 def search(
@@ -148,8 +152,14 @@ def _namesakes(name: str) -> list[Record]:
 
 
 def _records() -> tuple[Record, ...]:
+    path = _index_on_disk()
+    return read_index(path) if path else ()
+
+
+def _index_on_disk() -> Path | None:
     """The cache comes first here, since a refreshed index lands there."""
     for folder in reversed(_folders()):
         with suppress(OSError, InputError):
-            return read_index(folder / _INDEX)
-    return ()
+            read_index(folder / _INDEX)
+            return folder / _INDEX
+    return None

@@ -73,7 +73,7 @@ _ENTRIES = (
         "tomography",
         "Tomography of a phantom",
         _APPLICATIONS,
-        "Each row is a ray through the picture. With under 25 angles there are fewer rays than "
+        "Each row is a ray through the picture. With 25 angles or under there are fewer rays than "
         "pixels: the residual vanishes, but x is streaked.",
         (
             _whole("size", "Pixels a side", "The picture has size² unknowns.", 32, 8, 128),

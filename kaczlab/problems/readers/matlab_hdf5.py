@@ -56,7 +56,7 @@ def _values(dataset: h5py.Dataset, limits: Limits, spare: int = 0) -> Array:
 
 
 def _dense(dataset: h5py.Dataset, limits: Limits) -> Array:
-    limits.check_matrix(*dataset.shape, 0)
+    limits.check_matrix(dataset.shape[1], dataset.shape[0], 0)
     return _values(dataset, limits).T
 
 

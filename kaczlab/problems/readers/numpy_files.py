@@ -33,8 +33,8 @@ def read_npz(archive: zipfile.ZipFile, reading: Reading) -> list[Item]:
     for name, (shape, _, dtype) in headers.items():
         if dtype.hasobject or (len(shape) in (1, 2) and dtype.kind in "biufc"):
             read = partial(_member, archive, name, reading.limits)
-            size = (*shape, 1, 1)[:2]
-            items.append(Item(name.removesuffix(".npy"), size, False, read))
+            rows, cols = (*shape, 1, 1)[:2]
+            items.append(Item(name.removesuffix(".npy"), (rows, cols), False, read))
     return items
 
 

@@ -30,7 +30,7 @@ def expanded(stored: MatrixLike, symmetry: str, reading: Reading) -> csr_array:
         return A
     mirror = MIRRORS[symmetry]
     lower, upper = tril(A, -1, format="csr"), triu(A, 1, format="csr")
-    reading.limits.check_matrix(*A.shape, A.nnz + lower.nnz + upper.nnz)
+    reading.limits.check_matrix(0, 0, A.nnz + lower.nnz + upper.nnz)
     if not lower.astype(bool).multiply(upper.T.astype(bool)).count_nonzero():
         return A + mirror(lower + upper)
     if np.any((lower - mirror(upper)).data):

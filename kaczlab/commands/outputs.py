@@ -1,0 +1,34 @@
+"""The files that a command writes: checked before the work, and never left half written."""
+
+import os
+from argparse import Namespace
+from contextlib import suppress
+from pathlib import Path
+
+from kaczlab.errors import InputError
+
+
+def check_target(path: Path, arguments: Namespace) -> None:
+    if not os.path.isdir(path.parent):  # noqa: PTH112, as it never raises
+        raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
+    if os.path.isdir(path):  # noqa: PTH112
+        raise InputError(f"Cannot write {path}: it is a folder.")
+    if not os.access(path.parent, os.W_OK):
+        raise InputError(f"Cannot write {path}: its folder is read-only.")
+    for source in filter(None, (arguments.matrix, arguments.rhs)):
+        with suppress(OSError):
+            if path.samefile(source):
+                raise InputError(f"Writing {path} would overwrite the input.")
+
+
+def write(path: Path, data: bytes) -> None:
+    target = path.resolve()
+    partial = target.with_name(f".kaczlab-{os.getpid()}.part")
+    try:
+        partial.write_bytes(data)
+        partial.replace(target)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()

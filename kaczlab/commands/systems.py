@@ -1,0 +1,74 @@
+"""From the command line's arguments to a system, and from a result to what is printed."""
+
+import math
+from argparse import Namespace
+from typing import Any
+
+from kaczlab.commands.terminal import Ticker, say
+from kaczlab.errors import InputError
+from kaczlab.problems.choosing import SeveralMatricesError
+from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES
+from kaczlab.problems.loading import load, with_rhs_file
+from kaczlab.problems.problem import Problem
+from kaczlab.problems.rhs import right_hand_side
+from kaczlab.solvers.result import Result
+from kaczlab.studies.runners import LABELS
+from kaczlab.studies.system import Summary, System
+from kaczlab.studies.wording import facts
+
+_FIELDS = ("method", "status", "converged", "message", "plan", "residual", "outer", "inner")
+_TUNED = ("omega", "max_inner", "seconds", "tuning_seconds", "gram_seconds")
+
+
+def method_named(name: str) -> str:
+    if name.lower() not in LABELS:
+        raise InputError(f"There is no method {name!r}. Choose from {', '.join(LABELS)}.")
+    return name.lower()
+
+
+def system_of(arguments: Namespace, ticker: Ticker) -> System:
+    problem, rhs = _problem(arguments, ticker), arguments.rhs
+    if rhs is None:
+        as_in_paper = arguments.matrix.removesuffix("T") in PAPER_MATRICES
+        rhs = "generated" if as_in_paper or problem.b is None else "stored"
+    if rhs == "generated":
+        origin = f"b = A·randn, seed {arguments.seed}" if problem.image is None else "b = A·picture"
+    elif rhs == "stored":
+        origin = "b from the matrix’s file"
+    else:
+        problem, origin = with_rhs_file(problem, rhs), f"b from {rhs}"
+    stored = rhs != "generated"
+    b = right_hand_side(problem, seed=arguments.seed, noise=arguments.noise, stored=stored)
+    return System(problem, b, origin, arguments.noise)
+
+
+def _problem(arguments: Namespace, ticker: Ticker) -> Problem:
+    source, parameters = arguments.matrix, dict(arguments.set)
+    if entry := GALLERY.get(source.removesuffix("T")):
+        entry.settings(parameters)  # refuses a key such as rhs before `load` takes it for its own
+    elif parameters:
+        raise InputError(f"--set applies to the gallery's matrices, and {source} is none of them.")
+    try:
+        problem = load(source, arguments.name, progress=ticker.download(source), **parameters)
+    except SeveralMatricesError as error:
+        raise InputError(f"{error} Choose with --name.") from None
+    return problem.transposed() if arguments.transpose else problem
+
+
+def describe(summary: Summary) -> None:
+    say(" · ".join([summary.name, *facts(summary)]))
+    for note in summary.notes:
+        say(f"  {note}")
+    say()
+
+
+def record(summary: Summary, result: Result, **more: float | None) -> dict[str, Any]:
+    """A result for JSON, which has no NaN."""
+    rows, cols = summary.shape
+    system = {"matrix": summary.name, "rows": rows, "cols": cols, "nonzeros": summary.nonzeros}
+    fields = {name: getattr(result, name) for name in (*_FIELDS, *_TUNED)}
+    whole = {**system, "rhs": summary.origin, **fields, **more, "notes": summary.notes}
+    return {
+        name: None if isinstance(value, float) and not math.isfinite(value) else value
+        for name, value in whole.items()
+    }

@@ -1,0 +1,95 @@
+"""What the commands share on a terminal: plain text, a line of progress, and Ctrl-C."""
+
+import os
+import re
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+DONE, NOT_CONVERGED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+_PATIENCE = 1.0  # seconds after Ctrl-C; a solve stops sooner, unless Numba is still compiling it
+
+
+def say(text: str = "") -> None:
+    print(_printable(text))
+
+
+def complain(text: str) -> None:
+    print(f"kaczlab: {_printable(text)}", file=sys.stderr, flush=True)
+
+
+def _printable(text: str) -> str:
+    """A name from a file must not steer the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
+class Ticker:
+    """A line of progress on standard error, if that is a terminal. It vanishes at the end."""
+
+    def __init__(self, text: str) -> None:
+        self._bar = _bar() if sys.stderr.isatty() else None
+        self.show(text)
+
+    def __enter__(self) -> "Ticker":
+        if self._bar:
+            self._bar.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if self._bar:
+            self._bar.stop()
+
+    def show(self, text: str) -> None:
+        if self._bar:
+            self._bar.update(self._bar.task_ids[0], description=_printable(text))
+
+    def download(self, name: str) -> Callable[[int, int | None], None]:
+        def progress(done: int, total: int | None) -> None:
+            whole = f" of {total / 1e6:.1f}" if total else ""
+            self.show(f"Downloading {name}: {done / 1e6:.1f}{whole} MB")
+
+        return progress
+
+
+def _bar() -> "Progress":
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    bar.add_task("", total=None)
+    return bar
+
+
+@contextmanager
+def stop_on_interrupt(ticker: Ticker) -> Iterator[threading.Event]:
+    """Turn Ctrl-C into a request to stop, so that the best x so far is not lost."""
+    stop = threading.Event()
+
+    def give_up() -> None:
+        ticker.close()
+        complain("Interrupted.")
+        os._exit(INTERRUPTED)  # an exception thrown into the compiler may be swallowed
+
+    timer = threading.Timer(_PATIENCE, give_up)
+
+    def request(*_: object) -> None:
+        if not stop.is_set():
+            stop.set()
+            timer.start()
+
+    previous = signal.signal(signal.SIGINT, request)
+    try:
+        yield stop
+    finally:
+        timer.cancel()
+        signal.signal(signal.SIGINT, previous)
