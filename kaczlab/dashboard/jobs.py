@@ -1,20 +1,24 @@
 """The steps that jobs begin with, for `yield from`: the problem, the system, compiled kernels."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
-from kaczlab.dashboard.errands import Errands, Tell, Waits
+from kaczlab.dashboard.errands import Errand, Errands, Waits
 from kaczlab.dashboard.pool import Waiting
-from kaczlab.problems.gallery import GALLERY
+from kaczlab.problems import collection
+from kaczlab.problems.download import Progress
 from kaczlab.problems.problem import Problem
 from kaczlab.solvers.api import warm_up
 from kaczlab.solvers.methods import METHODS
-from kaczlab.studies.runners import LABELS
+from kaczlab.studies.runners import LABELS, Stopped
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Files, System, problem_of, system_of
 
-LOCAL = Errands(at_once=2, cache_bytes=200_000_000)
-REMOTE = Errands(at_once=4, cache_bytes=100_000_000)  # a stalled download holds up nothing local
+LOCAL = Errands(at_once=2, cache_bytes=100_000_000)
+_REMOTE = Errands(at_once=4)  # a stalled download holds up nothing local
+_DENSE = Errands(at_once=1, cache_bytes=10_000_000)  # nor does an SVD
 _COMPILER = Errands(at_once=1, cache_bytes=100_000)
 
 
@@ -24,23 +28,28 @@ def shared_key(settings: Settings, *parts: Hashable) -> Hashable:
 
 
 def get_problem(settings: Settings, files: Files) -> Waits[Problem]:
-    def load(tell: Tell) -> Problem:
-        return problem_of(settings, files, partial(tell_download, tell, settings.matrix))
-
-    errands = LOCAL if settings.uploaded or settings.matrix in GALLERY else REMOTE
+    name = settings.matrix
+    if settings.uploaded is None and not collection.at_hand(name):
+        yield from _download(name, partial(collection.fetch, name))
     key = shared_key(settings, "problem", settings.matrix_key)
-    return errands.run(f"Loading {settings.uploaded or settings.matrix}", load, key)
+    text = f"Loading {settings.uploaded or name}"
+    return (yield from LOCAL.run(text, lambda _: problem_of(settings, files), key))
+
+
+def get_index() -> Waits[Path]:
+    return _download("the collection’s index", collection.fetch_index)
 
 
 def get_system(settings: Settings, files: Files, *, reference: bool = False) -> Waits[System]:
     """The system of these settings; with `reference`, also A⁺b where A is small enough."""
     problem = yield from get_problem(settings, files)
     system = system_of(settings, problem, files)
-    if not reference:
+    if not (reference and system.has_room_for_reference):
         return system
-    key = shared_key(settings, "reference", settings.system_key)
+    key = settings.system_key, files.token if settings.needs_files else None
     text = "Computing A⁺b, to measure the error against"
-    return (yield from LOCAL.run(text, lambda _: system.with_reference(), key))
+    x = yield from _DENSE.run(text, lambda _: system.with_reference().reference, key)
+    return replace(system, reference=x)
 
 
 def get_kernels(methods: Iterable[str]) -> Waits[None]:
@@ -51,11 +60,18 @@ def get_kernels(methods: Iterable[str]) -> Waits[None]:
             yield from _COMPILER.run(text, partial(_compile, name), name)
 
 
-def tell_download(tell: Tell, name: str, received: int, total: int | None) -> None:
-    text = f"Downloading {name}: {received / 1e6:.1f} MB"
-    tell(Waiting(f"{text} of {total / 1e6:.1f}", received / total) if total else Waiting(text))
+def _download(name: str, fetch: Callable[[Progress, Stopped], Path]) -> Waits[Path]:
+    def call(errand: Errand) -> Path:
+        def tell(received: int, total: int | None) -> None:
+            size = f"{received / 1e6:.1f}" + (f" of {total / 1e6:.1f}" if total else "")
+            share = received / total if total else None
+            errand.state = Waiting(f"Downloading {name}: {size} MB", share)
+
+        return fetch(tell, errand.abandoned)
+
+    return _REMOTE.run(f"Downloading {name}", call, name)
 
 
-def _compile(name: str, _: Tell) -> bool:
+def _compile(name: str, _: Errand) -> bool:
     warm_up([name])
     return True

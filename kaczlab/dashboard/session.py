@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import panel as pn
 import param
 
+from kaczlab.dashboard.errands import Waits
 from kaczlab.dashboard.jobs import get_system
 from kaczlab.dashboard.look import Look
 from kaczlab.dashboard.pool import POOL, Pool, Report
@@ -19,7 +20,9 @@ from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Files
 
 K = TypeVar("K", bound=Keyed)
+T = TypeVar("T")
 
+PROBLEM = ("matrix", "parameters", "transpose", "rhs")
 FALLBACKS = {
     "rhs": "b is generated",
     "parameters": "The matrix has its default parameters",
@@ -40,6 +43,7 @@ class Session(param.Parameterized):
     search = param.String(doc="The whole state, as the query of a URL.")
     notices = param.List(doc="Sentences on what could not be done, until the next change.")
     loading = param.Parameter(None, doc="What a proposed problem is waiting for, if anything.")
+    loaded = param.Event(doc="A proposed problem has been taken.")
 
     def __init__(self, query: Query, pool: Pool = POOL) -> None:
         super().__init__()
@@ -50,7 +54,9 @@ class Session(param.Parameterized):
         self._linked: Settings | None = None  # what the link asked for, if it needs files
         self._values: dict[type[Keyed], Keyed] = {}
         self._watchers: list[tuple[type[Keyed], Callable[[Any], object]]] = []
-        self._loader = self.runner(self._loaded)
+        self._loader = self.runner(self._heard)
+        self._then: Callable[[Any], object] | None = None  # what is to follow the loader's job
+        self._proposed: tuple[Settings, Files] | None = None
         self.look = Look()
         self.watch(PageKeys, lambda page: self.look.set(page.theme == "dark", page.present))
         self._do_without_missing_files()
@@ -58,6 +64,11 @@ class Session(param.Parameterized):
     @property
     def settings(self) -> Settings:
         return self.get(Settings)
+
+    @property
+    def wanted(self) -> Settings:
+        """The settings, with the problem that is still loading if there is one."""
+        return self._proposed[0] if self._proposed else self.settings
 
     def get(self, kind: type[K]) -> K:
         if kind not in self._values:
@@ -85,7 +96,7 @@ class Session(param.Parameterized):
         try:
             value = self.get(kind).changed(**changes)
         except InputError as error:
-            self._refuse(kind, str(error))
+            self.refuse(str(error), kind)
         else:
             self.notices = []
             self.put(value)
@@ -110,18 +121,32 @@ class Session(param.Parameterized):
 
     def propose(self, files: Files | None = None, **changes: Any) -> None:
         """Change the problem once it has loaded. If it does not, the present one stays."""
-        held, wanted = files or self.files, self.settings
+        files = files or (self._proposed[1] if self._proposed else self.files)
+        try:
+            wanted = self.wanted.changed(**changes)
+        except InputError as error:
+            self.refuse(str(error))
+        else:
+            self.attempt(get_system(wanted, files), lambda _: self._take(wanted, files))
+            self._proposed = wanted, files
+
+    def attempt(self, steps: Waits[T], then: Callable[[T], object]) -> None:
+        """Do something slow towards a new problem, with progress, and a notice if it fails."""
 
         def job(_: Stopped) -> Iterator[Any]:
-            yield from get_system(wanted.changed(**changes), held)
-            yield held, changes
+            yield (yield from steps)
 
+        self._then, self._proposed, self.notices = then, None, []
         self._loader.start(job)
+
+    def refuse(self, reason: str, kind: type[Keyed] = Settings) -> None:
+        self.notices = [reason]
+        self._announce(kind)  # puts the controls back
 
     def dismiss(self) -> None:
         """Clear the notices, and give up a problem that is still loading."""
-        self._loader.cancel()
-        self.param.update(notices=[], loading=None)
+        self._give_up()
+        self.notices = []
         self._announce(Settings)
 
     def awaited(self, file_name: str) -> dict[str, Any]:
@@ -144,20 +169,29 @@ class Session(param.Parameterized):
         if text not in self.notices:
             self.notices = [*self.notices, text]
 
-    def _loaded(self, report: Report) -> None:
+    def _heard(self, report: Report) -> None:
         self.loading = report.waiting
-        if report.error:
-            self._refuse(Settings, report.error)
-        elif report.done and report.value:
-            before = self.settings
-            self.files, changes = report.value
-            self.update(Settings, **changes)
-            if self.settings == before:  # another file of the same name
-                self._announce(Settings)
+        if report.done:
+            then = self._then
+            self._give_up()
+            if report.error:
+                self.refuse(report.error)
+            elif then:
+                then(report.value)
 
-    def _refuse(self, kind: type[Keyed], reason: str) -> None:
-        self.notices = [reason]
-        self._announce(kind)  # puts the controls back
+    def _give_up(self) -> None:
+        self._loader.cancel()
+        self._loader.report = Report(done=True)  # the last one may hold a whole matrix
+        self._then = self._proposed = self.loading = None
+
+    def _take(self, wanted: Settings, files: Files) -> None:
+        """Other settings may have changed while the problem was loading."""
+        self.files = files
+        problem = {name: getattr(wanted, name) for name in PROBLEM}
+        self._values[Settings] = self.settings.changed(**problem)
+        self._publish()
+        self._announce(Settings)  # even if equal: this may be another file of the same name
+        self.param.trigger("loaded")
 
     def _announce(self, kind: type[Keyed]) -> None:
         with pn.io.hold():

@@ -5,9 +5,9 @@ import panel_material_ui as pmui
 
 from kaczlab.dashboard import views
 from kaczlab.dashboard.browser import Header
-from kaczlab.dashboard.controls import button
-from kaczlab.dashboard.markup import box, html, notice, progress, row
+from kaczlab.dashboard.markup import box, row
 from kaczlab.dashboard.matrix.picker import MatrixPicker
+from kaczlab.dashboard.notices import notices
 from kaczlab.dashboard.session import PageKeys, Session
 from kaczlab.dashboard.views import VIEWS, View
 from kaczlab.studies.keys import decode
@@ -35,7 +35,7 @@ class Shell:
         self._picker = MatrixPicker(session)
         self._presenting = False
         stage = row(*self._mains.values(), css="align-items: start; gap: 16px;")
-        self._main = box(self._notices(), stage, self._picker.dialogs, css="padding: 8px 14px;")
+        self._main = box(notices(session), stage, self._picker.dialogs, css="padding: 8px 14px;")
         sidebar = box(self._picker.layout, *self._controls.values(), css="padding: 10px 16px;")
         tabs = [[name, label] for name, (label, _) in VIEWS.items()]
         self.page = pmui.Page(
@@ -57,22 +57,6 @@ class Shell:
             self.page.busy = False
         self.page.param.watch(self._theme_toggled, "dark_theme")
         session.watch(PageKeys, self._arrange)
-
-    def _notices(self) -> pn.Column:
-        session = self.session
-        text = html(css_class="notices")
-        dismiss = button("Dismiss", session.dismiss, variant="text", styles={"flex": "none"})
-        notices = row(text, dismiss, css="flex-wrap: nowrap !important;", margin=(0, 0, 6, 0))
-
-        def draw(*_: object) -> None:
-            loading = progress(session.loading) if session.loading else ""
-            text.object = "".join(map(notice, session.notices)) + loading
-            dismiss.label = "Cancel" if loading else "Dismiss"
-            notices.visible = bool(text.object)
-
-        session.param.watch(draw, ["notices", "loading"])
-        draw()
-        return notices
 
     def _heard(self, what: str, text: str) -> None:
         session = self.session

@@ -1,11 +1,11 @@
 """One frozen value for a comparison. It gives the URL and, being hashable, is the cache key."""
 
-import re
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from kaczlab.errors import InputError
+from kaczlab.problems.collection import is_name
 from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES
 from kaczlab.solvers.methods import Group
 from kaczlab.solvers.options import Options
@@ -20,14 +20,13 @@ UPLOAD = "upload:"  # matrix=upload:NAME stands for a file that only its visitor
 PARAMETER = "matrix."  # matrix.rows=500 sets a parameter of a gallery matrix
 
 _LISTED = {*GALLERY, *PAPER_MATRICES}
-_COLLECTION_NAME = re.compile(r"\w[\w-]{0,59}/\w[\w.+-]{0,79}", re.ASCII)
 
 
 def matrix_name(written: str) -> str:
     """Names only: a visitor cannot point the server at a path or an address."""
     listed = written in _LISTED or written.removesuffix("T") in _LISTED
     uploaded = written.startswith(UPLOAD) and len(written) <= 300
-    if not (listed or uploaded or _COLLECTION_NAME.fullmatch(written)):
+    if not (listed or uploaded or is_name(written)):
         raise ValueError("a matrix of the gallery or the paper, or the collection's GROUP/NAME")
     return written
 

@@ -1,10 +1,10 @@
 """A system Ax = b ready to be solved, and what is measured on an x off the clock."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
-from scipy.linalg import lstsq, norm
+from scipy.linalg import norm
 from scipy.sparse import csr_array
 
 from kaczlab.arrays import Array
@@ -54,14 +54,18 @@ class System:
     def is_complex(self) -> bool:
         return bool(np.iscomplexobj(self.A) or np.iscomplexobj(self.b))
 
+    @property
+    def has_room_for_reference(self) -> bool:
+        m, n = self.A.shape
+        return m * n <= REFERENCE_LIMIT
+
     def with_reference(self) -> "System":
         """The system with A⁺b, if it is small enough. This can take a few seconds."""
-        m, n = self.A.shape
-        if m * n > REFERENCE_LIMIT:
+        if not self.has_room_for_reference:
             return self
-        cutoff = max(m, n) * np.finfo(float).eps
+        # NumPy's lstsq, unlike SciPy's, lets other threads run meanwhile.
         with np.errstate(over="ignore"):  # of the squared residual, which is not used
-            return replace(self, reference=lstsq(self.A.toarray(), self.b, cond=cutoff)[0])
+            return replace(self, reference=np.linalg.lstsq(self.A.toarray(), self.b)[0])
 
     def measure(self, x: Array) -> tuple[float, float, float]:
         """‖r‖ / ‖b‖, ‖x − A⁺b‖ / ‖A⁺b‖ (NaN without a reference) and ‖Aᵀr‖ / ‖Aᵀb‖."""
@@ -103,16 +107,15 @@ class Files:
     problem: Problem | None = None
     b: Array | None = None
     b_name: str = ""
+    b_notes: tuple[str, ...] = ()
+    token: object = field(default_factory=object, init=False)  # names these files in a cache
 
 
-def problem_of(
-    settings: Settings,
-    files: Files | None = None,
-    progress: Callable[[int, int | None], object] | None = None,
-) -> Problem:
-    """The matrix that the settings name. `progress` hears of a download, in bytes."""
+def problem_of(settings: Settings, files: Files | None = None) -> Problem:
+    """The matrix that the settings name."""
     if settings.uploaded is None:
-        problem = load_named(settings.matrix, progress=progress, **dict(settings.parameters))
+        parameters: dict[str, Any] = dict(settings.parameters)
+        problem = load_named(settings.matrix, **parameters)
     elif files and files.problem and files.name == settings.uploaded:
         problem = files.problem
     else:
@@ -143,10 +146,11 @@ def _with_uploaded_b(problem: Problem, files: Files) -> tuple[Problem, str]:
         raise InputError("This run needs a file with its right-hand side b.")
     if files.b.size != problem.A.shape[0]:
         raise InputError(
-            f"The b of “{files.b_name}” has {files.b.size:,} entries, "
+            f"The b from {files.b_name} has {files.b.size:,} entries, "
             f"but {problem.name} has {problem.A.shape[0]:,} rows."
         )
-    return replace(problem, b=files.b), f"b from {files.b_name}"
+    notes = (*problem.notes, *(f"{files.b_name}: {note}" for note in files.b_notes))
+    return replace(problem, b=files.b, notes=notes), f"b from {files.b_name}"
 
 
 def _norm(vector: Array) -> float:

@@ -13,7 +13,7 @@ from kaczlab.dashboard.compare.pin import Pin
 from kaczlab.dashboard.compare.run import Replay, start_portrait, start_race
 from kaczlab.dashboard.compare.status import StatusBar
 from kaczlab.dashboard.controls import button
-from kaczlab.dashboard.markup import box
+from kaczlab.dashboard.markup import box, card
 from kaczlab.dashboard.pool import Report
 from kaczlab.dashboard.session import Session
 from kaczlab.dashboard.views import View
@@ -21,6 +21,7 @@ from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.settings import Settings
 
 PIN = "Keep this run as faint curves, to compare the next one with."
+EXPORT = "The histories, x, the figure, a report, and this run as Python."
 
 
 class CompareView(View):
@@ -46,8 +47,10 @@ class CompareView(View):
         self._pin_button = button(
             "Pin", lambda: self._pin.toggle(self.race), icon="push_pin", description=PIN
         )
-        self._status = StatusBar(session, self._run, self._stop, self._pin_button)
-        self.main = box(self._status.layout, self._board.layout, css="gap: 6px;")
+        self._exports = box(visible=False)
+        export = button("Export", self._toggle_exports, icon="download", description=EXPORT)
+        self._status = StatusBar(session, self._run, self._stop, self._pin_button, export)
+        self.main = box(self._status.layout, self._exports, self._board.layout, css="gap: 6px;")
         self.controls = [
             sidebar.methods(session),
             sidebar.eta(session),
@@ -74,13 +77,20 @@ class CompareView(View):
     def _start(self) -> None:
         settings, files = self.session.settings, self.session.files
         before, self._started = self._started, (settings, files)
+        start_race(self._runner, settings, files)
         if not before or (before[0].matrix_key, before[1]) != (settings.matrix_key, files):
             self._board.gram.draw_portrait(None)
-        start_race(self._runner, settings, files)
-        start_portrait(self._portraits, settings, files)
+            start_portrait(self._portraits, settings, files)
         self.race = self._replay = None
         self._board.reset_zoom()
         self._follow_keys(self.session.get(CompareKeys))
+
+    def _toggle_exports(self) -> None:
+        if not self._exports.objects:
+            from kaczlab.dashboard.export.takeaway import take_away  # Matplotlib is slow to import
+
+            self._exports.objects = [card(*take_away(self.session, self))]
+        self._exports.visible = not self._exports.visible
 
     def _halt(self) -> None:
         self._replay = None

@@ -3,34 +3,52 @@
 from functools import partial
 
 import numpy as np
-import panel_material_ui as pmui
 from panel.viewable import Viewable
 
-from kaczlab.dashboard.controls import WIDE, Slider, Tie, checkbox, menu
-from kaczlab.dashboard.markup import box
+from kaczlab.dashboard.controls import Slider, button, checkbox, menu
+from kaczlab.dashboard.markup import box, row
+from kaczlab.dashboard.matrix.dialogs import Dialogs
 from kaczlab.dashboard.session import Session
+from kaczlab.problems.collection import at_hand
 from kaczlab.problems.entry import Parameter
 from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES
-from kaczlab.studies.settings import Settings
+from kaczlab.studies.settings import UPLOAD, Settings
+
+Groups = dict[str, dict[str, str]]  # under each heading, the text for each value
 
 
 class MatrixPicker:
+    """`layout` belongs in the sidebar, and `dialogs` where a closed sidebar cannot hide it."""
+
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._choice = menu("Matrix A", "", self._chosen)
-        self._transpose = checkbox("Transpose", "", lambda on: session.propose(transpose=on))
+        hint = "Generated matrices need no network. The others are downloaded once."
+        self._choice = menu("Matrix A", hint, self._chosen)
+        self._transpose = checkbox(
+            "Transpose",
+            "Solve with Aᵀ: a tall system becomes a wide one.",
+            lambda on: session.propose(transpose=on, rhs="generated"),
+        )
         self._parameters = box()
         self._sliders: dict[Parameter, Slider] = {}
-        self.dialogs = box()
-        self.layout = box(self._choice.widget, self._parameters, self._transpose.widget)
+        dialogs = Dialogs(session)
+        self.dialogs = dialogs.layout
+        sources = row(
+            button("Your own…", dialogs.open_own, icon="upload_file"),
+            button("Collection…", dialogs.open_collection, icon="search"),
+            css="justify-content: space-between;",
+            margin=(2, 0, 6, 0),
+        )
+        self.layout = box(self._choice.widget, sources, self._parameters, self._transpose.widget)
         session.watch(Settings, self._follow)
 
     def _chosen(self, name: str) -> None:
-        self._session.propose(matrix=name)
+        own = self._session.files.problem
+        stored = name.startswith(UPLOAD) and own is not None and own.b is not None
+        self._session.propose(matrix=name, rhs="stored" if stored else "generated")
 
     def _follow(self, settings: Settings) -> None:
-        names = [*GALLERY, *PAPER_MATRICES, settings.matrix]
-        self._choice.set(settings.matrix, groups=[["", [[name, name] for name in names]]])
+        self._choice.set(settings.matrix, groups=_listed(self._matrices(settings)))
         self._transpose.set(settings.transpose)
         entry = GALLERY.get(settings.matrix)
         parameters = entry.parameters if entry else ()
@@ -43,8 +61,40 @@ class MatrixPicker:
         for parameter, slider in self._sliders.items():
             slider.set(dict(settings.parameters).get(parameter.key, parameter.default))
 
+    def _matrices(self, settings: Settings) -> Groups:
+        groups: Groups = {}
+        if name := self._session.files.name:
+            groups["Your own"] = {UPLOAD + name: name}
+        for entry in GALLERY.values():
+            groups.setdefault(f"Generated: {entry.group.lower()}", {})[entry.name] = entry.label
+        for name in PAPER_MATRICES:
+            state = "at hand" if at_hand(name) else "to be downloaded"
+            groups.setdefault(f"The paper’s: {state}", {})[name] = name
+        if not any(settings.matrix in group for group in groups.values()):
+            groups["From the collection"] = {settings.matrix: settings.matrix}
+        return groups
+
     def _moved(self, name: str, value: float) -> None:
-        self._session.propose(parameters=(*self._session.settings.parameters, (name, value)))
+        self._session.propose(parameters=(*self._session.wanted.parameters, (name, value)))
+
+
+def right_hand_side(session: Session) -> Viewable:
+    """The choice of where b comes from."""
+    hint = "A generated b lies in the range of A. Add a file for b under “Your own”."
+    tie = menu("Right-hand side b", hint, lambda rhs: session.propose(rhs=rhs))
+
+    def follow(settings: Settings) -> None:
+        sources = {"generated": "Generated: b = A·x", "stored": "From the matrix’s own file"}
+        if name := session.files.b_name:
+            sources["upload"] = f"From {name}"
+        tie.set(settings.rhs, groups=_listed({"": sources}))
+
+    session.watch(Settings, follow)
+    return tie.widget
+
+
+def _listed(groups: Groups) -> list[list]:
+    return [[heading, [list(pair) for pair in texts.items()]] for heading, texts in groups.items()]
 
 
 def _stops(parameter: Parameter) -> list[float]:
@@ -59,16 +109,3 @@ def _stops(parameter: Parameter) -> list[float]:
     inside = {value for value in values if low < value < high}
     stops = sorted({low, high, parameter.default, *inside})
     return [stop for stop in stops if not parameter.integer or stop == int(stop)]
-
-
-def right_hand_side(session: Session) -> Viewable:
-    """The choice of where b comes from."""
-    options = {
-        "Generated: b = A·x": "generated",
-        "From the matrix’s own file": "stored",
-        "From a second file": "upload",
-    }
-    select = pmui.Select(label="Right-hand side b", options=options, **WIDE | {"margin": (8, 0)})
-    tie = Tie(select, lambda rhs: session.propose(rhs=rhs))
-    session.watch(Settings, lambda settings: tie.set(settings.rhs))
-    return select
