@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import filterfalse, islice, pairwise
 
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.item import Item, Reading, holding
@@ -10,26 +10,32 @@ from kaczlab.problems.readers.rows import Rows, check_length, values, words
 from kaczlab.problems.readers.text import Lines, quoted
 
 _OPENING = re.compile(
-    r"\s*(?:>>>?\s*|(?:Out)?\[\d+\]:\s*)?(?:[^\W\d][\w.]*\s*(?:=|<-)\s*)?(?:[A-Za-z][\w.]*\(\s*)*"
-    r"(?=[\[{](?!\s*[A-Za-z]{4})|\\begin\{\w*matrix\})"
+    r"\s*(?:>>>?\s*|(?:Out)?\[\d+\]:\s*)?(?:[^\W\d][\w.]*\s*=\s*)?(?:[A-Za-z][\w.]*\(\s*)*"
+    r"(?!\[\d+,?\]\s+[-\w])"  # R labels its rows so
+    r"(?=[\[{]\s*(?:[-+.\d\[\]{%#]|$|(?i:[ij]|nan|inf|true|false)\b)|\$*\\begin\{\w*matrix\})\$*"
 )
-_ASSIGNMENT = re.compile(r"\s*[^\W\d][\w.]*\s*=\s*")
+_TITLE = re.compile(r"\s*(?:$|[%#>]|[^\W\d])")
 _MARKS = re.compile(r"([\[\]{};]|\\\\|\\(?:begin|end)\{\w*matrix\})")
 _CLOSING = re.compile(r"(?:,\s*\w+\s*=\s*(?:\([\d, ]*\)|[\w.:'\"<>]+)|[\s,);$])*")
 _TRANSPOSE = re.compile(r"[\s)]*(\.?'|\.T\b)")
+_UNITS = {"i": "1i", "j": "1j"}  # in a table, these would head a column
 _COMMENT = re.compile(r"[%#].*")
 
 
 def recognises(head: list[str]) -> bool:
-    return any(map(_OPENING.match, [line for line in head if _is_content(line)][:1]))
+    return any(map(_OPENING.match, islice(filterfalse(_is_title, head), 1)))
 
 
 def read(lines: Lines, reading: Reading) -> list[Item]:
     parser = _Parser(reading)
-    for line in filter(_is_content, lines):
+    for line in lines:
         check_length(line, reading.limits)
-        opening = None if parser.deepest else _OPENING.match(line)
-        parser.feed(_COMMENT.sub("", line[opening.end() if opening else 0 :]), lines.number)
+        if parser.deepest:
+            parser.feed(line, lines.number)
+        elif opening := _OPENING.match(line):
+            parser.feed(line[opening.end() :], lines.number)
+        elif line.strip():
+            reading.note(f"Line {lines.number} was skipped: {quoted(line)}.")
     if parser.depth:
         raise InputError(f"The text ends at line {lines.number}, but a bracket is still open.")
     A = parser.rows.matrix()
@@ -38,8 +44,8 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
     return [holding(A)]
 
 
-def _is_content(line: str) -> bool:
-    return line.lstrip()[:1] not in ("", "%", "#") and not _ASSIGNMENT.fullmatch(line)
+def _is_title(line: str) -> bool:
+    return bool(_TITLE.match(line)) and not _OPENING.match(line)
 
 
 class _Parser:
@@ -55,9 +61,10 @@ class _Parser:
         self._latex = False
 
     def feed(self, text: str, line: int) -> None:
-        text, continued = re.subn(r"(?<=[\s,;\d])\.\.\.\s*$", "", text)
-        for piece in _pieces(text):
-            if self.deepest and not self.depth:
+        text, continued = re.subn(r"(?<=[\s,;\d])\.\.\.\s*$", "", _COMMENT.sub("", text))
+        for at, piece in enumerate(_pieces(text)):
+            next_row = (at, piece, self.deepest, self.transpose) == (1, "[", 1, "")  # as printed
+            if self.deepest and not (self.depth or next_row):
                 self._after(piece, line)
             elif piece in ("[", "{") or piece.startswith("\\begin"):
                 self._open(piece, line)
@@ -85,8 +92,10 @@ class _Parser:
             raise InputError(f"Line {line} has two commas with no number between them.")
         if re.search(r"(?<![\w.,])[+-]?\d+,\d+\s+[+-]?\d+(?:,\d|\s|$)", text):
             raise InputError(f"Line {line} seems to have decimal commas; in brackets, use points.")
-        for cell in re.split("[,&]", text) if re.search("[ij]", text) else [_blanked(text)]:
-            self._row += values(words(cell), line)
+        padded = self.deepest == 2 or self._reading.vector
+        cells = re.split("[,&]", text) if "i" in text or "j" in text else [_blanked(text)]
+        tokens = [word for cell in cells for word in words(cell, padded=padded)]
+        self._row += values([_UNITS.get(token, token) for token in tokens], line)
         self._reading.limits.check_matrix(0, 0, len(self._row))
 
     def _end_row(self, line: int, *, last: bool = False) -> None:

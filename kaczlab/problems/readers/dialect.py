@@ -16,11 +16,14 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([,' ])\d{3}(?:\1\d{3})*(?:\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([.' ])\d{3}(?:\1\d{3})*(?:,\d*)?"),
 }
+_COMMENT = re.compile(r"(?<=\d)\s+[#%]+\s*[^\W\d_]+(?:\s.*)?$")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def split(line: str, delimiter: str) -> list[str]:
     """The line's cells, without their quotes and without the empty ones at its end."""
+    if ("#" in line or "%" in line) and '"' not in line:
+        line = _COMMENT.sub("", line)
     if '"' in line:
         text = " ".join(line.split()) if delimiter == BLANKS else line
         cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))

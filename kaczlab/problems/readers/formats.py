@@ -96,7 +96,7 @@ def _text(lines: Lines, reading: Reading) -> list[Item]:
     head = lines.peek(12)
     if any(map(matrix_market.BANNER.match, head)):
         return matrix_market.read(lines, reading)
-    for reader in (harwell_boeing, octave, printouts, brackets):
+    for reader in (harwell_boeing, octave, brackets, printouts):
         if reader.recognises(head):
             return reader.read(lines, reading)
     return table.read(lines, reading)

@@ -23,7 +23,8 @@ class Line(NamedTuple):
 @dataclass(frozen=True)
 class Margins:
     first_line: int  # the number of the first line with entries
-    columns: int  # how many cells to pass over at the start of each line
+    indent: int  # empty columns on the left
+    has_index: bool
 
 
 def margins_of(sample: list[Line], delimiter: str, reading: Reading) -> Margins:
@@ -34,7 +35,7 @@ def margins_of(sample: list[Line], delimiter: str, reading: Reading) -> Margins:
             f"The text is in no known format, nor a table of numbers: line {sample[0].number} "
             f"is {quoted(sample[0].text)}."
         )
-    indent = min(_indent(line) for line in numeric[len(numeric) // 2 :])
+    indent = min(map(_indent, numeric))
     sample = [line._replace(cells=line.cells[min(indent, _indent(line)) :]) for line in sample]
     start = _first_row(sample)
     start += _is_numbered_header(sample[start], sample[start + 1 :], delimiter, reading)
@@ -43,7 +44,7 @@ def margins_of(sample: list[Line], delimiter: str, reading: Reading) -> Margins:
         reading.note(f"Line {line.number} was skipped as a title or header: {quoted(line.text)}.")
     if has_index := _has_index(above, body, delimiter, reading):
         reading.note("The first column was skipped as an index or as the rows' names.")
-    return Margins(body[0].number, indent + has_index)
+    return Margins(body[0].number, indent, has_index)
 
 
 def _indent(line: Line) -> int:
@@ -82,7 +83,8 @@ def _is_numbered_header(line: Line, body: list[Line], delimiter: str, reading: R
     if not corner:
         return _counts(names, 0) or _is_counter(down) or not any(map(is_number, down))
     if not is_number(corner):
-        return len(names) > 1 and _counts(names, 0) and (_is_counter(down) or not _whole(body))
+        indexed = _is_counter(down) or (len(names) > 1 and not _whole(body))
+        return _counts(names, 0) and indexed
     if not (names and _counts(line.cells, 0)):
         return False
     entries = [cell for row in body for cell in row.cells[:50]]

@@ -14,7 +14,8 @@ _DIGITS = r"(?:\d+(?:\.\d*)?|\.\d+)"
 _UNSIGNED = rf"(?:{_DIGITS}(?:[edq][+-]?\d+)?|inf(?:inity)?|nan)"
 _REAL = re.compile(rf"[+-]?{_UNSIGNED}", re.IGNORECASE)
 _COMPLEX = re.compile(
-    rf"(?:([+-]?{_UNSIGNED}) *(?=[+-]))?([+-]?) *({_UNSIGNED})\*?(?:im?|j)", re.IGNORECASE
+    rf"(?:([+-]?{_UNSIGNED}) *(?=[+-]))?([+-]?) *(?:({_UNSIGNED})\*?(?:im?|j)|(?<!^)[ij])",
+    re.IGNORECASE,
 )
 _FRACTION = re.compile(r"([+-]?\d+)//?(0*[1-9]\d*)")
 _BARE_EXPONENT = re.compile(r"([+-]?\d*\.\d+)([+-]\d{3})")  # Fortran drops the E from 1.0E+100
@@ -29,7 +30,7 @@ def number(token: str) -> complex | None:
     if token.startswith("(") and token.endswith("j)"):
         token = token[1:-1]
     if found := _COMPLEX.fullmatch(token):
-        return complex(_real(found[1] or "0"), _real(found[2] + found[3]))
+        return complex(_real(found[1] or "0"), _real(found[2] + (found[3] or "1")))
     if found := _FRACTION.fullmatch(token):
         return float(found[1]) / float(found[2])
     if found := _BARE_EXPONENT.fullmatch(token):
@@ -50,7 +51,11 @@ def finite(token: str, line: int) -> complex:
             "save the matrix to a file."
         )
     if value is None:
-        hint = "; write the decimal mark as a point" if re.fullmatch(r"\S*\d,\d\S*", token) else ""
+        hint = (
+            "; write the decimal mark as a point"
+            if re.fullmatch(r"[-+\d.]*\d,\d\S*", token)
+            else ""
+        )
         raise InputError(f"Line {line} has {quoted(token)}, which is not a number{hint}.")
     if not cmath.isfinite(value):
         raise InputError(

@@ -17,30 +17,27 @@ _REMARK = re.compile(
     r"\s*(?:(?:>>?|octave:\d+>).*|\w+ Matrix|\d+[×x]\d+ [\w ]+|Coords\s+Values)?\s*"
 )
 _FACTOR = re.compile(r"\s*(\d\.\d+e[+-]\d+)\s*\*?\s*")
-_COLUMNS = re.compile(
-    r"\s*(?:Columns? (\d{1,9})(?: (?:through|and|to) (\d{1,9}))?:?\s*$|\[,(\d{1,9})\])"
-)
+_COLUMNS = re.compile(r"\s*Columns? (\d{1,9})(?: (?:through|and|to) \d+)?:?\s*$")
 _R_ROW = re.compile(r"\s*\[\d+,\]")
 _R_VECTOR = re.compile(r"\s*\[\d+\](?=\s+\S)")
 _OCTAVE_SPARSE = re.compile(
     r"\s*Compressed Column Sparse \(rows = (\d+), cols = (\d+), nnz = (\d+)"
 )
+_MARKS = (_COLUMNS, _R_ROW, _R_VECTOR, _OCTAVE_SPARSE)
 _ENTRY = re.compile(r"\s*\((\d{1,18}), ?(\d{1,18})\)\s+(?:->)?(.*)")
 
 
 def recognises(head: list[str]) -> bool:
-    if any(re.match(r"\s*(\w+\s*=\s*)?\[\s*[^\s,]+[\s,]+[^\]\s]|\s*\[\[", line) for line in head):
-        return False
-    tests = (_NAME.fullmatch, _COLUMNS.match, _R_VECTOR.match, _OCTAVE_SPARSE.match)
-    factors = [line for line in head if _FACTOR.fullmatch(line) and "*" in line]
-    return bool(factors) or any(test(line) for line in head for test in tests)
+    if any(_NAME.fullmatch(line) or (_FACTOR.fullmatch(line) and "*" in line) for line in head):
+        return not any(re.match(r"[-+.\d\s]+[,;]", line) for line in head)  # then it was typed
+    return any(mark.match(line) for line in head for mark in _MARKS)
 
 
 def read(lines: Lines, reading: Reading) -> list[Item]:
     lots, factor = [Rows(reading.limits)], 1.0
     for line in lines:
         check_length(line, reading.limits)
-        begun = len(lots) > 1 or lots[0].height > 0
+        begun = lots[0].height > 0
         if _NAME.fullmatch(line) and begun:
             raise InputError(f"Line {lines.number} begins a second matrix; give one at a time.")
         if _NAME.fullmatch(line) or _REMARK.fullmatch(line):
@@ -50,14 +47,21 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
         if not begun and (found := _factor(line, lines)):
             factor = found
             reading.note(f"Every entry was multiplied by the common factor {factor:g}.")
-        elif heading := _COLUMNS.match(line):
-            _begin_lot(lots, int(heading[1] or heading[3]), lines.number, reading)
-        elif label := _R_VECTOR.match(line):
-            for value in values(words(line[label.end() :]), lines.number):
-                lots[-1].add([value], lines.number)
+        elif heading := _COLUMNS.fullmatch(line):
+            _begin_lot(lots, int(heading[1]), lines.number, reading)
+        elif "".join(lines.peek(1)).lstrip().startswith("[1,]") and not _R_ROW.match(line):
+            _begin_lot(lots, None, lines.number, reading)
         else:
-            lots[-1].add(values(words(_R_ROW.sub("", line, count=1)), lines.number), lines.number)
+            _add(lots[-1], line, lines.number)
     return [holding(factor * _side_by_side(lots, lines.number, reading))]
+
+
+def _add(lot: Rows, line: str, number: int) -> None:
+    if label := _R_VECTOR.match(line):
+        for value in values(words(line[label.end() :]), number):
+            lot.add([value], number)
+    else:
+        lot.add(values(words(_R_ROW.sub("", line, count=1)), number), number)
 
 
 def _factor(line: str, lines: Lines) -> float | None:
@@ -68,10 +72,10 @@ def _factor(line: str, lines: Lines) -> float | None:
     return float(found[1]) if "*" in line or following == [False, True] else None
 
 
-def _begin_lot(lots: list[Rows], first: int, line: int, reading: Reading) -> None:
+def _begin_lot(lots: list[Rows], first: int | None, line: int, reading: Reading) -> None:
     so_far = sum(lot.width for lot in lots)
     reading.limits.check_matrix(lots[0].height, so_far, sum(lot.height * lot.width for lot in lots))
-    if first != so_far + 1:
+    if first not in (None, so_far + 1):
         raise InputError(f"Line {line} goes on with column {first}, where {so_far + 1} is due.")
     if so_far:
         lots.append(Rows(reading.limits))

@@ -13,10 +13,9 @@ from kaczlab.problems.readers.numbers import finite
 from kaczlab.problems.readers.streams import BLOCK
 from kaczlab.problems.readers.text import counted
 
-# Octave prints 1 + 2i, and NumPy pads 1. +2.j. Either way it is one number.
-_IMAGINARY = re.compile(
-    r"(?<=[\d.])\s+([+-])\s*(?=(?:[\d.]+(?:e[+-]?\d+)?|nan|inf)(?:im?|j)\b)", re.IGNORECASE
-)
+_IMAGINARY = r"(?=(?:[\d.]+(?:[eE][+-]?\d+)?|NaN|Inf)(?:im?|j)\b)"
+_SPACED = re.compile(r"(?<=[\d.])\s*([+-])\s+" + _IMAGINARY)  # Octave prints 1 + 2i
+_PADDED = re.compile(r"(?<=[\d.])\s+([+-])(?=\d+\.\d*(?:e[+-]\d+)?j)")  # NumPy prints 1. +2.j
 _PENDING = 1 << 16
 
 
@@ -60,9 +59,11 @@ class Rows:
         self._pending = []
 
 
-def words(text: str) -> list[str]:
-    """The text split at blanks, but not within a complex number."""
-    return (_IMAGINARY.sub(r"\1", text) if "i" in text or "j" in text else text).split()
+def words(text: str, *, padded: bool = False) -> list[str]:
+    """The text split at blanks, but not within a complex number. In MATLAB, 1 -2i is two."""
+    if "i" in text or "j" in text:
+        text = _SPACED.sub(r"\1", _PADDED.sub(r"\1", text) if padded else text)
+    return text.split()
 
 
 def values(tokens: Sequence[str], line: int) -> Sequence[complex]:

@@ -9,17 +9,20 @@ from kaczlab.problems.readers.dialect import (
     BLANKS,
     decimal_mark,
     delimiter_of,
+    is_number,
     split,
     with_point,
 )
 from kaczlab.problems.readers.item import Item, Reading, holding
-from kaczlab.problems.readers.margins import Line, margins_of
+from kaczlab.problems.readers.margins import Line, Margins, margins_of
 from kaczlab.problems.readers.numbers import plain_rows
 from kaczlab.problems.readers.rows import Rows, check_length, values, words
 from kaczlab.problems.readers.text import Lines, quoted
 
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 60, 200_000
-_FILLER = re.compile(r'(?:[\s,;|"]|:?[-=_]{3,}:?)*+$|\s*(?:%|//|#(?![A-Z/]{3}))|"?sep=.\W*$')
+_SPREADSHEET_ERROR = r"#{2,}[,;\t][-+.\d]|[A-Z][A-Z/0]{1,8}[!?]?(?:[,;\t]|$)"  # after its #
+_COMMENT = re.compile(rf"\s*(?:%|//|#(?!{_SPREADSHEET_ERROR}))")
+_FILLER = re.compile(rf'(?:[\s,;|"]|:?-{{2,}}:?|[=_]{{3,}})*+$|{_COMMENT.pattern}|"?sep=.\W*$')
 _ROW_OF_NUMBERS = r"[-+\d.][^\s,;]*(?:(?:\s*,\s+|\s+)[-+\d.][^\s,;]*)+"
 _DECIMAL_COMMA = re.compile(r"\s*[+-]?\d+(,\d+)?([eE][+-]?\d+)?\s*")
 
@@ -33,7 +36,7 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
     parsed = [Line(number, text, split(text, delimiter)) for number, text in sample]
     margins = margins_of([line for line in parsed if line.cells], delimiter, reading)
     lines.take(margins.first_line - 1 - lines.number)
-    body = _Body(delimiter, margins.columns, reading)
+    body = _Body(delimiter, margins, reading)
     for first, block in lines.blocks():
         body.add(block, first)
     return [holding(body.rows.matrix())]
@@ -42,7 +45,7 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
 def _sample(lines: Lines, reading: Reading) -> list[tuple[int, str]]:
     """The first lines that have content, with their numbers."""
     while (upcoming := lines.peek(1)) and _FILLER.match(upcoming[0]):
-        if lines.take(1)[0].lstrip().startswith(("#", "%", "//")):
+        if _COMMENT.match(lines.take(1)[0]):
             reading.note("Comment lines were skipped.")
     sample, size = [], 0
     for ahead in range(20 * _SAMPLE_LINES):
@@ -64,6 +67,12 @@ def _has_rows_in_line(sample: list[tuple[int, str]], reading: Reading) -> bool:
     if ";" not in text or len(text) > _SAMPLE_CHARACTERS:
         return False
     parts = [part.strip() for part in text.split(";") if part.strip()]
+    if len(parts) == 1 and "," in text and not reading.vector:
+        return (
+            text.rstrip().endswith(";")
+            and not text.rstrip().endswith(";;")
+            and is_number(text.split(",")[0].strip())
+        )
     if len(sample) == 1 and len(parts) > 1 and not reading.vector:
         commas = {part.count(",") for part in parts}
         if commas == {1} and all(map(_DECIMAL_COMMA.fullmatch, parts)):
@@ -100,9 +109,10 @@ def _is_column_with_commas(texts: list[str]) -> bool:
 class _Body:
     """The lines with the entries. NumPy reads the plain ones, and the rest go cell by cell."""
 
-    def __init__(self, delimiter: str, margin: int, reading: Reading) -> None:
+    def __init__(self, delimiter: str, margins: Margins, reading: Reading) -> None:
         self.rows = Rows(reading.limits)
-        self._delimiter, self._margin, self._reading = delimiter, margin, reading
+        self._delimiter, self._reading = delimiter, reading
+        self._indent, self._margin = margins.indent, margins.indent + margins.has_index
         self._mark: str | None = None
 
     def add(self, block: list[str], first: int) -> None:
@@ -121,8 +131,11 @@ class _Body:
     def _cells(self, block: list[str], first: int) -> Iterator[tuple[int, list[str]]]:
         for number, line in enumerate(block, first):
             if not _FILLER.match(line):
-                yield number, split(line, self._delimiter)[self._margin :]
-            elif line.lstrip().startswith(("#", "%", "//")):
+                cells = split(line, self._delimiter)
+                if any(cells[: self._indent]):
+                    raise InputError(f"Line {number} begins left of the rows before it.")
+                yield number, cells[self._margin :]
+            elif _COMMENT.match(line):
                 self._reading.note("Comment lines were skipped.")
 
     def _find_mark(self, block: list[str], first: int) -> None:
@@ -145,7 +158,7 @@ class _Body:
         ignored = dict.fromkeys(range(self._margin), len) or None
         width = self._margin + self.rows.width
         rows = plain_rows(block, width, delimiter=delimiter, quotechar='"', converters=ignored)
-        return None if rows is None else rows[:, self._margin :]
+        return None if rows is None or rows[:, : self._indent].any() else rows[:, self._margin :]
 
     def _carefully(self, block: list[str], first: int) -> None:
         for number, cells in self._cells(block, first):
