@@ -18,11 +18,12 @@ from kaczlab.solvers.lsqr import lsqr_until
 from kaczlab.solvers.nesor import NeSor
 from kaczlab.solvers.outer import fixed_gmres, preconditioner
 from kaczlab.solvers.result import Status
-from kaczlab.solvers.run import Run
+from kaczlab.solvers.run import SLICE, Run
 from kaczlab.solvers.symmetric_cg import symmetric_cg
 from kaczlab.solvers.whole_block import whole_block
 
-_FIRST_LOOK = 8  # outer steps, before which a forecast means little
+_FIRST_LOOK = 8  # steps, before which a forecast means little
+_BATCH = 4  # LSQR steps to an outer step, whose bookkeeping costs more than a small one does
 _EASY = 100  # LSQR keeps a problem that it is forecast to finish in this many more steps
 _LAST_SWEEPS, _LAST_OMEGA = 8, 1.1
 
@@ -55,20 +56,22 @@ class _Ladder:
 
     def _krylov(self) -> Steps[Status | None]:
         run, forecast = self._run, Forecast(self._run, self._prices.sweep)
-        room = min(3 * _EASY, run.options.maxiter // 2)
+        batch = min(1 + SLICE // (run.A.nonzeros + 1), _BATCH)
 
         def interrupt() -> bool:
             forecast.update()
-            if forecast.steps < _FIRST_LOOK or forecast.steps % 4:
-                return forecast.steps >= room
-            hard = forecast.remaining() > _EASY * forecast.spent / forecast.steps
+            steps = forecast.steps * batch
+            if steps >= 3 * _EASY or forecast.steps >= run.options.maxiter // 2:
+                return True
+            if steps < _FIRST_LOOK:
+                return False
+            hard = forecast.remaining() > _EASY * forecast.spent / steps
             # The sweeps would start afresh, so a problem that is soon to go to the block stays.
             far = self._prices.block(single=True) > 10 * _EASY * self._prices.sweep
-            late = forecast.steps >= (2 * _FIRST_LOOK if far else 4 * _FIRST_LOOK)
-            return self._weigh(forecast) or (hard and late) or forecast.steps >= room
+            return self._weigh(forecast) or (hard and steps >= (16 if far else 64))
 
         self._announce("LSQR")
-        yield from lsqr_until(run, interrupt)
+        yield from lsqr_until(run, interrupt, batch)
         self._spent += forecast.spent
         return None
 

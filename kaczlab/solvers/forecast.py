@@ -10,7 +10,7 @@ from math import inf, log
 from kaczlab.solvers.run import Run
 from kaczlab.solvers.whole_block import factor_bytes, gram_products
 
-_PYTHON = 8_000  # the bookkeeping of one outer step
+_PYTHON = 15_000  # the bookkeeping of one outer step
 _DENSE_SPEED = {True: 28, False: 14}  # multiply-adds a tick, in single and in double precision
 
 
@@ -18,21 +18,25 @@ class Prices:
     def __init__(self, run: Run) -> None:
         self._A, self._memory = run.A, run.options.memory
         self._size = min(run.A.m, run.A.n)
-        self.sweep = 1.2 * run.A.nonzeros + 4 * run.A.m + run.A.n  # also one step of LSQR
+        self._words = run.A.dtype.itemsize // 8  # 2 for a complex matrix
+        self.sweep = (
+            1.2 * self._words * run.A.nonzeros + 4 * run.A.m + run.A.n
+        )  # also one step of LSQR
 
     def block(self, single: bool) -> float:
         """Forming and factorising the whole block, and a few steps with it."""
         if factor_bytes(self._A, single) > self._memory // 2:
             return inf
-        return self._forming + self._size**3 / 6 / _DENSE_SPEED[single] + 3 * self.block_step
+        elimination = self._words**2 * self._size**3 / 6 / _DENSE_SPEED[single]
+        return self._words * self._forming + elimination + 3 * self.block_step
 
     @cached_property
     def block_step(self) -> float:
-        return 0.25 * self._size**2 + 2 * self.sweep + 5 * _PYTHON
+        return 0.25 * self._words * self._size**2 + 2 * self.sweep + 3 * _PYTHON
 
     @cached_property
     def _forming(self) -> float:
-        return gram_products(self._A) + 8 * self._A.nonzeros + self._size**2 + 30 * _PYTHON
+        return gram_products(self._A) + 8 * self._A.nonzeros + self._size**2 + 20 * _PYTHON
 
 
 class Forecast:

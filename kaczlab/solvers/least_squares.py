@@ -72,6 +72,7 @@ def _shortest(run: Run, goal: float) -> Steps[Status]:
     options = replace(run.options, rtol=rtol, maxiter=run.options.maxiter - run.outer)
     stage = Run(system, options, run.clock)
     stage.probed = True  # it is consistent by construction
+    stage.report(stage.best, known(stage.x))
     floor, inner, operations = run.best, run.inner, run.operations
     for event in auto(stage):
         if isinstance(event, OuterStep) and stage.latest:

@@ -63,8 +63,11 @@ def lsqr(run: Run) -> Steps[Status]:
     return status
 
 
-def lsqr_until(run: Run, interrupt: Callable[[], bool]) -> Steps[Status | None]:
-    """Take steps from the best x. Returns None if interrupted, or if the recurrence is spent."""
+def lsqr_until(run: Run, interrupt: Callable[[], bool], batch: int = 1) -> Steps[Status | None]:
+    """Take steps from the best x, `batch` of them to an outer step.
+
+    Returns None if interrupted, or if the recurrence is spent.
+    """
     A, u, x = run.A, run.r.copy(), run.x.copy()
     v = A.adjoint_times(u)
     beta = run.best
@@ -73,13 +76,16 @@ def lsqr_until(run: Run, interrupt: Callable[[], bool]) -> Steps[Status | None]:
     if alpha > 0:
         v *= 1 / (alpha * beta)
     vectors, scalars = (u, v, v.copy(), x, np.zeros_like(v)), (alpha, beta, alpha, beta)
+    operations = A.m * costs.projection(A.row_length) + 3 * A.m + 5 * A.n
     going = alpha > 0
     while going and not run.out_of_steps:
-        scalars = _step(A.rows, vectors, scalars)
-        run.inner += A.m
-        run.operations += A.m * costs.projection(A.row_length) + 3 * A.m + 5 * A.n
-        _, _, rho_bar, estimate = scalars  # |ρ̄| estimates ‖Aᴴr‖ / ‖r‖
-        going = estimate > run.target and abs(rho_bar) > spent
+        for _ in range(batch):
+            scalars = _step(A.rows, vectors, scalars)
+            run.inner += A.m
+            run.operations += operations
+            rho_bar, estimate = scalars[2:]  # |ρ̄| estimates ‖Aᴴr‖ / ‖r‖
+            if not (going := estimate > run.target and abs(rho_bar) > spent):
+                break
         yield from run.conclude_step(estimate, known(x), check=not going)
         if going and interrupt():
             run.offer(x)

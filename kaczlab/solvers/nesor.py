@@ -14,9 +14,9 @@ from kaczlab.solvers.run import SLICE, Run
 class NeSor:
     random = False
 
-    def __init__(self, run: Run, order: Array | None = None) -> None:
+    def __init__(self, run: Run) -> None:
         self._run, self._A = run, run.A
-        self._slices = sweep_slices(run.A, order)
+        self._slices = sweep_slices(run.A)
         self._quiet_sweeps = SLICE // (run.A.nonzeros + 1000)
         self.step_cost = costs.projection(run.A.row_length)
 

@@ -21,7 +21,6 @@ def project(
         u[i] += move
 
 
-def sweep_slices(A: Matrix, order: Array | None = None) -> list[Array]:
+def sweep_slices(A: Matrix) -> list[Array]:
     """One sweep over the rows, cut into parts that each take a moment."""
-    rows = np.arange(A.m, dtype=np.uint32) if order is None else order.astype(np.uint32)
-    return np.array_split(rows, 1 + A.nonzeros // SLICE)
+    return np.array_split(np.arange(A.m, dtype=np.uint32), 1 + A.nonzeros // SLICE)

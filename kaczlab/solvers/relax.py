@@ -20,7 +20,7 @@ Reached: TypeAlias = tuple[int, float, int | np.int64]
 
 @inlined
 def relax(
-    pick: Callable[..., int], choice: Any, state: State, step: int, stop: int, norm2: float
+    pick: Callable[..., Any], choice: Any, state: State, step: int, stop: int, norm2: float
 ) -> Reached:
     """Take steps `step` to `stop`, each on the row that `pick(choice, s, ‖s‖², step)` names."""
     stored, s, moves, visits, omega, goal = state

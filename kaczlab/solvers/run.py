@@ -1,7 +1,7 @@
 """The books of one solve: its counts, its history and the best x so far."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -21,12 +21,12 @@ Iterate = Callable[[], Steps[Array]]  # forms the x of one outer step
 
 def known(x: Array) -> Iterate:
     """An iterate that is already formed."""
+    return partial(_at_once, x)
 
-    def iterate() -> Steps[Array]:
-        yield from ()
-        return x
 
-    return iterate
+def _at_once(x: Array) -> Steps[Array]:
+    yield from ()
+    return x
 
 
 class Run:

@@ -10,7 +10,7 @@ from kaczlab.solvers.scalars import abs2, bits
 
 
 @inlined
-def _largest(_: int, s: Array, norm2: float, step: int) -> int:
+def _largest(_: int, s: Array, norm2: float, step: int) -> np.uint32:
     """argmax |sᵢ|, as two passes that vectorise: find the maximum, then its first place."""
     top = bits(abs2(s[0]))
     for i in range(len(s)):

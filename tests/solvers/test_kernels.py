@@ -1,0 +1,180 @@
+"""Each compiled kernel against a slow, plain version."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from scipy.sparse.linalg import cg, lsqr
+
+import kaczlab
+from kaczlab.solvers.arnoldi import Arnoldi
+from kaczlab.solvers.block import GreedyBlock
+from kaczlab.solvers.cholesky import Cholesky
+from kaczlab.solvers.clock import Clock
+from kaczlab.solvers.column_gmres import SWEEPS, ColumnGmres
+from kaczlab.solvers.events import Phase, finish
+from kaczlab.solvers.kaczmarz import Kaczmarz
+from kaczlab.solvers.matrix import Matrix, norm, single_precision
+from kaczlab.solvers.methods import METHODS
+from kaczlab.solvers.nesor import NeSor
+from kaczlab.solvers.options import Options
+from kaczlab.solvers.run import Run
+from kaczlab.solvers.symmetric_cg import symmetric_cg
+from kaczlab.solvers.system import prepare
+from tests.solvers import plain
+from tests.solvers.systems import gaussian
+
+RULES = {
+    "k": plain.cyclic,
+    "rk": plain.randomized,
+    "grk": plain.greedy_randomized,
+    "gk": plain.greedy,
+    "sampled": plain.sampled,
+}
+# Rows, columns and entries a row. They lead to the three ways in which AAᵀ is formed and kept.
+PATTERNS = {"sparse": (150, 400, 2), "dense": (150, 200, 8), "dense columns": (70, 30, 12)}
+
+kinds = pytest.mark.parametrize("kind", [float, complex])
+
+
+def system(pattern="dense", kind=float):
+    m, n, count = PATTERNS[pattern]
+    rng, A = np.random.default_rng(3), np.zeros((m, n), kind)
+    for row in A:
+        row[rng.choice(n, count, replace=False)] = gaussian(rng, count, kind)
+    v = gaussian(rng, m, kind)
+    return A, v / np.linalg.norm(v)
+
+
+def begin(A, b, **options):
+    run = Run(prepare(A, b), Options(seed=7, **options), Clock())
+    run.report(run.best, None)
+    return run
+
+
+@kinds
+def test_products_and_norms(kind):
+    A, v = system(kind=kind)
+    ours, x = Matrix(sp.csr_array(A)), A.conj().T @ v
+    assert ours.adjoint_times(v) == pytest.approx(x)
+    assert ours.times(x) == pytest.approx(A @ x)
+    assert ours.norms2 == pytest.approx(plain.norms2(A))
+    assert norm(x) == pytest.approx(np.linalg.norm(x))
+
+
+@kinds
+@pytest.mark.parametrize("pattern", PATTERNS)
+@pytest.mark.parametrize("method", RULES)
+@pytest.mark.parametrize("memory", [10**8, 4000], ids=["all of AAᵀ", "a few rows of AAᵀ"])
+def test_a_row_rule_visits_the_same_rows_and_reaches_the_same_z(method, pattern, kind, memory):
+    A, v = system(pattern, kind)
+    inner = Kaczmarz(begin(A, v, memory=memory), METHODS[method].rule, A.dtype)
+    visits = np.zeros(len(v), np.int64)
+    z, steps = finish(inner.apply(v, 1.3, 200, 0.05, visits))
+    expected, rows = plain.kaczmarz(A, v, RULES[method], 1.3, 200, 0.05, np.random.default_rng(7))
+    assert inner.gram.dense == (pattern != "sparse")
+    assert steps == len(rows)
+    assert visits.tolist() == np.bincount(rows, minlength=len(v)).tolist()
+    assert z == pytest.approx(expected, abs=1e-10)
+
+
+@kinds
+@pytest.mark.parametrize("pattern", ["sparse", "dense"])
+@pytest.mark.parametrize("method", RULES)
+def test_single_precision_stops_at_the_first_step_within_eta(method, pattern, kind):
+    A, v = system(pattern, kind)
+    inner = Kaczmarz(begin(A, v), METHODS[method].rule)
+    z, steps = finish(inner.apply(v, 1.0, 10**4, 0.6))
+    expected, rows = plain.kaczmarz(A, v, RULES[method], 1.0, 10**4, 0.6, np.random.default_rng(7))
+    assert inner.gram.dtype == single_precision(A.dtype)
+    assert steps == len(rows)
+    assert z == pytest.approx(expected, abs=1e-4)
+
+
+@kinds
+@pytest.mark.parametrize("method", ["k", "rk"])
+def test_a_blind_rule_without_eta_needs_no_gram_matrix(method, kind):
+    A, v = system(kind=kind)
+    inner = Kaczmarz(begin(A, v), METHODS[method].rule)
+    expected, _ = plain.kaczmarz(A, v, RULES[method], 0.7, 333, 0, np.random.default_rng(7))
+    assert finish(inner.apply(v, 0.7, 333, 0.0)).z == pytest.approx(expected)
+    assert "gram" not in vars(inner)
+
+
+def test_the_carried_cycle_goes_on_where_it_stopped():
+    A, v = system()
+    result = kaczlab.solve(A, v, "k-carry", omega=1, max_inner=40, maxiter=5, eta=0.01)
+    assert result.visits.tolist() == [2] * 50 + [1] * 100
+    result = kaczlab.solve(A, v, "k", omega=1, max_inner=40, maxiter=5, eta=0.01)
+    assert result.visits.tolist() == [5] * 40 + [0] * 110
+
+
+@kinds
+def test_ne_sor_takes_whole_sweeps(kind):
+    A, v = system(kind=kind)
+    z, steps = finish(NeSor(begin(A, v)).apply(v, 1.4, 400, 0.0))
+    assert steps == 450
+    assert z == pytest.approx(plain.kaczmarz(A, v, plain.cyclic, 1.4, 450, 0)[0])
+
+
+@kinds
+def test_the_greedy_block_step(kind):
+    A, v = system(kind=kind)
+    z, steps = finish(GreedyBlock(begin(A, v)).apply(v, 1.2, 100, 0.0))
+    expected, count = plain.greedy_block(A, v, 1.2, 100)
+    assert steps == count
+    assert z == pytest.approx(expected)
+
+
+@kinds
+def test_arnoldi_solves_the_small_least_squares_problem(kind):
+    rng = np.random.default_rng(0)
+    r, W = gaussian(rng, 400, kind), gaussian(rng, (300, 400), kind)  # past one block of V
+    arnoldi = Arnoldi(r, 400)
+    for w in W:
+        finish(arnoldi.extend(w.copy()))
+    least = np.linalg.norm(r - W.T @ np.linalg.lstsq(W.T, r)[0])
+    assert arnoldi.estimate == pytest.approx(least)
+
+
+@kinds
+def test_lsqr_follows_scipy_step_for_step(kind):
+    A, v = system(kind=kind)
+    expected = lsqr(A, v, atol=0, btol=0, conlim=0, iter_lim=12)[0]
+    assert kaczlab.solve(A, v, "lsqr", maxiter=12).x == pytest.approx(expected)
+
+
+@kinds
+def test_cg_on_symmetric_sweeps_follows_scipy(kind):
+    A, v = system("dense columns", kind)
+    m, n = A.shape
+    b = A @ np.ones(n)
+
+    def there_and_back(A, s, step, rng):
+        return min(step, 2 * m - 1 - step)
+
+    def swept(b):
+        return plain.kaczmarz(A, b, there_and_back, 1.0, 2 * m, 0)[0]
+
+    operator = np.column_stack([swept(column) for column in A.T])  # I − Q
+    run = begin(A, b, maxiter=3, rtol=1e-15)
+    finish(symmetric_cg(run, lambda: False))
+    assert run.system.restore(run.x) == pytest.approx(cg(operator, swept(b), rtol=0, maxiter=3)[0])
+
+
+@kinds
+def test_the_first_step_on_the_columns_is_along_nr_sor(kind):
+    A, v = system("dense columns", kind)
+    search = ColumnGmres(begin(A, v), v, Phase.ITERATING)
+    finish(search.step())
+    z = plain.column_sweeps(A, v, SWEEPS)
+    w = plain.column_sweeps(A, A @ z, SWEEPS)
+    assert finish(search.iterate()) == pytest.approx(z * np.vdot(w, z) / np.vdot(w, w))
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64, np.complex64, np.complex128])
+def test_the_panel_cholesky_factor_solves_its_system(dtype):
+    A, v = system(kind=complex if np.dtype(dtype).kind == "c" else float)
+    P, factor = Matrix(sp.csr_array(A)), Cholesky(len(v), np.dtype(dtype))
+    finish(factor.factorise(P, P.adjoint, 1e-2))
+    expected = np.linalg.solve(A @ A.conj().T + 1e-2 * np.eye(len(v)), v)
+    assert finish(factor.solve(v)) == pytest.approx(expected, abs=1e-4)
