@@ -71,7 +71,7 @@ class TakeAway:
         self._hint.object = f'<p class="small muted">{escape(hint)}</p>'
 
     def _python(self) -> str:
-        return python_lines(self._session.settings, self._session.files.b_name)
+        return python_lines(self._session.settings, self._session.files)
 
     def _file(self, kind: str) -> File | None:
         race: Comparison | None = self._view.finished

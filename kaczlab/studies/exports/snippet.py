@@ -6,13 +6,15 @@ from kaczlab.problems.gallery import GALLERY
 from kaczlab.solvers.options import Options
 from kaczlab.studies.runners import LEAST_SQUARES
 from kaczlab.studies.settings import Settings
+from kaczlab.studies.system import Files
 
 _REPORT = "result.method, result.status, result.outer, result.inner"
 _OF_LEAST_SQUARES = ("rtol", "maxiter", "time_limit", "memory")
 
 
-def python_lines(settings: Settings, b_file: str = "b.txt") -> str:
-    """They leave `A`, `b` and the list `results` behind. `b_file` names an uploaded b."""
+def python_lines(settings: Settings, files: Files | None = None) -> str:
+    """They leave `A`, `b` and the list `results` behind, and read uploads by their names."""
+    b_file = files.b_name if files else ""
     head = ["import numpy as np", "import kaczlab"]
     parts = head, _matrix(settings, b_file) + _right_hand_side(settings, b_file), _solves(settings)
     return "\n\n".join("\n".join(lines) for lines in parts) + "\n"

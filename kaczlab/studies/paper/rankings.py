@@ -16,7 +16,7 @@ AGREEMENT = 1.5  # b is random and NE-SOR's ℓmax moves by whole sweeps, so cou
 def counts(found: Findings) -> Verdict:
     runs = {c: f for c, f in found.runs.items() if c in PUBLISHED and not is_generated(c.matrix)}
     if not runs:
-        return Verdict()
+        return Verdict(evidence=_on_generated(found))
     ratios = {case: _ratios(ours, PUBLISHED.runs[case]) for case, ours in runs.items()}
     apart = [
         case
@@ -31,7 +31,26 @@ def counts(found: Findings) -> Verdict:
     )
     names = [f"{LABELS[case.method]} on {case.matrix} at η = {case.eta:.2g}" for case in apart]
     why = f"Further off: {some(names)}. The paper’s random b is not ours, and ℓmax is tuned on b."
-    return Verdict(by_share([case not in apart for case in runs]), evidence, why if apart else "")
+    why = f"{why if apart else ''} {_on_generated(found)}".strip()
+    return Verdict(by_share([case not in apart for case in runs]), evidence, why)
+
+
+def _on_generated(found: Findings) -> str:
+    """Counts on our RANDL matrices do not test the paper's, but the reader sees them differ."""
+    runs = {c: run for c, run in found.runs.items() if is_generated(c.matrix) and c in PUBLISHED}
+    runs = {case: run for case, run in runs.items() if PUBLISHED.runs[case].converged}
+    if not runs:
+        return ""
+    said = "The RANDL matrices are ours, and are left out of this verdict."
+    if outer := [_ratios(run, PUBLISHED.runs[c])[0] for c, run in runs.items() if run.converged]:
+        said += f" On them we take {span(outer, '.1f')} times the paper’s outer steps."
+    if failed := [LABELS[case.method] for case, run in runs.items() if not run.converged]:
+        said += (
+            f" {len(failed)} of {len(runs)} cases that converge in the paper do not here "
+            f"({listing(sorted(set(failed)))}). Our rows differ in length by powers of ten, and "
+            "RK and GK pass over short rows."
+        )
+    return said
 
 
 def fewest_inner_steps(found: Findings) -> Verdict:
@@ -56,6 +75,8 @@ def least_time(found: Findings) -> Verdict:
     if outcome is Outcome.HOLDS:
         return Verdict(outcome, evidence)
     lost = [matrix for matrix, winner in winners.items() if winner != "gk"]
+    if failed := [matrix for matrix in lost if not found.runs[Case(matrix, "gk")].converged]:
+        evidence += f" GK does not converge on {some(failed)}."
     why = (
         f"Where GK loses, one of its inner steps takes {_step_ratio(found, lost):.2g} times as "
         f"long as one of NE-SOR’s; in the paper’s MATLAB it took {_step_ratio(PUBLISHED, lost):.2g}"

@@ -114,7 +114,7 @@ def caveats(experiment: Experiment) -> list[str]:
         "The paper’s times are MATLAB’s, on a 1.8 GHz Core i5-8265U: compare them with each other, "
         "not with ours. Both include tuning and AAᵀ.": experiment.kind is Kind.RESULTS,
         "The RANDL matrices are ours: the paper’s were never published. They have the same size, "
-        "density and κ, but other counts.": any(map(is_generated, matrices)),
+        "density and κ, but are harder, above all for RK and GK.": any(map(is_generated, matrices)),
         "The paper shows this experiment in plots alone: no method converges, and the least "
         "‖Aᵀr‖ / ‖Aᵀb‖ rises with ε. Our solver stops as “inconsistent” once it has shown that no "
         "x reaches the tolerance.": experiment.kind is Kind.NOISE,
@@ -137,9 +137,9 @@ def missing_note(plan: Plan, *names: str) -> str:
         return ""
     entries = listing([f"{name} ({PAPER_MATRICES[name]})" for name in lacking])
     return (
-        f"Missing: {entries}, of the SuiteSparse Matrix Collection. With a network, run “kaczlab fetch "
-        f"{' '.join(lacking)}”. Without one, put the .mat files from sparse.tamu.edu into a folder "
-        "that KACZLAB_DATA names."
+        f"Missing: {entries}, of the SuiteSparse Matrix Collection. With a network, run "
+        f"“kaczlab fetch {' '.join(lacking)}”. Without one, put the .mat files from "
+        "sparse.tamu.edu into a folder that KACZLAB_DATA names."
     )
 
 

@@ -1,0 +1,67 @@
+import csv
+import json
+
+import pytest
+
+from kaczlab.cli import main
+from kaczlab.commands.reproduce import TABLES
+from kaczlab.studies.paper import terminal
+from kaczlab.studies.paper.experiments import EXPERIMENTS
+from kaczlab.studies.paper.findings import Findings
+from kaczlab.studies.paper.published import PUBLISHED
+
+
+def test_json_sets_our_counts_beside_the_papers(shared, capsys, tmp_path):
+    out = tmp_path / "out.csv"
+    assert main(["reproduce", "--matrix", "Maragal_4T", "genT", "--json", "--out", str(out)]) == 0
+    printed = capsys.readouterr()
+    records = json.loads(printed.out)
+    ran = [record for record in records if record["matrix"] == "Maragal_4T"]
+    assert [record["method"] for record in ran] == ["ne-sor", "k", "rk", "grk", "gk"]
+    assert (ran[0]["eta"], ran[0]["paper_outer"], ran[0]["paper_inner"]) == (0.1, 51, 209508)
+    for record in ran:
+        assert record["outer"] == pytest.approx(record["paper_outer"], rel=0.3)
+        assert record["inner"] == pytest.approx(record["paper_inner"], rel=0.3)
+    missing = [(r["status"], r["outer"]) for r in records if r["matrix"] == "genT"]
+    assert missing == [("missing", None)] * 5
+    assert "5/5" in printed.err and "kaczlab fetch gen" in printed.err
+    assert "HOLDS: GRK or GK needs the fewest" in printed.err
+    written = list(csv.DictReader(out.read_text().splitlines()))
+    assert [row["inner"] for row in written] == [str(r["inner"] or "") for r in records]
+
+
+def test_tables_show_the_published_figures_of_a_missing_matrix(capsys):
+    assert main(["reproduce", "--matrix", "gen", "--table", "tall-full-rank", "matrices"]) == 0
+    printed = capsys.readouterr().out
+    assert "gen, η = 0.1: missing" in printed and "(589,030)" in printed and "MATLAB" in printed
+    assert printed.count("NOT TESTED") == 6
+
+
+def test_ctrl_c_keeps_what_was_found(capsys, monkeypatch):
+    def interrupted(tasks, runs):
+        yield tasks[0], Findings({tasks[0]: PUBLISHED.runs[tasks[0]]})
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(terminal, "run_all", interrupted)
+    assert main(["reproduce", "--matrix", "RANDL1", "--csv"]) == 130
+    rows = csv.DictReader(capsys.readouterr().out.splitlines())
+    assert [row["status"] for row in rows] == ["converged", *["not run"] * 4]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--matrix", "nope"], "no matrix 'nope'"),
+        (["--table", "nope"], "no table 'nope'"),
+        (["--matrix", "gen", "--table", "eta"], "None of these matrices"),
+        (["--out", "results.txt"], ".csv or .json"),
+        (["--out", "no/such/folder.csv"], "Cannot write"),
+    ],
+)
+def test_bad_input_is_refused_before_anything_runs(arguments, cause, capsys):
+    assert main(["reproduce", *arguments]) == 2
+    assert cause in capsys.readouterr().err
+
+
+def test_the_help_names_every_table():
+    assert TABLES.split(", ") == list(EXPERIMENTS)

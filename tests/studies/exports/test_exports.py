@@ -1,0 +1,131 @@
+import csv
+import re
+from base64 import b64decode
+from collections import deque
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from scipy.io import mmwrite
+
+import kaczlab
+from kaczlab.studies.comparison import Comparison, compare
+from kaczlab.studies.exports.figure import convergence_figure
+from kaczlab.studies.exports.report import report
+from kaczlab.studies.exports.snippet import python_lines
+from kaczlab.studies.exports.spreadsheet import csv_text, histories
+from kaczlab.studies.settings import Settings
+from kaczlab.studies.style import style_of
+from kaczlab.studies.system import Files, system_of
+
+SMALL = "matrix=random&matrix.rows=40&matrix.cols=70&matrix.density=0.3"
+PICTURE = "matrix=tomography&matrix.size=8&matrix.angles=4"
+
+
+def settings_of(query):
+    settings, notices = Settings.from_query(dict(pair.split("=") for pair in query.split("&")))
+    assert not notices
+    return settings
+
+
+def race_of(settings, files=None):
+    system = system_of(settings, files=files).with_reference()
+    return deque(compare(system, settings.methods, settings.options()), maxlen=1)[0]
+
+
+def assert_repeats(lines, race):
+    names = {}
+    exec(lines, names)
+    assert [result.method for result in names["results"]] == list(race.results)
+    for again, first in zip(names["results"], race.results.values(), strict=True):
+        assert (again.outer, again.inner, again.status) == (first.outer, first.inner, first.status)
+        np.testing.assert_array_equal(again.x, first.x)
+
+
+@pytest.fixture(scope="module")
+def race():
+    return race_of(settings_of(PICTURE + "&methods=k,rk,gk"))
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        SMALL,
+        SMALL + "&transpose=1&seed=7&eta=0.3&omega=1.25&methods=rk,grk,sampled&beta=3",
+        SMALL + "&max_inner=50&rtol=1e-09&maxiter=12&methods=k,auto,lsqr",
+        SMALL + "&transpose=1&noise=0.01&seed=2&methods=gk,lstsq",
+        PICTURE + "&noise=0.001&methods=ne-sor",
+        PICTURE + "&transpose=1&methods=gk",
+    ],
+)
+def test_the_python_lines_repeat_the_run(query):
+    settings = settings_of(query)
+    assert_repeats(python_lines(settings), race_of(settings))
+
+
+@pytest.mark.parametrize("transpose", [False, True])
+def test_the_python_lines_repeat_a_run_on_uploaded_files(transpose, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    name, A = 'it\'s "mine".mtx', np.random.default_rng(0).standard_normal((9, 14))
+    b = (A.T if transpose else A).sum(axis=1)
+    mmwrite(name, A)
+    np.savetxt("b.txt", b)
+    settings = Settings(matrix=f"upload:{name}", transpose=transpose, rhs="upload", methods=["gk"])
+    files = Files(name=name, problem=kaczlab.load(name), b=b, b_name="b.txt")
+    assert_repeats(python_lines(settings, files), race_of(settings, files))
+
+
+def test_the_python_lines_take_the_stored_b(shared):
+    settings = settings_of("matrix=illc1850&rhs=stored&methods=ne-sor&maxiter=5")
+    system = system_of(settings)
+    race = deque(compare(system, settings.methods, settings.options()), maxlen=1)[0]
+    assert_repeats(python_lines(settings), race)
+
+
+def test_the_csv_has_every_outer_step_with_every_digit(race):
+    rows = list(csv.DictReader(csv_text(histories(race)).splitlines()))
+    for method, result in race.results.items():
+        own = [row for row in rows if row["method"] == method]
+        assert [float(row["residual"]) for row in own] == result.history.residual.tolist()
+        assert (int(own[-1]["outer"]), int(own[-1]["inner"])) == (result.outer, result.inner)
+        assert float(own[-1]["error"]) < 1e-3
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1", " =1", "a;=1", "a\n=1"])
+def test_a_name_is_no_formula_in_a_spreadsheet(name):
+    _, line = csv_text([{"matrix": name, "value": -1.5}]).splitlines()
+    for delimiter in ",;\t":
+        cells = next(csv.reader([line], delimiter=delimiter))
+        assert not any(cell.strip().startswith(tuple("=+-@")) for cell in cells if cell != "-1.5")
+    assert line.endswith(",-1.5")
+
+
+def test_the_figure_is_a_vector_drawing_in_the_methods_colours(race):
+    svg = convergence_figure(race, "svg", "outer", "error").decode()
+    assert ElementTree.fromstring(svg).get("width") == "468pt"
+    assert all(style_of(method).colour.lower() in svg for method in race.results)
+    assert "outer steps" in svg and "A⁺b" in svg and "<image" not in svg
+    pdf = convergence_figure(race, "pdf")
+    assert pdf.startswith(b"%PDF") and b"/Type3" not in pdf and b"/FontFile2" in pdf
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_report_holds_everything_and_keeps_text_as_text(race):
+    name = "<script>alert(1)</script>{x}"
+    page = report(replace(race, summary=replace(race.summary, name=name, notes=(name,))), name)
+    assert "<script" not in page and page.count("&lt;script&gt;") == 4
+    addresses = re.findall(r'(?:src|href)="([^"]*)"', page)
+    assert all(address.startswith("data:") for address in addresses)
+    assert sum("image/svg" in address for address in addresses) == 3
+    assert sum("image/png" in address for address in addresses) == 4
+    table = next(address for address in addresses if "text/csv" in address)
+    assert b64decode(table.partition(",")[2]).startswith(b"matrix,method,outer")
+    assert all(f"<td>{result.inner:,}</td>" in page for result in race.results.values())
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_race_that_was_stopped_before_it_began_has_a_report():
+    settings = settings_of(SMALL)
+    page = report(Comparison.before(system_of(settings), settings.methods, settings.options()))
+    assert page.count("<td>stopped</td>") == 5

@@ -1,0 +1,91 @@
+from dataclasses import replace
+
+import pytest
+
+import kaczlab
+from kaczlab.studies import parameter_map
+from kaczlab.studies.parameter_map import COSTS, ETAS, MAPPED, blank_map, coarse_first, fill_map
+from kaczlab.studies.settings import Settings
+from kaczlab.studies.system import system_of
+
+SMALL = Settings(matrix="random", parameters=(("rows", 30), ("cols", 60), ("density", 0.3)))
+SYSTEM = system_of(SMALL)
+
+
+def snapshots(method="gk", settings=SMALL, **keywords):
+    charts = fill_map(system_of(settings), method, settings.options(), **keywords)
+    return [chart for chart in charts if chart]
+
+
+@pytest.fixture(scope="module")
+def charts():
+    return snapshots()
+
+
+def test_every_cell_is_filled_one_by_one(charts):
+    filled = [chart.filled for chart in charts]
+    assert sorted(set(filled)) == list(range(len(ETAS) * 19 + 1))
+    assert filled == sorted(filled)
+    assert not charts[-1].cut_short
+
+
+def test_the_first_cells_span_the_map(charts):
+    first_pass = coarse_first(charts[0])[0]
+    assert {eta for eta, _ in first_pass} == {ETAS[0], 0.1, ETAS[-1]}
+    assert {omega for _, omega in first_pass} == {0.2, 0.6, 1.0, 1.4, 1.8}
+    early = next(chart for chart in charts if set(first_pass) <= set(chart.cells))
+    assert early.filled <= len(first_pass) + len(early.tuned) == 18
+
+
+@pytest.mark.parametrize("point", [(0.1, 1.0), (0.01, 1.7), (0.5, 0.3)])
+def test_a_cell_is_the_solve_with_its_parameters(charts, point):
+    result = kaczlab.solve(SYSTEM.A, SYSTEM.b, "gk", eta=point[0], omega=point[1])
+    cell = charts[-1].cells[point]
+    assert (cell.outer, cell.inner, cell.status) == (result.outer, result.inner, result.status)
+
+
+@pytest.mark.parametrize("method", MAPPED)
+def test_the_marked_choice_is_the_tuned_solve(method):
+    settings = SMALL.changed(maxiter=60)
+    charts = fill_map(SYSTEM, method, settings.options())
+    choice = next(chart.choice(0.1) for chart in charts if chart and chart.choice(0.1))
+    tuned = kaczlab.solve(SYSTEM.A, SYSTEM.b, method, maxiter=60)
+    assert choice.omega == tuned.omega
+    if method not in ("rk", "grk", "sampled"):  # whose sweep over ω uses up random numbers
+        assert choice.given_up or choice.inner == tuned.inner
+
+
+@pytest.mark.parametrize("cost", COSTS)
+def test_the_best_is_the_cheapest_that_converged(charts, cost):
+    costs = [getattr(cell, cost) for cell in charts[-1].cells.values() if cell.converged]
+    assert charts[-1].best(cost).cost(cost) == min(costs)
+    assert charts[-1].best(cost, 0.02).eta == 0.02
+
+
+def test_giving_up_never_hides_the_best(charts, monkeypatch):
+    monkeypatch.setattr(parameter_map, "TRIFLE", 0)
+    monkeypatch.setattr(parameter_map, "HOPELESS", 1)
+    hasty = snapshots()[-1]
+    assert sum(cell.given_up for cell in hasty.cells.values()) > 20
+    for cost in ("inner", "operations"):
+        assert hasty.best(cost).cost(cost) == charts[-1].best(cost).cost(cost)
+
+
+def test_an_unusual_eta_gets_a_row():
+    assert blank_map("k", 0.15).etas == tuple(sorted((*ETAS, 0.15)))
+
+
+def test_a_map_on_which_nothing_converges_ends_after_the_first_pass():
+    chart = snapshots(settings=replace(SMALL, maxiter=1))[-1]
+    assert "no cell" in chart.cut_short
+    assert chart.best("inner") is None
+    assert chart.filled < 20
+
+
+def test_a_map_ends_at_its_time_limit(monkeypatch):
+    monkeypatch.setattr(parameter_map, "MAP_SECONDS", 0)
+    assert "CPU time" in snapshots()[-1].cut_short
+
+
+def test_a_stop_leaves_no_half_done_cell():
+    assert snapshots(stopped=lambda: True)[-1].filled == 0
