@@ -27,11 +27,12 @@ class Header(JSComponent):
 
     Panel's own Location adds one for every move of a slider, and does not hear the Back button.
     `heard` is told what the visitor did, with a text: a `tab` chosen, a query `restored`, the
-    link `copied`, `present` pressed, or that the window is `narrow`.
+    link `copied`, `present` pressed; and that the window is `narrow`, or a frame `shown`.
     """
 
     tabs = param.List(doc="Pairs of a view's name and its label.")
     search = param.String()
+    frame = param.Integer()
 
     _stylesheets = [_CSS]  # noqa: RUF012
     _esm = """
@@ -69,6 +70,7 @@ class Header(JSComponent):
       }
       write(false)
       model.on("search", () => write(view(model.search) !== view(location.search)))
+      model.on("frame", () => requestAnimationFrame(() => setTimeout(() => tell("shown"))))
       addEventListener("popstate", () => tell("restored", location.search))
       if (innerWidth < 600) tell("narrow")
     }

@@ -18,7 +18,7 @@ _SPACED: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (4, 0)}
 class Tie:
     """Tells `changed` of what the visitor does to a widget, but not of what `set` does."""
 
-    def __init__(self, widget: Viewable, changed: Callable[[Any], object]) -> None:
+    def __init__(self, widget: Any, changed: Callable[[Any], object]) -> None:
         self.widget = widget
         self._changed = changed
         self._setting = False

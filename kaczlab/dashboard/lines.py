@@ -14,7 +14,7 @@ from kaczlab.studies.style import style_of
 
 Curves = Mapping[str, tuple[Array, Array]]
 
-MOST_POINTS = 600
+MOST_POINTS = 400
 SHOWN = 1e-17, 1e12  # zero vanishes on a log axis, and 1e305 ruins it
 
 
@@ -62,11 +62,18 @@ class Zoom:
 
     def __init__(self, plot: figure) -> None:
         self._plot = plot
+        self._subject: object = None
         plot.tags = [0]
         plot.js_on_change("tags", CustomJS(code="cb_obj.reset.emit()"))
 
     def reset(self) -> None:
         self._plot.tags = [self._plot.tags[0] + 1]
+
+    def keep_while(self, subject: object) -> None:
+        """Reset if the figure shows something else than at the last call."""
+        if subject != self._subject:
+            self._subject = subject
+            self.reset()
 
 
 def unseen() -> Scatter:
@@ -79,5 +86,6 @@ def visible(values: Array) -> Array:
 
 
 def _thinned(values: Array) -> Array:
-    kept = np.linspace(0, len(values) - 1, min(len(values), MOST_POINTS)).round().astype(int)
-    return values[kept].astype(np.float32)
+    """Evenly, but with all of the first points, where a curve falls fastest."""
+    spread = np.linspace(0, len(values) - 1, min(len(values), MOST_POINTS)).round().astype(int)
+    return values[np.union1d(np.arange(min(len(values), 30)), spread)].astype(np.float32)

@@ -1,16 +1,22 @@
 """A view's line to the pool. The workers never touch the page: it asks them how things stand."""
 
+import time
 from collections.abc import Callable, Hashable
+from typing import ClassVar
 from weakref import WeakSet
 
 import panel as pn
+import param
 from bokeh.document import Document
 from bokeh.server.callbacks import PeriodicCallback
 from panel.io.state import set_curdoc
 
 from kaczlab.dashboard.pool import Job, Pool, Report, Ticket
 
-PERIOD = 150  # milliseconds between two looks at the jobs
+PERIOD = 0.15  # seconds between two frames, at the least
+TICK = 50  # milliseconds between two checks whether a frame is due
+PATIENCE = 3.0  # seconds to wait for the browser to confirm a frame
+DRAWING_SHARE = 0.4  # of the server's time, for the frames of all tabs together
 
 Draw = Callable[[Report], None]
 
@@ -31,6 +37,15 @@ class Runner:
     @property
     def running(self) -> bool:
         return self._ticket is not None or self._again
+
+    @property
+    def done(self) -> bool:
+        """Whether the job has ended, even if that has not been drawn yet."""
+        return self._ticket is None or self._ticket.report.done
+
+    @property
+    def has_news(self) -> bool:
+        return self._again or (self._ticket is not None and self._ticket.report is not self.report)
 
     def start(self, job: Job, key: Hashable = None) -> None:
         """Jobs with equal keys are computed once for all visitors: see `jobs.shared_key`."""
@@ -58,23 +73,35 @@ class Runner:
         self._poller.wake()
 
     def poll(self) -> None:
-        report = self._ticket.report if self._ticket else self.report
-        if report is not self.report or self._again:
+        if self.has_news:
+            report = self._ticket.report if self._ticket else self.report
             self.report, self._again = report, False
             if report.done:
                 self._ticket = None
             self._draw(report)
 
 
-class Poller:
-    """One tab's timer. It runs only while a job does, and ends the jobs when the tab is gone."""
+class Poller(param.Parameterized):
+    """One tab's timer. It runs only while a job does, and ends the jobs when the tab is gone.
+
+    A frame is drawn only once the browser has shown the one before, so that a slow browser gets
+    fewer frames instead of late ones. In a crowd, everybody gets fewer.
+    """
+
+    frame = param.Integer(doc="Counts the frames. The browser answers each through `confirm`.")
+
+    _ticking: ClassVar[WeakSet["Poller"]] = WeakSet()
 
     def __init__(self, pool: Pool, document: Document | None) -> None:
+        super().__init__()
         self.pool = pool
         self._document = document if document and document.session_context else None
+        self.painted = self._document is None  # whether the browser has shown a first frame
+        self._loaded = False
+        self._postponed: list[Callable[[], object]] = []
         self._runners: WeakSet[Runner] = WeakSet()
         self._timer: PeriodicCallback | None = None
-        self._loaded = False
+        self._due = self._unconfirmed_until = 0.0
         if self._document:
             pn.state.onload(self._on_load)
             self._document.on_session_destroyed(lambda _: self.close())
@@ -88,29 +115,61 @@ class Poller:
     def busy(self) -> bool:
         return any(runner.running for runner in self._runners)
 
+    def when_painted(self, callback: Callable[[], object]) -> None:
+        """Put off what would only delay the first picture."""
+        if self.painted:
+            callback()
+        else:
+            self._postponed.append(callback)
+
+    def confirm(self) -> None:
+        self._unconfirmed_until = 0.0
+
     def poll(self) -> None:
         for runner in list(self._runners):
             runner.poll()
 
     def wake(self) -> None:
         if self._document and self._loaded and self._timer is None:
-            self._timer = self._document.add_periodic_callback(self._tick, PERIOD)
+            self._timer = self._document.add_periodic_callback(self._tick, TICK)
+            self._ticking.add(self)
 
     def close(self) -> None:
+        self._ticking.discard(self)
         for runner in self._runners:
             runner.cancel()
 
     def _on_load(self) -> None:
         self._loaded = True
+        self._draw_frame()
         self.wake()
+
+    def _catch_up(self) -> None:
+        self.painted = True
+        with set_curdoc(self._document), pn.io.hold(self._document, freeze=True):
+            while self._postponed:
+                self._postponed.pop(0)()
 
     def _tick(self) -> None:
         assert self._document is not None
         # Bokeh destroys a session half a minute after its tab closed; its work should not wait.
-        if self._document.session_context.session.connection_count == 0:  # type: ignore[union-attr]
+        if self._document.session_context.session.connection_count == 0:
             self.close()
-        with set_curdoc(self._document), pn.io.hold(self._document):
-            self.poll()
-        if self._timer and not self.busy:
+        is_due = time.monotonic() >= max(self._due, self._unconfirmed_until)
+        if is_due and not self.painted:
+            self._catch_up()
+        elif is_due and any(runner.has_news for runner in self._runners):
+            self._draw_frame()
+        if self._timer and self.painted and not self.busy:
             self._document.remove_periodic_callback(self._timer)
             self._timer = None
+            self._ticking.discard(self)
+
+    def _draw_frame(self) -> None:
+        began = time.thread_time()
+        with set_curdoc(self._document), pn.io.hold(self._document):
+            self.poll()
+            self.frame += 1
+        rest = (time.thread_time() - began) * len(self._ticking) / DRAWING_SHARE
+        self._due = time.monotonic() + min(max(PERIOD, rest), PATIENCE)
+        self._unconfirmed_until = time.monotonic() + PATIENCE

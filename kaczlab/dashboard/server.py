@@ -1,11 +1,14 @@
 """The page as `panel serve app.py` and `kaczlab serve` both show it."""
 
+import gc
+import logging
 import socket
 
 import panel as pn
 import panel_material_ui as pmui
 import psutil
 from threadpoolctl import threadpool_limits
+from tornado.websocket import WebSocketClosedError
 
 from kaczlab.dashboard.session import Session
 from kaczlab.dashboard.shell import Shell
@@ -15,6 +18,16 @@ EVERYWHERE = "0.0.0.0"
 
 # One BLAS thread a solve: CPU times then compare, and two workers take two cores and no more.
 threadpool_limits(1, user_api="blas")
+# Panel collects garbage after each visit. It need not look through the libraries every time.
+gc.freeze()
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A tab that closes in the middle of a frame is no fault, though Tornado reports one."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+
+
+logging.getLogger("asyncio").addFilter(_is_news)
 
 
 def dashboard() -> pmui.Page:

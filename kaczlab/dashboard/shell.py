@@ -36,12 +36,21 @@ class Shell:
         self._presenting = False
         stage = row(*self._mains.values(), css="align-items: start; gap: 16px;")
         self._main = box(notices(session), stage, self._picker.dialogs, css="padding: 8px 14px;")
-        sidebar = box(self._picker.layout, *self._controls.values(), css="padding: 10px 16px;")
+        sidebar = box(css="padding: 10px 16px;")
+        controls = box(self._picker.layout, *self._controls.values(), css_classes=["controls"])
+        session.poller.when_painted(lambda: sidebar.append(controls))
         tabs = [[name, label] for name, (label, _) in VIEWS.items()]
         self.page = pmui.Page(
             title="Kaczlab",
             site_url="",
-            header=[Header(self._heard, tabs=tabs, search=session.param.search)],
+            header=[
+                Header(
+                    self._heard,
+                    tabs=tabs,
+                    search=session.param.search,
+                    frame=session.poller.param.frame,
+                )
+            ],
             main=[self._main],
             sidebar=[sidebar],
             main_width="100%",
@@ -60,7 +69,9 @@ class Shell:
 
     def _heard(self, what: str, text: str) -> None:
         session = self.session
-        if what == "tab":
+        if what == "shown":
+            session.poller.confirm()
+        elif what == "tab":
             session.open(text)
         elif what == "restored":
             session.restore(decode(text))

@@ -16,6 +16,7 @@ VIEWS = {
     "geometry": ("Geometry", "kaczlab.dashboard.geometry.view:GeometryView"),
     "parameters": ("Parameters", "kaczlab.dashboard.parameters.view:ParametersView"),
     "paper": ("Paper", "kaczlab.dashboard.paper.view:PaperView"),
+    "lessons": ("Lessons", "kaczlab.dashboard.lessons.view:LessonsView"),
 }
 
 

@@ -38,7 +38,7 @@ class Button(Widget):
     """With the variant "icon", the label is only read out."""
 
     icon = param.String(doc="The name of a Material icon.")
-    variant = param.Selector(objects=["outlined", "contained", "text", "icon"])
+    variant = param.String("outlined", doc="outlined, contained, text or icon.")
     disabled = param.Boolean()
 
     _esm = (

@@ -92,6 +92,7 @@ class Tab:
 
     def open(self, query):
         self.page.goto(f"{self._origin}/app?{query}")
+        self.page.locator(".controls").wait_for(state="attached")  # the page's last part
         self.page.wait_for_function("() => window.Bokeh?.documents[0]?.is_idle")
 
     @property

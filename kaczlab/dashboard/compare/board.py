@@ -1,114 +1,77 @@
-"""The plots: the four of the first screen, and those that are built when they are first wanted."""
+"""The plots. Each is built when it is first wanted, and the first two before all the others."""
 
 from collections.abc import Callable, Sequence
-from typing import Protocol
-
-from panel.viewable import Viewable
+from typing import Any
 
 from kaczlab.dashboard.compare.convergence import ConvergencePlot
 from kaczlab.dashboard.compare.details import LengthsPlot, VisitsPlot
 from kaczlab.dashboard.compare.gram import GramCard
 from kaczlab.dashboard.compare.keys import CompareKeys
 from kaczlab.dashboard.compare.pictures import Pictures
+from kaczlab.dashboard.compare.scene import Scene
 from kaczlab.dashboard.compare.sweep import SweepPlot
 from kaczlab.dashboard.compare.table import ResultTable
-from kaczlab.dashboard.controls import button, switch
-from kaczlab.dashboard.markup import box, grid, heading, html, plot_card, row
+from kaczlab.dashboard.controls import button
+from kaczlab.dashboard.markup import box, grid
 from kaczlab.dashboard.session import Session
-from kaczlab.studies.comparison import Comparison
 
-AGAINST = {"inner steps": "inner", "outer steps": "outer", "operations": "operations"}
-MEASURE = {"residual": "residual", "error": "error", "Aᵀr": "normal"}
-USUAL = ("work", "time", "sweep", "gram", "pictures", "table")
+# A part has a `layout`, and a method `draw` that takes a Scene.
+PARTS: dict[str, Callable[[Session], Any]] = {
+    "work": ConvergencePlot.by_work,
+    "time": ConvergencePlot.by_time,
+    "sweep": SweepPlot,
+    "gram": GramCard,
+    "pictures": Pictures,
+    "table": ResultTable,
+    "visits": VisitsPlot,
+    "lengths": LengthsPlot,
+}
+FIRST = {"work", "time"}
+FOUR = ("work", "time", "sweep", "gram")
+BELOW = ("pictures", "table")
 DETAILS = ("visits", "lengths")
 
 
-class Part(Protocol):
-    layout: Viewable
-
-    def draw(self, race: Comparison | None) -> None: ...
-
-
 class Board:
+    """`focus` names the parts to show. With none named, the usual ones are shown."""
+
     def __init__(self, session: Session) -> None:
-        self._session, look = session, session.look
-        self._by_work = ConvergencePlot(look, "by-work")
-        self._by_time = ConvergencePlot(look, "by-time")
-        self._sweep = SweepPlot(look)
-        self.gram, self.table = GramCard(), ResultTable()
-        self._builders: dict[str, Callable[[], Part]] = {
-            "pictures": lambda: Pictures(session),
-            "visits": lambda: VisitsPlot(look),
-            "lengths": lambda: LengthsPlot(look),
-        }
-        self._extras: dict[str, Part] = {}
-        self._focus: Sequence[str] = ()
+        self.focus: Sequence[str] = ()
+        self._session = session
+        self._parts: dict[str, Any] = {}
         self._has_picture = False
-        self._axes: object = None
-        against = switch(session, CompareKeys, "against", AGAINST)
-        measure = switch(session, CompareKeys, "measure", MEASURE)
-        four = {
-            "work": _plot_card("By work", against, self._by_work),
-            "time": _plot_card("By CPU time", measure, self._by_time),
-            "sweep": self._sweep.layout,
-            "gram": self.gram.layout,
-        }
-        slots = {name: box(visible=False) for name in self._builders}
-        self._places = {**four, **slots, "table": self.table.layout}
         self._more = button("Row visits and inner lengths", self._toggle_details, variant="text")
-        self.layout = box(
-            grid(*four.values()),
-            slots["pictures"],
-            self.table.layout,
-            self._more,
-            grid(*(slots[name] for name in DETAILS)),
-            css="gap: 10px;",
-        )
+        self._places = {FOUR: grid(), BELOW: box(css="gap: 10px;"), DETAILS: grid()}
+        four, below, details = self._places.values()
+        self.layout = box(four, below, self._more, details, css="gap: 10px;")
 
-    def focus(self, parts: Sequence[str]) -> None:
-        self._focus = parts
+    def draw(self, scene: Scene) -> None:
+        if scene.race:
+            self._has_picture = scene.race.summary.image is not None
+        shown = self._wanted(scene.keys)
+        for name in shown - self._parts.keys():
+            self._parts[name] = PARTS[name](self._session)
+        for name, part in self._parts.items():
+            if name in shown:
+                part.draw(scene)
+            _set(part.layout, visible=name in shown)
+        for names, place in self._places.items():
+            layouts = [self._parts[name].layout for name in names if name in self._parts]
+            _set(place, objects=layouts, visible=not shown.isdisjoint(names))
+        icon = "expand_more" if scene.keys.details else "chevron_right"
+        _set(self._more, icon=icon, visible=not self.focus and shown != FIRST)
 
-    def set_axes(self, keys: CompareKeys, tolerance: float) -> None:
-        if self._axes != (axes := (keys.against, keys.measure, tolerance)):
-            self._axes = axes
-            self._by_work.set_axes(*axes)
-            self._by_time.set_axes("seconds", keys.measure, tolerance)
-
-    def reset_zoom(self) -> None:
-        for plot in (self._by_work, self._by_time, self._sweep):
-            plot.zoom.reset()
-
-    def draw(self, race: Comparison | None) -> None:
-        if race:
-            self._has_picture = race.summary.image is not None
-        shown = self._arrange()
-        extras = (part for name, part in self._extras.items() if name in shown)
-        for part in (self._by_work, self._by_time, self._sweep, self.gram, *extras):
-            part.draw(race)
-
-    def draw_pinned(self, race: Comparison | None) -> None:
-        self._by_work.draw_pinned(race)
-        self._by_time.draw_pinned(race)
-
-    def _arrange(self) -> set[str]:
-        details = self._session.get(CompareKeys).details
-        shown = set(self._focus or USUAL + (DETAILS if details else ()))
+    def _wanted(self, keys: CompareKeys) -> set[str]:
+        wanted = set(self.focus or FOUR + BELOW + (DETAILS if keys.details else ()))
         if not self._has_picture:
-            shown.discard("pictures")
-        for name in shown & self._builders.keys() - self._extras.keys():
-            self._extras[name] = self._builders[name]()
-            self._places[name].objects = [self._extras[name].layout]
-        for name, place in self._places.items():
-            if place.visible != (name in shown):
-                place.visible = name in shown
-        icon = "expand_more" if details else "chevron_right"
-        self._more.param.update(visible=not self._focus, icon=icon)
-        return shown
+            wanted.discard("pictures")
+        return wanted if self._session.poller.painted else wanted & FIRST
 
     def _toggle_details(self) -> None:
         self._session.update(CompareKeys, details=not self._session.get(CompareKeys).details)
 
 
-def _plot_card(title: str, choice: Viewable, plot: ConvergencePlot) -> Viewable:
-    head = row(html(heading(title), styles={"flex": "1 1 6em"}), choice)
-    return plot_card(head, plot.plot)
+def _set(component: Any, **values: object) -> None:
+    """Setting a parameter takes time even if its value stays the same."""
+    if changes := {name: new for name, new in values.items() if getattr(component, name) != new}:
+        component.param.update(changes)

@@ -1,44 +1,66 @@
 """The two plots of convergence: against a count, and against CPU time."""
 
+from typing import Self
+
 import numpy as np
 from bokeh.models import ColumnDataSource, DataRange1d, Span
+from panel.viewable import Viewable
 
+from kaczlab.dashboard.compare.keys import CompareKeys
+from kaczlab.dashboard.compare.scene import Scene
+from kaczlab.dashboard.controls import switch
 from kaczlab.dashboard.lines import Curves, Lines, Zoom, unseen
 from kaczlab.dashboard.look import Look, powers_of_ten, short_numbers
+from kaczlab.dashboard.markup import heading, html, plot_card, row
+from kaczlab.dashboard.session import Session
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.style import NEUTRAL
 from kaczlab.studies.wording import AXES, MEASURES
 
+AGAINST = {"inner steps": "inner", "outer steps": "outer", "operations": "operations"}
+MEASURE = {"residual": "residual", "error": "error", "Aᵀr": "normal"}
+
 
 class ConvergencePlot:
-    def __init__(self, look: Look, name: str) -> None:
+    def __init__(self, look: Look, name: str, title: str, choice: Viewable) -> None:
+        self._timed = name == "by-time"
         across = DataRange1d(range_padding=0.03)
-        self.plot = look.figure(y_axis_type="log", x_range=across, name=f"{name}-plot")
-        self.plot.xaxis.formatter = short_numbers()
-        self.plot.yaxis.formatter = powers_of_ten()
-        self.zoom = Zoom(self.plot)
-        # Two unseen points span the heights in view. They also keep the axes there with no curve.
-        self._frame = ColumnDataSource({"x": [0, 0], "y": [1, 1e-6]})
-        self.plot.y_range.renderers = [self.plot.add_glyph(self._frame, unseen())]
+        plot = self._plot = look.figure(y_axis_type="log", x_range=across, name=f"{name}-plot")
+        plot.xaxis.formatter = short_numbers()
+        plot.yaxis.formatter = powers_of_ten()
+        self._zoom = Zoom(plot)
+        self._frame = ColumnDataSource({"x": [0, 0], "y": [1, 1e-6]})  # the heights in view
+        plot.y_range.renderers = [plot.add_glyph(self._frame, unseen())]
         self._tolerance = Span(dimension="width", line_color=NEUTRAL, line_width=1)
-        self.plot.add_layout(self._tolerance)
-        self._pinned = Lines(look, self.plot, f"{name}-pinned", faint=True)
-        self._lines = Lines(look, self.plot, name)
-        self._axes = "inner", "residual"
+        plot.add_layout(self._tolerance)
+        self._pinned = Lines(look, plot, f"{name}-pinned", faint=True)
+        self._lines = Lines(look, plot, name)
+        self._axes = "", ""
+        self._drawn: dict[Lines, object] = {}
+        self.layout = plot_card(row(html(heading(title), styles={"flex": "1 1 6em"}), choice), plot)
 
-    def set_axes(self, against: str, measure: str, tolerance: float) -> None:
-        self._axes = against, measure
-        self.plot.xaxis.axis_label = AXES[against]
-        self.plot.yaxis.axis_label = MEASURES[measure]
-        self._tolerance.update(location=tolerance, visible=measure == "residual")
-        self.zoom.reset()
+    @classmethod
+    def by_work(cls, session: Session) -> Self:
+        choice = switch(session, CompareKeys, "against", AGAINST)
+        return cls(session.look, "by-work", "Convergence by work", choice)
 
-    def draw(self, race: Comparison | None) -> None:
-        self._lines.draw(self._curves(race))
-        self._fit()
+    @classmethod
+    def by_time(cls, session: Session) -> Self:
+        choice = switch(session, CompareKeys, "measure", MEASURE)
+        return cls(session.look, "by-time", "Convergence by time", choice)
 
-    def draw_pinned(self, race: Comparison | None) -> None:
-        self._pinned.draw(self._curves(race))
+    def draw(self, scene: Scene) -> None:
+        axes = "seconds" if self._timed else scene.keys.against, scene.keys.measure
+        if axes != self._axes:
+            self._axes = axes
+            self._plot.xaxis.axis_label = AXES[axes[0]]
+            self._plot.yaxis.axis_label = MEASURES[axes[1]]
+        self._tolerance.update(location=scene.tolerance, visible=axes[1] == "residual")
+        self._zoom.keep_while((scene.run, axes))
+        for lines, race in ((self._lines, scene.race), (self._pinned, scene.pinned)):
+            if self._drawn.get(lines) != (race, axes):
+                self._drawn[lines] = race, axes
+                lines.draw(self._curves(race))
         self._fit()
 
     def _fit(self) -> None:

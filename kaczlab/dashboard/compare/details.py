@@ -4,10 +4,11 @@ import numpy as np
 from bokeh.models import ColumnDataSource, DataRange1d, FixedTicker, Range1d
 
 from kaczlab.arrays import Array
+from kaczlab.dashboard.compare.scene import Scene
 from kaczlab.dashboard.lines import Lines, Zoom
-from kaczlab.dashboard.look import Look, powers_of_ten, short_numbers
+from kaczlab.dashboard.look import powers_of_ten, short_numbers
 from kaczlab.dashboard.markup import heading, html, plot_card
-from kaczlab.studies.comparison import Comparison
+from kaczlab.dashboard.session import Session
 from kaczlab.studies.runners import LABELS
 from kaczlab.studies.style import style_of
 
@@ -18,7 +19,8 @@ TALLEST = 0.8  # of a strip's bars, where strips are 1 apart
 class VisitsPlot:
     """A strip of bars for each finished method, on a scale of its own."""
 
-    def __init__(self, look: Look) -> None:
+    def __init__(self, session: Session) -> None:
+        look = session.look
         self._rows, self._strips = Range1d(0, 1), Range1d(-0.2, TALLEST)
         self._plot = look.figure(x_range=self._rows, y_range=self._strips, tools="")
         self._plot.xaxis.axis_label = "row of A"
@@ -31,7 +33,8 @@ class VisitsPlot:
         title = heading("Row visits", "how often each row was projected onto, once a solve ends")
         self.layout = plot_card(html(title), self._plot)
 
-    def draw(self, race: Comparison | None) -> None:
+    def draw(self, scene: Scene) -> None:
+        race = scene.race
         results = race.results if race else {}
         if results == self._drawn:
             return
@@ -39,7 +42,7 @@ class VisitsPlot:
         visits = {name: result.visits for name, result in results.items() if result.visits.any()}
         self._source.data = _strips(visits)
         labels = {
-            TALLEST / 2 - place: f"{LABELS[name]} saw {_share(np.mean(counts > 0))} of rows"
+            TALLEST / 2 - place: f"{LABELS[name]} saw {_share(float(np.mean(counts > 0)))} of rows"
             for place, (name, counts) in enumerate(visits.items())
         }
         self._plot.yaxis.ticker.ticks = list(labels)
@@ -50,7 +53,8 @@ class VisitsPlot:
 
 
 class LengthsPlot:
-    def __init__(self, look: Look) -> None:
+    def __init__(self, session: Session) -> None:
+        look = session.look
         plot = look.figure(y_axis_type="log", x_range=DataRange1d(range_padding=0.03))
         plot.xaxis.axis_label = "outer step k"
         plot.yaxis.axis_label = "inner steps ℓₖ"
@@ -61,10 +65,9 @@ class LengthsPlot:
         title = heading("Inner lengths", "below its faint line, ℓmax, a method reached η early")
         self.layout = plot_card(html(title), plot)
 
-    def draw(self, race: Comparison | None) -> None:
-        if race is None:
-            self._zoom.reset()
-        traces = [trace for trace in race.traces if trace.has_inner_steps] if race else []
+    def draw(self, scene: Scene) -> None:
+        self._zoom.keep_while(scene.run)
+        traces = [trace for trace in scene.traces if trace.has_inner_steps]
         self._lines.draw({trace.method: trace.inner_lengths() for trace in traces})
         across = np.array([0, max((len(trace.steps) for trace in traces), default=1)])
         caps = {t.method: t.result.max_inner for t in traces if t.result and t.result.max_inner}

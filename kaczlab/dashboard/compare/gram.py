@@ -2,14 +2,13 @@
 
 from html import escape
 
-import holoviews as hv
 import numpy as np
 import panel as pn
-from holoviews.plotting.bokeh import BokehRenderer
 
 from kaczlab.arrays import Array
+from kaczlab.dashboard.compare.scene import Scene
 from kaczlab.dashboard.markup import box, card, heading, html, row
-from kaczlab.studies.comparison import Comparison
+from kaczlab.dashboard.session import Session
 from kaczlab.studies.formatting import percent
 from kaczlab.studies.portrait import Portrait, payoff
 
@@ -23,6 +22,10 @@ class Patterns:
     """A and AAᵀ side by side."""
 
     def __init__(self) -> None:
+        # HoloViews takes seconds to import, which the first curves should not wait for.
+        import holoviews as hv
+        from holoviews.plotting.bokeh import BokehRenderer
+
         image = hv.Image(np.zeros((2, 2)), bounds=(0, 0, WIDTH, 1)).opts(
             cmap=SHADES,
             clim=(0, 1),
@@ -61,28 +64,24 @@ class Patterns:
 
 
 class GramCard:
-    def __init__(self) -> None:
+    def __init__(self, _: Session) -> None:
         self._patterns = Patterns()
         self._bars = html(css_class="density", styles={"flex": "1 1 150px"})
         self._verdict = html(css_class="payoff")
         self._portrait: Portrait | None = None
-        self._race: Comparison | None = None
         pictures = row(self._patterns.layout, self._bars, css="gap: 4px 20px;")
         title = html(heading("The price of AAᵀ", "where the nonzeros lie, and how many"))
         spread = "min-height: 100%; justify-content: space-between; gap: 4px;"
         self.layout = card(title, pictures, self._verdict, css=spread)
 
-    def draw_portrait(self, portrait: Portrait | None) -> None:
+    def draw(self, scene: Scene) -> None:
+        portrait = scene.portrait
         if portrait is not self._portrait:
             self._portrait = portrait
             self._patterns.draw(portrait)
             self._bars.object = _bars(portrait) if portrait else ""
-            self.draw(self._race)
-
-    def draw(self, race: Comparison | None) -> None:
-        self._race = race
-        results = race.results if race else {}
-        sentence = payoff(self._portrait.density, results) if self._portrait else ""
+        results = scene.race.results if scene.race else {}
+        sentence = payoff(portrait.density, results) if portrait else ""
         self._verdict.object = f'<div class="small">{escape(sentence)}</div>'
 
 

@@ -8,11 +8,11 @@ from PIL import Image
 
 from kaczlab.arrays import Array
 from kaczlab.dashboard.compare.keys import CompareKeys
+from kaczlab.dashboard.compare.scene import Scene
 from kaczlab.dashboard.controls import Tie
 from kaczlab.dashboard.markup import box, card, heading, html, method_name, row
 from kaczlab.dashboard.session import Session
 from kaczlab.dashboard.widgets import Dial
-from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.formatting import count
 from kaczlab.studies.trace import Trace
 
@@ -32,11 +32,11 @@ class Pictures:
         side = box(title, dial, styles={"flex": "1 1 11em"})
         self.layout = card(row(side, self._gallery, css="gap: 4px 20px;"))
 
-    def draw(self, race: Comparison | None) -> None:
+    def draw(self, scene: Scene) -> None:
+        race, outer = scene.race, scene.keys.outer
         if race is None or (phantom := race.summary.image) is None:
             self._gallery.styles = self._gallery.styles | {"visibility": "hidden"}
             return
-        outer = self._session.get(CompareKeys).outer
         steps = sorted({*race.sampled_steps[:-1], outer or 0})
         stops = [*([step, count(step)] for step in steps), [LAST, "last"]]
         self._slider.set(LAST if outer is None else outer, stops=stops)

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from math import inf
 from typing import Any
 
 from kaczlab.dashboard.jobs import get_kernels, get_problem, get_system, shared_key
@@ -13,7 +13,8 @@ from kaczlab.studies.runners import Stopped
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Files
 
-LONGEST_REPLAY = 1.5  # seconds
+LONGEST_REPLAY = 1.6  # seconds
+LONGEST_FRAME = 0.4
 
 
 def start_race(runner: Runner, settings: Settings, files: Files) -> None:
@@ -34,16 +35,21 @@ def start_portrait(runner: Runner, settings: Settings, files: Files) -> None:
     runner.start(job, shared_key(settings, "portrait", settings.matrix_key))
 
 
-@dataclass
 class Replay:
     """Shows a finished race growing by its measured times: as long as it took, or faster."""
 
-    race: Comparison
-    began: float
+    def __init__(self, race: Comparison) -> None:
+        self._race = race
+        self._elapsed = 0.0
+        self._last = -inf
 
     def frame(self) -> Comparison:
-        """The race itself, once the replay is over."""
-        times = [result.seconds for result in self.race.results.values()]
+        """The race itself, once the replay is over. A slow browser still gets several frames."""
+        now = time.monotonic()
+        self._elapsed += min(now - self._last, LONGEST_FRAME)
+        self._last = now
+        times = [result.seconds for result in self._race.results.values()]
         lasts = min(LONGEST_REPLAY, sum(times))
-        elapsed = time.monotonic() - self.began
-        return self.race if elapsed >= lasts else self.race.until(max(times) * elapsed / lasts)
+        if self._elapsed >= lasts:
+            return self._race
+        return self._race.until(max(times) * (self._elapsed / lasts) ** 2)  # slow at the start

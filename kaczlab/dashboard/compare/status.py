@@ -1,5 +1,7 @@
 """The lines above the plots: the system, the state of the run, the legend and what to try."""
 
+from html import escape
+
 from panel.viewable import Viewable
 
 from kaczlab.dashboard.compare import words
@@ -21,14 +23,14 @@ class StatusBar:
         self._system = html(css_class="system", styles={"flex": "1 1 24em"})
         self._activity = html(css_class="activity", sizing_mode=None, margin=(0, 6, 0, 0))
         self._notes, self._legend = html(css_class="notes"), html(css_class="runners")
-        self.pinned = html(css_class="pinned", visible=False)
+        self._pinned = html(css_class="pinned", visible=False)
         self._warning = html(css_class="warning", styles={"flex": "1 1 22em"})
         self._offer = button("Add least squares", self._add_least_squares, variant="contained")
         self._advice = row(self._warning, self._offer, visible=False)
         state = row(self._activity, *buttons, sizing_mode=None, styles={"max-width": "100%"})
         head = row(self._system, state)
         self.layout = box(
-            head, self._notes, self._advice, self._legend, self.pinned, css="gap: 2px;"
+            head, self._notes, self._advice, self._legend, self._pinned, css="gap: 2px;"
         )
 
     def draw(self, report: Report, race: Comparison | None) -> None:
@@ -45,6 +47,10 @@ class StatusBar:
             self._warning.object = notice(warning) if warning else ""
             self._advice.visible = bool(warning)
             self._offer.visible = bool(race and race.needs_least_squares)
+
+    def draw_pin(self, description: str) -> None:
+        text = f'<span class="small muted">Faint curves: {escape(description)}</span>'
+        self._pinned.param.update(object=text, visible=bool(description))
 
     def _warning_about(self, race: Comparison | None) -> str:
         if race is None:

@@ -3,16 +3,19 @@
 import numpy as np
 from bokeh.models import ColumnDataSource, FixedTicker, Patches, Range1d, Scatter
 
+from kaczlab.dashboard.compare.scene import Scene
 from kaczlab.dashboard.lines import Lines, Zoom, unseen, visible
-from kaczlab.dashboard.look import Look, powers_of_ten
+from kaczlab.dashboard.look import powers_of_ten
 from kaczlab.dashboard.markup import heading, html, plot_card
+from kaczlab.dashboard.session import Session
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.style import style_of
 from kaczlab.studies.trace import Trace
 
 
 class SweepPlot:
-    def __init__(self, look: Look) -> None:
+    def __init__(self, session: Session) -> None:
+        look = session.look
         plot = look.figure(y_axis_type="log", x_range=Range1d(0, 2), name="sweep-plot")
         plot.xaxis.axis_label = "relaxation ω"
         plot.yaxis.axis_label = "residual after ℓmax steps"
@@ -27,15 +30,16 @@ class SweepPlot:
         self._lines = Lines(look, plot, "sweep")
         mark = Scatter(x="x", y="y", fill_color="colour", line_color="white")
         look.scaled(plot.add_glyph(self._choices, mark), size=12)
-        self.zoom = Zoom(plot)
+        self._zoom = Zoom(plot)
         self._title = html()
         self._drawn: object = None
         self.layout = plot_card(self._title, plot)
 
-    def draw(self, race: Comparison | None) -> None:
-        traces = [trace for trace in race.traces if len(trace.sweep)] if race else []
+    def draw(self, scene: Scene) -> None:
+        race, traces = scene.race, [trace for trace in scene.traces if len(trace.sweep)]
+        self._zoom.keep_while(scene.run)
         self._title.object = heading("Tuning ω", _hint(race, traces))
-        state = [(trace.method, len(trace.sweep), trace.omega) for trace in traces]
+        state = scene.run, [(trace.method, len(trace.sweep), trace.omega) for trace in traces]
         if state != self._drawn:
             self._drawn = state
             self._draw(traces)

@@ -2,17 +2,20 @@
 
 from html import escape
 
+from kaczlab.dashboard.compare.scene import Scene
 from kaczlab.dashboard.markup import html, method_name
+from kaczlab.dashboard.session import Session
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.trace import Trace
 from kaczlab.studies.wording import COLUMNS, cells, remarks, status
 
 
 class ResultTable:
-    def __init__(self) -> None:
+    def __init__(self, _: Session) -> None:
         self.layout = html(css_class="results")
 
-    def draw(self, race: Comparison | None, ended: bool) -> None:
+    def draw(self, scene: Scene) -> None:
+        race, ended = scene.race, scene.ended
         self.layout.object = _table(race, ended) + _remarks(race) if race and race.traces else ""
 
 

@@ -1,8 +1,6 @@
 """Runs the comparison that the settings describe, and hands each snapshot to what draws it."""
 
-import time
 from collections.abc import Sequence
-from html import escape
 
 import param
 
@@ -11,6 +9,7 @@ from kaczlab.dashboard.compare.board import Board
 from kaczlab.dashboard.compare.keys import CompareKeys
 from kaczlab.dashboard.compare.pin import Pin
 from kaczlab.dashboard.compare.run import Replay, start_portrait, start_race
+from kaczlab.dashboard.compare.scene import Scene
 from kaczlab.dashboard.compare.status import StatusBar
 from kaczlab.dashboard.controls import button
 from kaczlab.dashboard.markup import box, card
@@ -38,10 +37,9 @@ class CompareView(View):
         self._replay: Replay | None = None
         self._board = Board(session)
         self._runner = session.runner(self._heard)
-        self._portraits = session.runner(
-            lambda report: self._board.gram.draw_portrait(report.value)
-        )
-        self._pin = Pin(session, self._draw_pin)
+        self._portraits = session.runner(self._draw)
+        self._pin = Pin(session, self._draw)
+        self._runs = 0
         self._run = button("Run", self._start, icon="play_arrow", variant="contained")
         self._stop = button("Stop", self._halt, icon="stop")
         self._pin_button = button(
@@ -58,15 +56,19 @@ class CompareView(View):
             sidebar.more(session),
         ]
         session.watch(CompareKeys, self._follow_keys)
-        session.watch(Settings, lambda _: self.show() if self.shown else None)
+        session.watch(Settings, self._follow_settings)
+        session.poller.when_painted(self._draw)
 
     def show(self) -> None:
         if self._started != (self.session.settings, self.session.files):
             self._start()
+        else:
+            self._draw()
 
     def focus(self, parts: Sequence[str]) -> None:
-        self._board.focus(parts)
-        self._board.draw(self.race)
+        if list(parts) != list(self._board.focus):
+            self._board.focus = parts
+            self._draw()
 
     def hide(self) -> None:
         if self._runner.running or self._portraits.running:
@@ -79,11 +81,17 @@ class CompareView(View):
         before, self._started = self._started, (settings, files)
         start_race(self._runner, settings, files)
         if not before or (before[0].matrix_key, before[1]) != (settings.matrix_key, files):
-            self._board.gram.draw_portrait(None)
             start_portrait(self._portraits, settings, files)
         self.race = self._replay = None
-        self._board.reset_zoom()
-        self._follow_keys(self.session.get(CompareKeys))
+        self._runs += 1
+        if self._runner.done:  # it was in the cache
+            self._runner.poll()
+        else:
+            self._draw()
+
+    def _follow_settings(self, _: Settings) -> None:
+        if self.shown:
+            self.show()
 
     def _toggle_exports(self) -> None:
         if not self._exports.objects:
@@ -101,29 +109,26 @@ class CompareView(View):
             return
         unseen = self.race is None and report.done and report.value and not report.stopped
         if unseen:
-            self._replay = Replay(report.value, time.monotonic())
+            self._replay = Replay(report.value)
         self.race = self._replay.frame() if self._replay else report.value
         if self.race is not report.value:
             self._runner.draw_again()
-        self._draw(report)
+        self._draw()
 
     def _follow_keys(self, keys: CompareKeys) -> None:
-        self._board.set_axes(keys, self.session.settings.rtol)
         self._pin.follow(keys.pinned)
-        self._draw_pin()
-        self._draw(self._runner.report)
+        self._pin_button.label = "Unpin" if keys.pinned else "Pin"
+        self._draw()
 
-    def _draw(self, report: Report) -> None:
-        race = self.race
-        self._board.draw(race)
-        self._status.draw(report, race)
-        self._board.table.draw(race, ended=not self._runner.running)
-        self._stop.disabled = not self._runner.running
-        self.finished = None if self._runner.running else race
-
-    def _draw_pin(self) -> None:
-        pinned = bool(self.session.get(CompareKeys).pinned)
-        self._board.draw_pinned(self._pin.race)
-        self._pin_button.label = "Unpin" if pinned else "Pin"
-        text = f'<span class="small muted">Faint curves: {escape(self._pin.description)}</span>'
-        self._status.pinned.param.update(object=text, visible=pinned)
+    def _draw(self, _: object = None) -> None:
+        if not self.shown:
+            return
+        keys, ended = self.session.get(CompareKeys), not self._runner.running
+        portrait, tolerance = self._portraits.report.value, self.session.settings.rtol
+        self._board.draw(
+            Scene(self.race, self._pin.race, portrait, keys, tolerance, self._runs, ended)
+        )
+        self._status.draw(self._runner.report, self.race)
+        self._status.draw_pin(self._pin.description if keys.pinned else "")
+        self._stop.disabled = ended
+        self.finished = self.race if ended else None

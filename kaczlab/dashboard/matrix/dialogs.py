@@ -56,4 +56,4 @@ class Dialogs:
 
     def _close(self, _: object) -> None:
         for dialog in self.layout:
-            dialog.open = False
+            dialog.param.update(open=False)
