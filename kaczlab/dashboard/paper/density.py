@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from bokeh.models import ColumnDataSource, FixedTicker, HoverTool, Range1d
+from bokeh.models import ColumnDataSource, CustomJS, FixedTicker, HoverTool, Range1d
 
 from kaczlab.dashboard.look import Look
 from kaczlab.dashboard.markup import box, heading, html, plot_card
@@ -13,6 +13,7 @@ from kaczlab.studies.style import NEUTRAL
 
 OURS = "#1479C2"
 SPAN = 1.2, 160  # per cent
+CROWDED = ("genT", "Maragal_3T", "Maragal_4", "Maragal_5T")  # their names stand to the left
 TICKS = [2, 5, 10, 20, 50, 100]
 
 
@@ -30,8 +31,10 @@ class DensityPlot:
         dots = plot.scatter("x", "y", source=self._ours, color=OURS)
         look.scaled(rings, size=12, line_width=1.5)
         look.scaled(dots, size=6)
-        names = plot.text("x", "y", "label", source=published, text_baseline="middle")
-        look.scaled(names, x_offset=10)
+        beside = {"text_align": "side", "x_offset": "offset", "text_baseline": "middle"}
+        names = plot.text("x", "y", "label", source=published, **beside)
+        fit = "names.visible = cb_obj.inner_width > 640"
+        plot.js_on_change("inner_width", CustomJS(args={"names": names}, code=fit))
         look.watch(
             lambda _: names.glyph.update(
                 text_color=look.ink, text_font_size=f"{look.text_size - 3}px"
@@ -52,6 +55,8 @@ def _columns(facts: Mapping[str, Facts], whose: str) -> dict[str, list]:
     return {
         "name": list(facts),
         "label": [_label(name) for name in facts],
+        "side": ["right" if name in CROWDED else "left" for name in facts],
+        "offset": [-14 if name in CROWDED else 14 for name in facts],
         "x": [100 * one.actual for one in facts.values()],
         "y": [100 * one.estimated for one in facts.values()],
         "tip": [

@@ -5,7 +5,7 @@ from html import escape
 from importlib.resources import files
 
 from kaczlab.dashboard.markup import heading, method_name, notice
-from kaczlab.studies.paper.claims import CLAIMS
+from kaczlab.studies.paper.claims import CLAIMS, Claim
 from kaczlab.studies.paper.experiments import Plan
 from kaczlab.studies.paper.findings import Findings, Task, matrix_of
 from kaczlab.studies.paper.tables import COLUMNS, Column, Row, caveats, missing_note
@@ -67,22 +67,29 @@ def contents(plan: Plan, shown: str, found: Findings) -> str:
     return f'<h3>The paper’s tables</h3><div class="tables">{"".join(buttons)}</div>'
 
 
-def strip(verdicts: Sequence[Verdict]) -> str:
-    tiles = (
-        f'<div class="small {verdict.outcome.name.lower()}" title="{claim.statement}">'
-        f"{claim.name}<b>{SIGNS[verdict.outcome]} {verdict.outcome}</b></div>"
-        for claim, verdict in zip(CLAIMS, verdicts, strict=True)
-    )
-    return f'<div class="strip">{"".join(tiles)}</div>'
+def strip(verdicts: Sequence[Verdict], explained: str) -> str:
+    """A tile for each claim, and below them the reasons for the one that is named."""
+    tiles, reasons = "", ""
+    for claim, verdict in zip(CLAIMS, verdicts, strict=True):
+        tiles += (
+            f'<button class="small {verdict.outcome.name.lower()}" value="{claim.name}" '
+            f'title="Show why" aria-expanded="{str(claim.name == explained).lower()}">'
+            f"{claim.name}<b>{SIGNS[verdict.outcome]} {verdict.outcome}</b></button>"
+        )
+        if claim.name == explained:
+            reasons = f'<div class="claims">{_reasons(claim, verdict)}</div>'
+    return f'<div class="strip">{tiles}</div>{reasons}'
 
 
 def claims(verdicts: Sequence[Verdict]) -> str:
-    entries = (
+    title = heading("The paper’s claims", "judged on what has been computed so far")
+    return f'{title}<div class="claims">{"".join(map(_reasons, CLAIMS, verdicts))}</div>'
+
+
+def _reasons(claim: Claim, verdict: Verdict) -> str:
+    return (
         f'<div class="{verdict.outcome.name.lower()}">{claim.statement} '
         f"<b>{SIGNS[verdict.outcome]} {verdict.outcome.capitalize()}.</b>"
         f'<p class="small">{escape(verdict.evidence or f"This needs {claim.needs}.")} '
         f'<span class="muted">{escape(verdict.why)}</span></p></div>'
-        for claim, verdict in zip(CLAIMS, verdicts, strict=True)
     )
-    title = heading("The paper’s claims", "judged on what has been computed so far")
-    return f'{title}<div class="claims">{"".join(entries)}</div>'

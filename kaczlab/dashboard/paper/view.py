@@ -1,6 +1,7 @@
 """The published figures, with ours filling in beside them, and a verdict on each claim."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from panel.viewable import Viewable
@@ -44,7 +45,9 @@ class PaperView(View):
         self._density: DensityPlot | None = None
         self._contents = _styled(Choices(lambda name: session.update(PaperKeys, table=name)))
         self._table = _styled(Choices(self._open))
-        self._strip, self._claims = _styled(html()), _styled(html(css_class="verdicts"))
+        self._strip = _styled(Choices(self._explain))
+        self._explained = ""
+        self._claims = _styled(html(css_class="verdicts"))
         self._source = _styled(html(styles={"flex": "1 1 22em"}))
         self._title, self._labels, self._warning, self._plot = html(), html(), html(), box()
         self._missing = html(css_class="missing small", styles={"flex": "1 1 22em"})
@@ -66,7 +69,7 @@ class PaperView(View):
             self._strip,
             self._warning,
             self._plot,
-            card(self._title, self._labels, self._table, missing, css="gap: 4px;"),
+            card(self._title, self._labels, missing, self._table, css="gap: 4px;"),
             card(self._claims),
             css="gap: 8px;",
         )
@@ -103,20 +106,23 @@ class PaperView(View):
             self._campaign.stop()
         self._draw()
 
+    def _explain(self, claim: str) -> None:
+        self._explained = "" if claim == self._explained else claim
+        self._draw()
+
     def _run_one(self) -> None:
         self._campaign.start(self._plan.pending(self._found, self._name), self._mode)
 
     def _run_every(self) -> None:
-        tasks = self._plan.pending(self._found, self._name, *self._plan.experiments)
-        self._campaign.start(tasks, self._mode)
+        pending = partial(self._plan.pending, self._found)
+        shown_first = dict.fromkeys(pending(self._name) + pending(*self._plan.experiments))
+        self._campaign.start(tuple(shown_first), self._mode)
 
     def _draw(self) -> None:
         if self.shown:
             verdicts = [claim.check(self._found) for claim in CLAIMS]
-            self._strip.object, self._claims.object = (
-                ledger.strip(verdicts),
-                ledger.claims(verdicts),
-            )
+            self._strip.content = ledger.strip(verdicts, self._explained)
+            self._claims.object = ledger.claims(verdicts)
             self._contents.content = ledger.contents(self._plan, self._name, self._found)
             self._draw_actions()
             self._draw_table()

@@ -104,7 +104,7 @@ _RACE = "all five methods on a matrix"
 CLAIMS = (
     Claim("The counts", "The methods take the published numbers of outer and inner steps.",
           "a result table on the collection’s matrices", rankings.counts),
-    Claim("Greedy takes fewest steps", "GRK or GK needs the fewest inner steps.",
+    Claim("Greedy: fewest steps", "GRK or GK needs the fewest inner steps.",
           _RACE, rankings.fewest_inner_steps),
     Claim("GK is fastest", "GK takes the least CPU time, on every matrix but illc1850T.",
           _RACE, rankings.least_time),

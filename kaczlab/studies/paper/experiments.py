@@ -7,7 +7,7 @@ from enum import StrEnum
 from kaczlab.errors import InputError
 from kaczlab.problems.collection import at_hand
 from kaczlab.solvers.methods import Group
-from kaczlab.studies.paper.findings import ETA, Case, Findings, Task, matrix_of
+from kaczlab.studies.paper.findings import ETA, Case, Findings, Task, is_generated, matrix_of
 from kaczlab.studies.paper.published import PUBLISHED
 from kaczlab.studies.runners import in_group
 
@@ -54,7 +54,6 @@ def _noise(matrix: str) -> Experiment:
     return Experiment("Noise", f"Noise in b, on {matrix}", Kind.NOISE, cases)
 
 
-# In the order in which they are run: the slow RANDL tables come last.
 EXPERIMENTS = {
     "eta": _eta_study(),
     "wide-full-rank": _results("full-rank", "wide"),
@@ -88,8 +87,8 @@ class Plan:
         return tuple(dict.fromkeys(t for name in names for t in self.experiments[name].tasks))
 
     def pending(self, found: Findings, *names: str) -> tuple[Task, ...]:
-        """What is left to do for these experiments, and can be done."""
-        tasks = self.tasks(*names)
+        """What is left to do for these experiments, and can be done. The slow RANDL comes last."""
+        tasks = sorted(self.tasks(*names), key=lambda task: is_generated(matrix_of(task)))
         return tuple(t for t in tasks if matrix_of(t) not in self.missing and t not in found)
 
 

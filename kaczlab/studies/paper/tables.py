@@ -112,7 +112,8 @@ def caveats(experiment: Experiment) -> list[str]:
     matrices = set(map(matrix_of, experiment.tasks))
     notes = {
         "The paper’s times are MATLAB’s, on a 1.8 GHz Core i5-8265U: compare them with each other, "
-        "not with ours. Both include tuning and AAᵀ.": experiment.kind is Kind.RESULTS,
+        "not with ours. Both include tuning and AAᵀ; ★ is the fastest.": experiment.kind
+        is Kind.RESULTS,
         "The RANDL matrices are ours: the paper’s were never published. They have the same size, "
         "density and κ, but are harder, above all for RK and GK.": any(map(is_generated, matrices)),
         "The paper shows this experiment in plots alone: no method converges, and the least "
@@ -165,4 +166,11 @@ def _text(findings: Findings, task: Task, column: Column) -> str:
     if not (run.converged or task.noise) and column.field not in ("omega", "tuning_seconds"):
         return FAILED if column is _OUTER else MISSING
     value = getattr(run, column.field)
-    return MISSING if value is None else column.spell(value)
+    star = "★ " if column.field == "seconds" and _is_fastest(findings, task) else ""
+    return MISSING if value is None else star + column.spell(value)
+
+
+def _is_fastest(findings: Findings, case: Case) -> bool:
+    rivals = [findings.runs.get(replace(case, method=method)) for method in FIVE]
+    times = [run.seconds or 0 for run in rivals if run and run.converged]
+    return None not in rivals and findings.runs[case].seconds == min(times)
