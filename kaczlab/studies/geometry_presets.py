@@ -23,7 +23,7 @@ def _through(point: Pair, *rows: Pair) -> tuple[float, ...]:
 PRESETS = {
     "zigzag": Preset(
         "Three lines",
-        "Each equation is a line, and each step drops the point onto one of them.",
+        "Each equation is a line, and a step drops the point onto one. Drag the start, or a line.",
         _through((3, 1.5), (-0.1, 1), (-0.5, 1.1), (-0.9, 0.9)),
         (-4.2, 3),
     ),

@@ -37,7 +37,7 @@ class _Component(JSComponent):
         self._heard(message["cause"], message["changes"])
 
 
-class Stage(_Component):
+class GeometryStage(_Component):
     """The pictures, the bars, the formula and the curve, with the controls that a lecture needs."""
 
     menu = param.String(doc="The presets and the rules, as JSON.")
@@ -49,7 +49,7 @@ class Stage(_Component):
     _esm = 'import {stage} from "geometry/stage.js"; export const render = stage'
 
 
-class Equations(_Component):
+class EquationEditor(_Component):
     """The system and the start point, as numbers to type over."""
 
     scene = param.String()

@@ -23,7 +23,7 @@ CHOICES = {
 }
 WITH_GMRES = (
     "After at most {inner} row steps GMRES jumps (◆) to the best mix of the directions so far. "
-    "Two directions span the plane. Faint: the same rule without it."
+    "Two directions span the plane. Grey: the same rule without it."
 )
 MEETING = "Each step drops the point onto a line. Drag the start, a line, or a line’s number."
 NOT_MEETING = "These lines share no point, so Ax = b has no solution and the steps never settle."

@@ -7,7 +7,7 @@ from typing import Any
 
 from kaczlab.dashboard.controls import field, slider
 from kaczlab.dashboard.geometry import payload
-from kaczlab.dashboard.geometry.components import Equations, Stage
+from kaczlab.dashboard.geometry.components import EquationEditor, GeometryStage
 from kaczlab.dashboard.jobs import LOCAL
 from kaczlab.dashboard.markup import box, html, notice, progress
 from kaczlab.dashboard.pool import Report
@@ -22,7 +22,8 @@ from kaczlab.studies.settings import Settings
 STEPS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 36, 50, 75, 100, 150, 200)
 INNER = (1, 2, 3, 4, 5, 6, 8, 12, 16, 24)
 HELP = """<h3>By hand</h3><p class="small muted">Drag the start point. Drag a line to slide it,
-or its number to turn it. Drag along the curve to move through the steps.</p>
+or its number to turn it. Drag along the curve to move through the steps. The rings are
+level sets of ‖b − Ax‖.</p>
 <h3>By keyboard</h3><p class="small muted">Space plays and pauses. ← and → take one step.
 Home and End go to the first and the last.</p>"""
 
@@ -35,8 +36,8 @@ class GeometryView(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._stage = Stage(self._heard, menu=json.dumps(payload.menu()))
-        self._equations = Equations(self._heard, most=MOST_LINES)
+        self._stage = GeometryStage(self._heard, menu=json.dumps(payload.menu()))
+        self._equations = EquationEditor(self._heard, most=MOST_LINES)
         self._waiting = html(visible=False)
         self._preparer = session.runner(self._prepared)
         self._ready = False

@@ -5,9 +5,12 @@ import {across, clamp, distance, length, minus, plus, unit} from "geometry/vecto
 
 const LEVELS = 9
 
-export function backdrop(scene, camera) {
+export function backdrop(scene, camera, badges) {
   const lines = each(scene.lines, (line, row) => stroke("line", line, camera, `data-row="${row}"`))
-  return valley(scene, camera) + axes(camera) + rowSpace(scene, camera) + lines
+  const numbers = each(badges, (at, row) => at
+    ? `<g class="badge" data-row="${row}">${circle("", at, 0.72 * camera.em)}${text("middle", at, row + 1)}</g>`
+    : "")
+  return valley(scene, camera) + axes(camera, badges) + rowSpace(scene, camera) + lines + numbers
 }
 
 export function stroke(kind, line, camera, more) {
@@ -27,18 +30,19 @@ function valley({target, valley: {along, width}}, camera) {
   return `<g class="valley" transform="translate(${x} ${y}) rotate(${turn})">${levels}</g>`
 }
 
-function axes(camera) {
+function axes(camera, badges) {
   const {size: [width, height], em} = camera
   const [low, high] = [camera.toPlane([0, height]), camera.toPlane([width, 0])]
   const step = roundStep(4 * em / camera.scale)
   const [x0, y0] = camera.toScreen([0, 0])
   const ticks = (axis, place) => each(multiples(step, low[axis], high[axis]), (value) => {
     const at = camera.toScreen([value, value])[axis]
-    return at > 2.2 * em && at < camera.size[axis] - 2 * em ? place(at, short(value, 7)) : ""
+    const covered = badges.some((badge) => badge && distance(badge, place(at)) < 2 * em)
+    const fits = at > 2 * em && at < camera.size[axis] - 2 * em
+    return fits && !covered ? text(axis ? "scale" : "scale middle", place(at), short(value, 7)) : ""
   })
   return path("axis", [[x0, 0], [x0, height]]) + path("axis", [[0, y0], [width, y0]]) +
-    ticks(0, (x, label) => text("scale middle", [x, height - 0.7 * em], label)) +
-    ticks(1, (y, label) => text("scale", [0.4 * em, y], label))
+    ticks(0, (x) => [x, height - 0.7 * em]) + ticks(1, (y) => [0.4 * em, y])
 }
 
 // With many solutions: the line of the rows' combinations, and the circle that touches the rest.
@@ -51,8 +55,8 @@ function rowSpace({unique, shortest, lines}, camera) {
     (ends ? label("muted", ends.sort((p, q) => q[1] - p[1])[0], [1, 0], "row space", camera) : "")
 }
 
-// What lies on top of the walk: the answer, the start and the lines' numbers.
-export function marks(scene, camera, badges) {
+// What lies on top of the walk: the answer and the start.
+export function marks(scene, camera) {
   const {em, toScreen} = camera
   const [start, target, shortest] = [scene.start, scene.target, scene.shortest].map(toScreen)
   const apart = !scene.unique && distance(target, shortest) > 0.4 * em
@@ -65,10 +69,7 @@ export function marks(scene, camera, badges) {
     (apart ? circle("target", target, 0.42 * em) : "") +
     (apart && distance(target, shortest) > 4 * em ? label("", target, side, "nearest", camera) : "") +
     circle("halo", start, 1.05 * em) + circle("start", start, 0.48 * em) +
-    label("strong", start, away, "start", camera) +
-    each(badges, (at, row) => at
-      ? `<g class="badge" data-row="${row}">${circle("", at, 0.72 * em)}${text("middle", at, row + 1)}</g>`
-      : "")
+    label("strong", start, away, "start", camera)
 }
 
 function label(kind, at, direction, words, {em, size}) {
@@ -95,13 +96,14 @@ function sideOf({lines: [[a, b, c]]}) {
 export function placeBadges(scene, camera) {
   const {em, toScreen} = camera
   const taken = [toScreen(scene.start)]
+  const underCaption = ([x, y]) => x > camera.size[0] - 11 * em && y < 2.3 * em
   return scene.lines.map((line) => {
-    const ends = camera.ends(line, 2.1 * em)
+    const ends = camera.ends(line, 1.15 * em)
     if (!ends) return null
     const target = toScreen(scene.target)
     const [far, near] = ends.sort((p, q) => distance(q, target) - distance(p, target))
     const places = [0, 1, 2, 3, 4].map((k) => plus(far, unit(minus(near, far)), 1.7 * em * k))
-    const at = places.find((p) => taken.every((q) => distance(p, q) > 1.65 * em)) ?? far
+    const at = places.find((p) => !underCaption(p) && taken.every((q) => distance(p, q) > 1.65 * em)) ?? far
     taken.push(at)
     return at
   })

@@ -18,7 +18,7 @@ export function boxAround(scene) {
   ]
   const [low, high] = [Math.min, Math.max].map((most) =>
     [0, 1].map((axis) => most(...points.map((p) => p[axis]))))
-  const margin = (scene.unique ? 0.1 : 0.45) * (distance(low, high) || 20)
+  const margin = (scene.unique ? 0.02 : 0.22) * (distance(low, high) || 20)
   return [minus(low, [margin, margin]), minus(high, [-margin, -margin])]
 }
 
@@ -28,7 +28,7 @@ export class Camera {
     const spans = minus(high, low)
     this.size = size
     this.em = em
-    this.scale = Math.min(size[0] / spans[0], size[1] / spans[1])
+    this.scale = Math.min(...size.map((side, axis) => Math.max(side - 6 * em, 0.7 * side) / spans[axis]))
     this.centre = [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2]
   }
 

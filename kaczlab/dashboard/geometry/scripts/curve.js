@@ -4,6 +4,7 @@ import {circle, diamond, each, em, fill, multiples, path, power} from "geometry/
 import {roundStep, text, track, within} from "geometry/markup.js"
 import {clamp, upTo} from "geometry/vectors.js"
 
+const MEASURES = {residual: "‖b − Ax‖", error: "distance to ○"}
 const FLOOR = 1e-9 // where a walk counts as solved
 
 export class Curve {
@@ -40,7 +41,7 @@ export class Curve {
         text("scale end", [left - 0.4 * size, y(exponent)], exponent ? power(exponent) : 1)) +
       each(steps, (step) => text("scale middle", [x(step), bottom + 0.9 * size], step)) +
       text("scale middle", [(left + right) / 2, bottom + 2 * size],
-        scene.gmres ? "steps: on a row, or of GMRES (◆)" : "steps"))
+        `${MEASURES[scene.curve]}, from 1, against steps${scene.gmres ? " (◆ GMRES)" : ""}`))
   }
 
   draw(scene, cursor) {
@@ -51,6 +52,7 @@ export class Curve {
       const leaps = points.slice(1, Math.floor(cursor) + 1).filter((_, i) => walk.moves[i].row === null)
       return `<g data-rule="${walk.rule}" style="--colour: ${colour}">` +
         (walk.unaided ? path("unaided", upTo(this.plot(walk.unaided.sizes), cursor)) : "") +
+        path("future", this.plot(walk.sizes)) +
         path("series", points, `stroke-dasharray="${dash.map((part) => part * this.em / 14).join(" ")}"`) +
         circle("head", points.at(-1), 0.32 * this.em) +
         each(leaps, (at) => diamond("outer", at, 0.4 * this.em)) + "</g>"

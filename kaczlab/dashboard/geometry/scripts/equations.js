@@ -39,15 +39,15 @@ export function equations({model, el}) {
 function form(count, most) {
   const rows = each([...Array(count).keys()], (row) => `<div class="entry">
     <span class="number">${row + 1}</span>
-    ${field(`Equation ${row + 1}, first coefficient`)}<span>x +</span>
-    ${field(`Equation ${row + 1}, second coefficient`)}<span>y =</span>
+    ${field(`Equation ${row + 1}, first coefficient`)}<span>x₁ +</span>
+    ${field(`Equation ${row + 1}, second coefficient`)}<span>x₂ =</span>
     ${field(`Equation ${row + 1}, right-hand side`)}
     <button name="remove" value="${row}" aria-label="Remove equation ${row + 1}"
       title="Remove" ${count > 1 ? "" : "disabled"}>×</button></div>`)
   return `<h3>Equations</h3>${rows}
     <button name="add" ${count < most ? "" : "disabled"}>+ Add an equation</button>
     <h3>Start</h3>
-    <div class="entry"><span>x =</span>${field("Start, x")}<span>y =</span>${field("Start, y")}</div>`
+    <div class="entry"><span>x₁ =</span>${field("Start, x₁")}<span>x₂ =</span>${field("Start, x₂")}</div>`
 }
 
 // A line through the solution, as far in direction from all the others as it can be.

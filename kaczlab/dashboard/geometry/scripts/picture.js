@@ -34,8 +34,8 @@ export class Picture {
     const camera = this.camera = new Camera(box, [width, height], em(this.svg))
     const badges = placeBadges(held, camera)
     this.scene = held
-    fill(back, backdrop(held, camera))
-    fill(front, marks(held, camera, badges))
+    fill(back, backdrop(held, camera, badges))
+    fill(front, marks(held, camera))
     if (!this.dragging) fill(grips, this.grips(badges)) // a touch ends if its element goes
   }
 

@@ -16,7 +16,8 @@ export function trail(scene, walk, cursor, camera) {
     : circle("stop", at, Math.min(0.25 * em, 1 + distance(at, points[i]) / 7)))
   const unaided = walk.unaided ? path("unaided", upTo(walk.unaided.points, cursor).map(toScreen)) : ""
   const next = walk.moves[step] ? upcoming(scene, walk, step, camera) : ""
-  return unaided + next + legs + stops + circle("head", points.at(-1), 0.36 * em)
+  const rest = path("future", walk.points.slice(step).map(toScreen))
+  return rest + unaided + next + legs + stops + circle("head", points.at(-1), 0.36 * em)
 }
 
 function upcoming(scene, walk, step, camera) {

@@ -1,0 +1,1 @@
+"""Lessons: one idea, a prediction, and then the real view with its controls set."""

@@ -1,0 +1,228 @@
+"""Each part of each lesson is run with the real solver.
+
+Its check asserts what the text says, and returns for each choice whether it came true.
+"""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from numpy.linalg import matrix_rank, norm
+
+import kaczlab
+from kaczlab.dashboard.lessons.catalogue import LESSONS
+from kaczlab.studies.comparison import compare
+from kaczlab.studies.geometry import record
+from kaczlab.studies.geometry_keys import GeometryKeys
+from kaczlab.studies.settings import Settings
+from kaczlab.studies.system import system_of
+
+CHECKS = {}
+
+
+def checks(lesson, part):
+    return lambda check: CHECKS.setdefault((lesson, part), check)
+
+
+def scene(setup, **changes):
+    keys, _ = GeometryKeys.from_query(setup.query)
+    return record(keys.changed(**changes), Settings.from_query(setup.query)[0])
+
+
+def system(setup):
+    return system_of(Settings.from_query(setup.query)[0])
+
+
+def race(setup, **changes):
+    return _race(Settings.from_query(setup.query)[0].changed(**changes))
+
+
+@cache
+def _race(settings):
+    *_, last = compare(system_of(settings).with_reference(), settings.methods, settings.options())
+    return last
+
+
+def results(setup, **changes):
+    return race(setup, **changes).results
+
+
+def errors(setup):
+    return {trace.method: trace.error for trace in race(setup).traces}
+
+
+def least(*values):
+    return [value == min(values) for value in values]
+
+
+@pytest.mark.parametrize(
+    ("lesson", "number"),
+    [(n, i) for n, lesson in LESSONS.items() for i in range(1, len(lesson.parts) + 1)],
+)
+def test_the_answer_is_what_the_solver_does(lesson, number):
+    part = LESSONS[lesson].parts[number - 1]
+    came_true = CHECKS[lesson, number](part.before, part.after)
+    assert list(came_true) == [i == part.answer for i in range(1, len(part.choices) + 1)]
+
+
+@checks(1, 1)
+def error_only_falls(_, after):
+    shown = scene(after)
+    walk = shown.walks["k"]
+    gains = -np.diff(norm(walk.points - shown.target, axis=1) ** 2)
+    assert gains == pytest.approx(norm(np.diff(walk.points, axis=0), axis=1) ** 2)
+    assert np.diff(walk.residuals).max() > 0
+    return gains.min() > 0, gains[:3].min() < 0, gains[3:].min() < 0
+
+
+@checks(1, 2)
+def overshooting_pays(before, after):
+    shown = scene(after)
+    points, omega = shown.walks["k"].points, shown.omega
+    assert (len(points) - 1, omega) == (24, 1.7)
+    full_steps = norm(np.diff(points, axis=0), axis=1) / omega
+    gains = -np.diff(norm(points - shown.target, axis=1) ** 2)
+    assert gains == pytest.approx(omega * (2 - omega) * full_steps**2)
+    return least(*(scene(before, relaxation=w).walks["k"].errors[-1] for w in (0.5, 1, 1.7)))
+
+
+@checks(2, 1)
+def the_null_space_is_untouched(before, after):
+    first, second = scene(before), scene(after)
+    assert first.walks["k"].points[-1] == pytest.approx(np.linalg.pinv(first.A) @ first.b)
+    assert second.x0.tolist() == [-2, 2]
+    end, (a, b) = second.walks["k"].points[-1], second.A[0]
+    on_line = np.allclose(second.A @ end, second.b)
+    nearest = on_line and np.isclose((end - second.x0) @ [-b, a], 0)
+    return np.allclose(end, second.shortest), nearest, not on_line
+
+
+@checks(2, 2)
+def all_find_the_shortest(_, after):
+    assert system(after).A.shape == (300, 1200)
+    assert matrix_rank(system(after).A.toarray()) == 300
+    found = {name for name, error in errors(after).items() if error < 1e-4}
+    return len(found) == 5, found == {"ne-sor", "k", "gk"}, len(found) <= 1
+
+
+@checks(3, 1)
+def the_cycle_is_last(_, after):
+    walks = scene(after).walks
+    assert len(scene(after).A) == 7 and len(walks["k"].points) == 13
+    return least(*(-walks[name].residuals[-1] for name in ("k", "rk", "gk")))
+
+
+@checks(3, 2)
+def scaling_fools_two(before, after):
+    plain, scaled = scene(before), scene(after)
+    factors = np.array([20, 20, 1])
+    assert pytest.approx(plain.A * factors[:, None]) == scaled.A
+    assert scaled.b == pytest.approx(plain.b * factors)
+    for name in ("rk", "gk"):
+        assert sum(move.row == 2 for move in scaled.walks[name].moves) <= 1
+    hurt = {name for name, walk in scaled.walks.items() if walk.errors[-1] > 0.1} - {
+        name for name, walk in plain.walks.items() if walk.errors[-1] > 0.01
+    }
+    return not hurt, hurt == {"rk", "gk"}, hurt == {"k", "grk"}
+
+
+@checks(4, 1)
+def two_directions_span_the_plane(before, after):
+    alone, walk = scene(before).walks["k"], scene(after).walks["k"]
+    assert len(alone.points) == 25 and alone.errors[-1] > 0.5
+    kinds = [type(move).__name__ for move in walk.moves]
+    assert walk.solved and kinds[:4] == ["RowStep"] * 3 + ["Combination"]
+    return [kinds.count("Combination") == count for count in (1, 2, 10)]
+
+
+@checks(4, 2)
+def gmres_accelerates(_, after):
+    inside, alone = results(after)["k"], results(after)["k-alone"]
+    assert 3e-4 < alone.residual < 3e-3
+    gain = alone.residual / inside.residual
+    return gain < 3, 3 <= gain < 500, gain >= 500 and inside.inner < alone.inner
+
+
+@checks(4, 3)
+def the_rigid_form_fails(_, after):
+    flexible, rigid = results(after)["gk"], results(after)["gk-rigid"]
+    assert flexible.converged and errors(after)["gk"] < 1e-3
+    assert rigid.history.residual.min() < 1e-4 < 0.01 < rigid.residual
+    same = np.allclose(rigid.x, flexible.x)
+    return same, rigid.converged and not same, errors(after)["gk-rigid"] > 0.1
+
+
+@checks(5, 1)
+def the_tuner_overshoots_a_little(before, after):
+    given, tuned = results(before)["gk"], results(after)["gk"]
+    assert given.omega == 1.9 and tuned.converged and given.inner > 1.5 * tuned.inner
+    assert kaczlab.gram_density(system(after).A).actual < 0.5
+    assert tuned.omega == tuned.tuning.omegas[tuned.tuning.residuals[0].argmin()]
+    return tuned.omega < 0.8, 1 < tuned.omega < 1.5, tuned.omega == 1.9
+
+
+@checks(5, 2)
+def eta_trades_outer_for_inner(before, after):
+    loose, tight = results(before)["gk"], results(after)["gk"]
+    assert (before.query["eta"], after.query["eta"]) == ("0.2", "0.01")
+    assert loose.converged and tight.converged
+    fewer = tight.outer < loose.outer, tight.inner < loose.inner
+    return fewer == (True, True), fewer == (True, False), fewer == (False, True)
+
+
+@checks(6, 1)
+def greedy_steps_are_dear(_, after):
+    blind, greedy, A = results(after)["ne-sor"], results(after)["gk"], system(after).A
+    assert blind.converged and greedy.converged and greedy.inner < blind.inner / 3
+    assert (A.shape[0], A.nnz / A.shape[0]) == (1124, 2)
+    ratio = greedy.history.operations[-1] / blind.history.operations[-1]
+    return ratio < 0.5, 0.5 <= ratio <= 2, ratio > 10
+
+
+@checks(6, 2)
+def blocks_fool_the_estimate(before, after):
+    scattered, blocks = system(before).A, system(after).A
+    assert scattered.shape[1] == blocks.shape[1]
+    assert scattered.nnz / scattered.shape[0] == pytest.approx(blocks.nnz / blocks.shape[0], 0.05)
+    density, (m, n) = kaczlab.gram_density(blocks), blocks.shape
+    assert density.actual == pytest.approx(1 / 20)
+    assert density.estimated == pytest.approx(1 - (1 - (blocks.nnz / m / n) ** 2) ** n, 0.01)
+    ratio = density.estimated / density.actual
+    return ratio > 5, 0.5 <= ratio <= 2, ratio < 0.2
+
+
+@checks(7, 1)
+def the_cycle_never_ends(_, after):
+    cyclic, greedy, A = results(after)["k"], results(after)["gk"], system(after).A
+    assert A.shape == (2000, 200) and greedy.converged and greedy.outer < 20
+    assert 0.4 < cyclic.max_inner / 2000 < 0.6 and not cyclic.visits[cyclic.max_inner :].any()
+    assert matrix_rank(A[: cyclic.max_inner].toarray()) < 200 == matrix_rank(A.toarray())
+    fast = cyclic.converged and cyclic.outer <= 2 * greedy.outer
+    return fast, cyclic.converged and not fast, cyclic.residual > 1e-3
+
+
+@checks(7, 2)
+def carrying_the_cycle_cures_it(before, after):
+    carried = results(after)["k-carry"]
+    assert carried.visits.all() and carried.outer < 10
+    assert results(before, max_inner=2000)["k"].converged
+    longer, bolder = results(before, maxiter=5 * 60)["k"], results(before, omega=1.5)["k"]
+    return longer.converged, carried.converged, bolder.converged
+
+
+@checks(8, 1)
+def noise_needs_least_squares(before, after):
+    assert [result.converged for result in results(before).values()] == [True, True]
+    noisy, error = results(after), errors(after)
+    assert noisy["lstsq"].converged and error["lstsq"] < 1e-4
+    assert noisy["ne-sor"].status == noisy["gk"].status == "inconsistent"
+    arrived = {name for name in ("ne-sor", "gk") if error[name] < 1e-4}
+    return len(arrived) == 2, not arrived, arrived == {"gk"}
+
+
+@checks(8, 2)
+def a_small_residual_hides_a_large_error(_, after):
+    result, error = results(after)["ne-sor"], errors(after)["ne-sor"]
+    assert result.converged and result.residual < 1e-6
+    assert np.linalg.cond(system(after).A.toarray()) == pytest.approx(1e8, 0.01)
+    return error < 1e-5, 1e-4 < error < 1e-2, error > 0.1
