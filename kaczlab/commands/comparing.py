@@ -10,10 +10,10 @@ from kaczlab.commands.terminal import (
     DONE,
     INTERRUPTED,
     NOT_CONVERGED,
+    Interruption,
     Ticker,
     complain,
     say,
-    stop_on_interrupt,
 )
 from kaczlab.errors import InputError
 from kaczlab.solvers.methods import Group
@@ -35,8 +35,9 @@ def compare_and_print(arguments: Namespace) -> int:
         system = system_of(arguments, ticker)
         ticker.show("Computing A⁺b, to measure the error")
         system = system.with_reference()
-        with stop_on_interrupt(ticker) as stop:
-            for race in compare(system, methods, options, stop.is_set):
+        with Interruption(ticker) as stop:
+            for race in compare(system, methods, options, lambda: stop.requested):
+                stop.progress = any(len(trace.steps) > 1 for trace in race.traces)
                 ticker.show(_standing(race))
     _print(race, as_json=arguments.json)
     if arguments.report:
@@ -45,7 +46,7 @@ def compare_and_print(arguments: Namespace) -> int:
         page = report(race, arguments.command_line)
         outputs.write(arguments.report, page.encode(errors="replace"))
     converged = all(result.converged for result in race.results.values())
-    return INTERRUPTED if stop.is_set() else DONE if converged else NOT_CONVERGED
+    return INTERRUPTED if stop.requested else DONE if converged else NOT_CONVERGED
 
 
 def _methods(listed: str | None) -> list[str]:

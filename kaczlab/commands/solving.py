@@ -12,10 +12,10 @@ from kaczlab.commands.terminal import (
     DONE,
     INTERRUPTED,
     NOT_CONVERGED,
+    Interruption,
     Ticker,
     complain,
     say,
-    stop_on_interrupt,
 )
 from kaczlab.errors import InputError
 from kaczlab.problems.writing import check_suffix, vector_bytes
@@ -37,8 +37,8 @@ def solve_and_print(arguments: Namespace) -> int:
     with Ticker("Reading the matrix") as ticker:
         system = system_of(arguments, ticker)
         ticker.show("Starting (the first start compiles the solver)")
-        with stop_on_interrupt(ticker) as stop:
-            result = solver(system.A, system.b, callback=partial(_hear, ticker, stop.is_set))
+        with Interruption(ticker) as stop:
+            result = solver(system.A, system.b, callback=partial(_hear, ticker, stop))
     if arguments.out:
         outputs.write(arguments.out, vector_bytes(result.x, arguments.out.suffix))
     if arguments.json:
@@ -47,7 +47,7 @@ def solve_and_print(arguments: Namespace) -> int:
         describe(system.summary())
         _print(result, arguments)
     _point_to_least_squares(result, generated=system.origin.startswith("b =") and not system.noise)
-    return INTERRUPTED if stop.is_set() else DONE if result.converged else NOT_CONVERGED
+    return INTERRUPTED if stop.requested else DONE if result.converged else NOT_CONVERGED
 
 
 def _solver(arguments: Namespace) -> Callable[..., Result]:
@@ -60,13 +60,14 @@ def _solver(arguments: Namespace) -> Callable[..., Result]:
     return partial(lstsq, **options)
 
 
-def _hear(ticker: Ticker, stopped: Callable[[], bool], event: Event) -> bool:
+def _hear(ticker: Ticker, stop: Interruption, event: Event) -> bool:
     if isinstance(event, OuterStep) and event.outer:
+        stop.progress = True
         ticker.show(f"Outer step {event.outer:,}, residual {small(event.residual)}")
     elif isinstance(event, Progress):
         share = "" if event.fraction is None else f" {event.fraction:.0%}"
         ticker.show(f"{event.phase[0].upper()}{event.phase[1:]}{share}")
-    return stopped()
+    return stop.requested
 
 
 def _print(result: Result, arguments: Namespace) -> None:

@@ -4,16 +4,13 @@ import os
 import re
 import signal
 import sys
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from rich.progress import Progress
 
 DONE, NOT_CONVERGED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
-_PATIENCE = 1.0  # seconds after Ctrl-C; a solve stops sooner, unless Numba is still compiling it
 
 
 def say(text: str = "") -> None:
@@ -70,26 +67,27 @@ def _bar() -> "Progress":
     return bar
 
 
-@contextmanager
-def stop_on_interrupt(ticker: Ticker) -> Iterator[threading.Event]:
-    """Turn Ctrl-C into a request to stop, so that the best x so far is not lost."""
-    stop = threading.Event()
+class Interruption:
+    """Turns Ctrl-C into a request to stop, so that the best x so far is not lost.
 
-    def give_up() -> None:
-        ticker.close()
-        complain("Interrupted.")
-        os._exit(INTERRUPTED)  # an exception thrown into the compiler may be swallowed
+    The process ends at once on a second Ctrl-C, or while there is no `progress` to lose: Numba
+    may be compiling then, and would swallow an exception or hold up the stop for seconds.
+    """
 
-    timer = threading.Timer(_PATIENCE, give_up)
+    def __init__(self, ticker: Ticker) -> None:
+        self._ticker = ticker
+        self.requested = self.progress = False
 
-    def request(*_: object) -> None:
-        if not stop.is_set():
-            stop.set()
-            timer.start()
+    def __enter__(self) -> "Interruption":
+        self._previous = signal.signal(signal.SIGINT, self._request)
+        return self
 
-    previous = signal.signal(signal.SIGINT, request)
-    try:
-        yield stop
-    finally:
-        timer.cancel()
-        signal.signal(signal.SIGINT, previous)
+    def __exit__(self, *_: object) -> None:
+        signal.signal(signal.SIGINT, self._previous)
+
+    def _request(self, *_: object) -> None:
+        if self.requested or not self.progress:
+            self._ticker.close()
+            os.write(2, b"kaczlab: Interrupted.\n")
+            os._exit(INTERRUPTED)
+        self.requested = True

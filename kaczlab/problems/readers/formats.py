@@ -13,6 +13,7 @@ from pathlib import PurePosixPath
 
 from kaczlab.arrays import MatrixLike
 from kaczlab.errors import InputError
+from kaczlab.problems.limits import TooLargeError
 from kaczlab.problems.readers import (
     brackets,
     harwell_boeing,
@@ -137,6 +138,8 @@ def _member(path: PurePosixPath, stream: Stream, reading: Reading) -> list[Item]
     own = replace(reading, notes=[], depth=reading.depth + 1)
     try:
         items = items_in(stream, own)
+    except TooLargeError:
+        raise
     except InputError as error:
         if path.suffix.lower() not in _MATRIX_SUFFIXES:
             return []

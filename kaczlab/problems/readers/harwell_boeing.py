@@ -9,7 +9,7 @@ from scipy.sparse import csc_array
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.fortran import Format
-from kaczlab.problems.readers.item import Item, Reading, from_columns, holding, joined
+from kaczlab.problems.readers.item import PATTERN_ONLY, Item, Reading, from_columns, holding, joined
 from kaczlab.problems.readers.symmetry import check_square, expanded
 from kaczlab.problems.readers.text import Lines, quoted
 
@@ -44,7 +44,7 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
         lines.take(1)
     stored = _columns(lines, formats, (m, n), entries, field)
     if field in "pq":
-        reading.note("The file holds a pattern only, so every entry is 1.")
+        reading.note(PATTERN_ONLY)
     items = [
         Item(
             "A",
@@ -59,6 +59,8 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
         dense = sides[1].upper() == "F"
         b = _sides(lines, formats, shape, None if dense else entries, field, reading)
         items.append(holding(b, "b", "b"))
+    if any(map(_TYPE.match, lines)):
+        reading.note(f"Further matrices, from line {lines.number - 2} on, were skipped.")
     return items
 
 

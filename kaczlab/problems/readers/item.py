@@ -14,6 +14,7 @@ from kaczlab.problems.limits import Limits
 
 Role = Literal["A", "b", ""]
 DAMAGED = "The file is damaged or cut short"
+PATTERN_ONLY = "The file holds a pattern only, so every entry is 1."
 UNKNOWN_SHAPE = (-1, -1)  # of an archive's member that could not be read
 
 

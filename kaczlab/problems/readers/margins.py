@@ -11,6 +11,7 @@ from kaczlab.problems.readers.text import quoted
 
 _INDEX_NAME = re.compile(r"(?i)index|idx|id|i|row|rows|row\.?names|no\.?|nr\.?|#|unnamed: 0")
 _NUMBERED_NAME = re.compile(r"[A-Za-z_.]*\d+")
+_SLIP = re.compile(r"(?i)[(+$€£-]*\.?\d\S*|n/a|null|none|[-?]|#[A-Z/0]+[!?]?|#+")
 _MACHINE_FLOAT = re.compile(r"[.,](0$|\d{9})")
 
 
@@ -40,6 +41,8 @@ def margins_of(sample: list[Line], delimiter: str, reading: Reading) -> Margins:
     start = _first_row(sample)
     start += _is_numbered_header(sample[start], sample[start + 1 :], delimiter, reading)
     above, body = sample[:start], sample[start:]
+    if above:
+        _check_last_column(above[-1], body[0], delimiter)
     for line in above:
         reading.note(f"Line {line.number} was skipped as a title or header: {quoted(line.text)}.")
     if has_index := _has_index(above, body, delimiter, reading):
@@ -52,23 +55,33 @@ def _indent(line: Line) -> int:
 
 
 def _first_row(sample: list[Line]) -> int:
-    """A row with a slip in it must not pass for a header, nor a title with a number for a row."""
-    rows = [line for line in sample if line.cells and all(map(is_number, line.cells[1:][-20:]))]
-    rows = [line for line in rows if is_number(line.cells[-1])] or sample
-    typical = rows[len(rows) // 2]
-    named = not is_number(typical.cells[0]) and len(typical.cells) > 1
+    rows = [line for line in sample if all(map(is_number, line.cells[1:][-20:] or line.cells))]
+    typical = (rows or sample)[len(rows) // 2].cells
+    named = len(typical) > 1 and not is_number(typical[0])
     for at, line in enumerate(sample):
-        cells = [cell for cell in line.cells[named:][:50] if cell]
-        numbers = sum(map(is_number, cells))
-        as_wide = len(line.cells) == len(typical.cells)
-        slips = sum(bool(re.match(r"[+-]?\.?\d\S*$", cell)) for cell in cells)
-        if named and not as_wide and not is_number(line.cells[0]) and at < sample.index(rows[0]):
-            continue
-        if cells and (numbers == len(cells) or slips == len(cells)):
-            return at
-        if as_wide and numbers and (is_number(cells[0]) or 2 * numbers >= len(cells)):
+        if _is_row(line.cells, len(typical), named=named, first=at == 0):
             return at
     return next(at for at, line in enumerate(sample) if any(map(is_number, line.cells[:50])))
+
+
+def _is_row(cells: list[str], width: int, *, named: bool, first: bool) -> bool:
+    """A row with a slip in it must not pass for a header, nor a title with a number for a row."""
+    filled = [cell for cell in cells[named:][:50] if cell]
+    numbers = sum(map(is_number, filled))
+    if named and len(cells) != width:
+        return numbers > 1 and numbers == len(filled)
+    if filled and all(is_number(cell) or _SLIP.fullmatch(cell) for cell in filled):
+        return True
+    if width == 1:  # of the lines above a column, only the first may end like "Table 1"
+        return not first and is_number(cells[-1].split()[-1])
+    if len(cells) != width:
+        return numbers >= max(width, 3)
+    return numbers > 0 and (is_number(filled[0]) or 2 * numbers >= len(filled))
+
+
+def _check_last_column(header: Line, row: Line, delimiter: str) -> None:
+    if len(row.cells) < len(header.cells) <= row.text.count(delimiter) + 1 and delimiter != BLANKS:
+        raise InputError(f"Line {row.number} has an empty cell under {quoted(header.cells[-1])}.")
 
 
 def _is_numbered_header(line: Line, body: list[Line], delimiter: str, reading: Reading) -> bool:

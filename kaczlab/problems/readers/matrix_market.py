@@ -9,12 +9,12 @@ from scipy.sparse import coo_array
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.item import Item, Reading, holding, joined
+from kaczlab.problems.readers.item import PATTERN_ONLY, Item, Reading, holding, joined
 from kaczlab.problems.readers.numbers import finite, plain_rows, whole_numbers
 from kaczlab.problems.readers.symmetry import MIRRORS, check_square, expanded
 from kaczlab.problems.readers.text import Lines, counted, quoted
 
-BANNER = re.compile(r"\s*%+\s*Matrix\s?Market\s+(matrix|vector|\w+\s+(coordinate|array))\b", re.I)
+BANNER = re.compile(r"\s*(%%MatrixMarket|%+\s*Matrix\s?Market\s+\w+\s+(coordinate|array)\b)", re.I)
 _VALUES = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
 _WORDS = (("matrix", "vector"), ("coordinate", "array"), tuple(_VALUES), ("general", *MIRRORS))
 
@@ -31,6 +31,10 @@ class Header:
 def read(lines: Lines, reading: Reading) -> list[Item]:
     header = _header(lines, reading)
     positions, values = _entries(lines, header)
+    if not header.values:
+        reading.note(PATTERN_ONLY)
+    elif lines.cut:
+        reading.note(f"Line {lines.number} has no line end: check that it is not cut short.")
     if header.indices:
         columns = positions[1] if header.indices == 2 else np.zeros_like(positions[0])
         stored = coo_array((values, (positions[0], columns)), shape=header.shape)

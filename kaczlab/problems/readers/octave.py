@@ -28,14 +28,13 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
     keys: dict[str, str] = {}
     items = []
     while upcoming := lines.peek(1):
-        if found := _KEY.match(upcoming[0]):
-            keys = ({} if found[1] == "name" else keys) | {found[1]: found[2].strip()}
-        elif _is_data(upcoming[0]) and _NUMERIC.fullmatch(keys.get("type", "")):
+        complete = "columns" in keys or _is_data(upcoming[0])  # a matrix of zeros may have no data
+        if complete and _NUMERIC.fullmatch(keys.get("type", "")):
             if (matrix := _matrix(lines, keys, reading)) is not None:
                 items.append(holding(matrix, keys["name"]))
             keys = {}
-            continue
-        lines.take(1)
+        elif found := _KEY.match(lines.take(1)[0]):
+            keys = ({} if found[1] == "name" else keys) | {found[1]: found[2].strip()}
     return items
 
 

@@ -16,6 +16,7 @@ from kaczlab.problems.readers.text import counted
 _IMAGINARY = r"(?=(?:[\d.]+(?:[eE][+-]?\d+)?|NaN|Inf)(?:im?|j)\b)"
 _SPACED = re.compile(r"(?<=[\d.])\s*([+-])\s+" + _IMAGINARY)  # Octave prints 1 + 2i
 _PADDED = re.compile(r"(?<=[\d.])\s+([+-])(?=\d+\.\d*(?:e[+-]\d+)?j)")  # NumPy prints 1. +2.j
+_GAP = re.compile(r"[\s,;|](?=[-+]?\.?\d)")
 _PENDING = 1 << 16
 
 
@@ -79,6 +80,7 @@ def values(tokens: Sequence[str], line: int) -> Sequence[complex]:
 def check_length(line: str, limits: Limits) -> None:
     """Count a very long line's numbers before splitting it, which takes thirty times its memory."""
     if len(line) > BLOCK:
-        gaps = re.compile(r"[\s,;|][^\s,;|]")
-        count = sum(len(gaps.findall(line, at, at + BLOCK)) for at in range(0, len(line), BLOCK))
-        limits.check_matrix(0, 0, count)
+        count = 0
+        for at in range(0, len(line), BLOCK):
+            count += len(_GAP.findall(line, at, at + BLOCK))
+            limits.check_matrix(0, 0, count)

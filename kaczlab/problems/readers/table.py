@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.dialect import (
@@ -22,7 +24,7 @@ from kaczlab.problems.readers.text import Lines, quoted
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 60, 200_000
 _SPREADSHEET_ERROR = r"#{2,}[,;\t][-+.\d]|[A-Z][A-Z/0]{1,8}[!?]?(?:[,;\t]|$)"  # after its #
 _COMMENT = re.compile(rf"\s*(?:%|//|#(?!{_SPREADSHEET_ERROR}))")
-_FILLER = re.compile(rf'(?:[\s,;|"]|:?-{{2,}}:?|[=_]{{3,}})*+$|{_COMMENT.pattern}|"?sep=.\W*$')
+_FILLER = re.compile(rf'(?:[\s,;|"]+|:?-{{2,}}:?|[=_]{{3,}})*+$|{_COMMENT.pattern}|```|"?sep=.\W*$')
 _ROW_OF_NUMBERS = r"[-+\d.][^\s,;]*(?:(?:\s*,\s+|\s+)[-+\d.][^\s,;]*)+"
 _DECIMAL_COMMA = re.compile(r"\s*[+-]?\d+(,\d+)?([eE][+-]?\d+)?\s*")
 
@@ -35,11 +37,25 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
     delimiter = ";" if reading.vector and _is_column_with_commas(texts) else delimiter_of(texts)
     parsed = [Line(number, text, split(text, delimiter)) for number, text in sample]
     margins = margins_of([line for line in parsed if line.cells], delimiter, reading)
+    if delimiter != BLANKS and texts[-1].rstrip(" ").endswith(delimiter):
+        reading.note("Empty cells at the ends of lines were skipped.")
     lines.take(margins.first_line - 1 - lines.number)
     body = _Body(delimiter, margins, reading)
     for first, block in lines.blocks():
         body.add(block, first)
-    return [holding(body.rows.matrix())]
+    A = body.rows.matrix()
+    if _could_be_entries(A):
+        reading.note(
+            "This was read as a dense table of three columns. If its lines give row, column and "
+            "value, save it as Matrix Market, with that format's two header lines."
+        )
+    return [holding(A)]
+
+
+def _could_be_entries(A: Array) -> bool:
+    positions = A[:1000, :2].real
+    whole = A.shape[1] == 3 < len(A) and (positions >= 0).all() and not (positions % 1).any()
+    return bool(whole) and len(np.unique(positions, axis=0)) >= len(positions) - 1
 
 
 def _sample(lines: Lines, reading: Reading) -> list[tuple[int, str]]:

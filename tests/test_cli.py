@@ -1,0 +1,237 @@
+"""The command line: in this process where that will do, and as a real one for signals."""
+
+import json
+import os
+import pty
+import re
+import select
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.request import urlopen
+
+import numpy as np
+import pytest
+
+import kaczlab
+from kaczlab.cli import main
+from tests.collection_server import CollectionServer
+
+SAMPLES = Path(__file__).parents[1] / "assets/samples"
+PARABOLA = SAMPLES / "parabola.csv", "--rhs", SAMPLES / "parabola_b.csv"
+SMALL = "graph", "--set", "size=5"
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        try:
+            status = main(list(map(str, arguments)))
+        except SystemExit as end:
+            status = end.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@contextmanager
+def on_a_terminal(*arguments):
+    """The command as a process, and a function that waits for it to show a pattern."""
+    ours, theirs = pty.openpty()
+    command = [sys.executable, "-m", "kaczlab", *map(str, arguments)]
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "120", "TTY_INTERACTIVE": "1"}
+    process = subprocess.Popen(command, stdout=theirs, stderr=theirs, env=environment)
+    seen = bytearray()
+
+    def shows(pattern):
+        while not re.search(pattern, text := seen.decode(errors="replace")):
+            if select.select([ours], [], [], 0.1)[0]:
+                seen.extend(os.read(ours, 65536))
+            else:
+                assert process.poll() is None or select.select([ours], [], [], 0)[0], text
+        return text
+
+    try:
+        yield process, shows
+    finally:
+        process.kill()
+        process.wait()
+        os.close(ours)
+        os.close(theirs)
+
+
+def test_help_imports_nothing_slow():
+    script = (
+        "import contextlib, sys; from kaczlab.cli import main\n"
+        "for command in ('', 'serve', 'solve', 'compare', 'fetch', 'reproduce'):\n"
+        "    with contextlib.suppress(SystemExit): main([*command.split(), '--help'])\n"
+        "sys.exit(' '.join({'panel', 'bokeh', 'numba', 'scipy'} & sys.modules.keys()) or 0)"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stderr, done.stdout.count("usage: kaczlab")) == (0, "", 6)
+
+
+def test_version(run):
+    status, out, _ = run("--version")
+    assert status == 0
+    assert re.fullmatch(r"kaczlab \d+\.\d+\S*\n", out)
+
+
+@pytest.mark.parametrize("suffix", [".mtx", ".npy", ".csv"])
+def test_solve_writes_the_shortest_solution(run, suffix):
+    status, out, err = run("solve", SAMPLES / "network.rra", "--out", f"x{suffix}")
+    problem = kaczlab.load(SAMPLES / "network.rra")
+    x = kaczlab.load(f"x{suffix}").A.toarray().ravel()
+    assert (status, err) == (0, "")
+    assert "b from the matrix’s file" in out
+    assert x == pytest.approx(np.linalg.pinv(problem.A.toarray()) @ problem.b, abs=1e-5)
+    assert [path.name for path in Path().iterdir()] == [f"x{suffix}"]
+
+
+def test_solve_as_json_agrees_with_the_library(run):
+    matrix, rhs = SAMPLES / "blur.mtx", SAMPLES / "blur_b.csv"
+    status, out, _ = run("solve", matrix, "--rhs", rhs, "--method", "GK", "--omega", 1.2, "--json")
+    record, problem = json.loads(out), kaczlab.load(matrix, rhs=rhs)
+    result = kaczlab.solve(problem.A, problem.b, "gk", omega=1.2)
+    assert (status, record["matrix"], record["rows"], record["cols"]) == (0, "blur.mtx", 5, 11)
+    for name in ("method", "status", "converged", "residual", "outer", "inner", "omega"):
+        assert record[name] == getattr(result, name)
+
+
+def test_a_complex_matrix_chosen_by_name(run):
+    Path("b.txt").write_text("[1+2i; 0; -1i]")
+    file = SAMPLES / "two_matrices.mat"
+    assert run("solve", file, "--name", "fourier", "--rhs", "b.txt", "--out", "x.npy")[0] == 0
+    A = kaczlab.load(file, "fourier").A.toarray()
+    assert np.load("x.npy") == pytest.approx(np.linalg.pinv(A) @ [1 + 2j, 0, -1j], abs=1e-6)
+
+
+def test_an_inconsistent_system_points_to_least_squares(run):
+    status, _, err = run("solve", *PARABOLA)
+    assert (status, "--method lstsq" in err) == (1, True)
+    assert run("solve", *PARABOLA, "--method", "lstsq", "--out", "x.npy")[0] == 0
+    problem = kaczlab.load(PARABOLA[0], rhs=PARABOLA[2])
+    assert np.load("x.npy") == pytest.approx(np.linalg.pinv(problem.A.toarray()) @ problem.b)
+    status, _, err = run("compare", *PARABOLA, "--methods", "gk")
+    assert (status, "--methods lstsq" in err) == (1, True)
+
+
+def test_the_papers_names_get_a_generated_b(run, shared):
+    def origin(*arguments):
+        return json.loads(run("solve", *arguments, "--maxiter", 0, "--json")[1])["rhs"]
+
+    assert (
+        origin("illc1850", "--seed", 3)
+        == origin(shared / "formats/illc1850.rra", "--rhs", "generated", "--seed", 3)
+        == "b = A·randn, seed 3"
+    )
+    assert (
+        origin("illc1850", "--rhs", "stored") == origin("HB/illc1850") == "b from the matrix’s file"
+    )
+
+
+def test_compare_prints_the_five_and_writes_a_report(run):
+    status, out, _ = run("compare", *SMALL, "--report", "report.html")
+    rows = re.findall(r"^(\S+)( ★)? +converged", out, re.MULTILINE)
+    assert status == 0
+    assert [name for name, _ in rows] == ["NE-SOR", "K", "RK", "GRK", "GK"]
+    assert sum(bool(star) for _, star in rows) == 1
+    assert "kaczlab compare graph --set size=5" in Path("report.html").read_text("utf-8")
+
+
+def test_compare_as_json(run):
+    status, out, _ = run("compare", *SMALL, "--transpose", "--methods", "gk,k", "--json")
+    records = json.loads(out)
+    assert (status, [record["method"] for record in records]) == (0, ["gk", "k"])
+    assert all(r["rows"] == 25 and r["residual"] <= 1e-6 and r["error"] < 1e-4 for r in records)
+    assert run("compare", *SMALL, "--maxiter", 1, "--json")[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([], "usage"),
+        (["solve"], "MATRIX"),
+        (["solve", "absent.mtx"], "no file absent.mtx"),
+        (["solve", "\x1b[2J.mtx"], r"no file \?\[2J"),
+        (["solve", "bad.csv", "--json"], "bad.csv: Line 2 has “x”"),
+        (["solve", SAMPLES / "two_matrices.mat"], "fourier .*--name"),
+        (["solve", SAMPLES / "blur.mtx", *PARABOLA[1:]], "length 6, .* 5 rows"),
+        (["solve", "graph", "--rhs", "stored"], "no right-hand side"),
+        (["solve", "graph", "--method", "cg"], "Choose from ne-sor, .*lstsq"),
+        (["solve", "graph", "--eta", "2"], "eta must be"),
+        (["solve", "graph", "--method", "lstsq", "--omega", "1"], "--omega does not apply"),
+        (["solve", "graph", "--set", "rhs=1"], "no parameter 'rhs'"),
+        (["solve", "graph", "--set", "size"], "KEY=NUMBER"),
+        (["solve", "bad.csv", "--set", "size=3"], "gallery"),
+        (["solve", "graph", "--out", "x.txt"], "not as '.txt'"),
+        (["solve", "graph", "--out", "absent/x.csv"], "no folder absent"),
+        (["solve", "bad.csv", "--out", "./bad.csv"], "overwrite the input"),
+        (["compare", "graph", "--methods", "gk,"], "no method ''"),
+        (["compare", "graph", "--report", "r.pdf"], r"\.html"),
+        (["fetch", "../x"], "GROUP/NAME"),
+        (["serve", "--port", "70000"], "port must be"),
+    ],
+    ids=lambda _: "",
+)
+def test_bad_input_has_status_2_and_a_cause(run, arguments, message):
+    Path("bad.csv").write_text("1,2\n3,x\n")
+    status, out, err = run(*arguments)
+    assert (status, out) == (2, "")
+    assert re.search(message, err)
+
+
+@pytest.fixture
+def server(shared, tmp_path, monkeypatch):
+    with CollectionServer(shared / "matrices") as server:
+        monkeypatch.setenv("KACZLAB_COLLECTION_URL", server.url)
+        monkeypatch.setenv("KACZLAB_CACHE", str(tmp_path / "cache"))
+        monkeypatch.delenv("KACZLAB_DATA")
+        yield server
+
+
+def test_fetch_takes_what_it_can_and_names_the_rest(run, server):
+    status, out, err = run("fetch")
+    assert status == 2
+    assert re.findall("(.*) is at hand", out) == ["illc1850", "Maragal_3", "Maragal_4", "The index"]
+    assert re.findall(r"(\w+)\.mat", err) == ["gen", "photogrammetry2", "Maragal_5"]
+    server.fault = "broken"
+    assert run("fetch", "illc1850T", "NYPA/Maragal_3")[0] == 0
+
+
+def test_ctrl_c_in_a_download_leaves_no_file(server, tmp_path):
+    with on_a_terminal("fetch", "stall/landmark") as (process, shows):
+        shows(r"Downloading stall/landmark: 2\.8 of 5\.6 MB")
+        process.send_signal(signal.SIGINT)
+        assert "Traceback" not in shows("Interrupted")
+        assert process.wait(60) == 130
+    assert not list((tmp_path / "cache/stall").iterdir())
+
+
+def test_ctrl_c_in_a_solve_keeps_the_best_x(tmp_path):
+    endless = "nearly-parallel", "--set", "spread=1e-4", "--method", "k-alone", "--rtol", 1e-15
+    arguments = *endless, "--omega", 1, "--maxiter", 10**9, "--out", tmp_path / "x.npy"
+    with on_a_terminal("solve", *arguments) as (process, shows):
+        shows(r"Outer step [\d,]+, residual")
+        process.send_signal(signal.SIGINT)
+        assert "Traceback" not in shows("(?s)Stopped on request.*written to")
+        assert process.wait(60) == 130
+    assert np.load(tmp_path / "x.npy").any()
+
+
+def test_serve_answers_until_ctrl_c(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with socket.socket() as free:
+        free.bind(("127.0.0.1", 0))
+        port = free.getsockname()[1]
+    with on_a_terminal("serve", "--port", port) as (process, shows):
+        shows(f"127.0.0.1:{port}/app")
+        with urlopen(f"http://127.0.0.1:{port}/app", timeout=120) as page:
+            assert b"Kaczlab" in page.read()
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 0
