@@ -10,7 +10,7 @@ from kaczlab.solvers import costs
 from kaczlab.solvers.compiling import kernel
 from kaczlab.solvers.events import Steps
 from kaczlab.solvers.inner import Approximation
-from kaczlab.solvers.matrix import Rows, add_row
+from kaczlab.solvers.matrix import Rows, add_row, norm
 from kaczlab.solvers.rules.greedy_randomized import bar_of, distance_weights
 from kaczlab.solvers.run import SLICE, Run
 from kaczlab.solvers.scalars import abs2
@@ -67,6 +67,9 @@ class GreedyBlock:
 
     def usable_cap(self, cap: int, tuned: bool) -> int:
         return cap
+
+    def residual_of(self, v: Array, z: Array) -> float:
+        return norm(v - self._A.times(z))
 
     def apply(
         self, v: Array, omega: float, cap: int, eta: float, visits: Array | None = None

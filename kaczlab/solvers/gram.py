@@ -3,85 +3,25 @@
 Row i is stored as Aᾱᵢ / ‖αᵢ‖², which is what a unit step on equation i takes from the residual.
 """
 
-from functools import cached_property
-from typing import TypeAlias
-
 import numpy as np
 
 from kaczlab.arrays import Array
 from kaczlab.solvers import costs
-from kaczlab.solvers.compiling import inlined, kernel
 from kaczlab.solvers.events import Phase, Progress, Steps
+from kaczlab.solvers.gram_rows import (
+    Stored,
+    form_dense,
+    form_from_dense,
+    form_sparse,
+    spread_columns,
+)
 from kaczlab.solvers.matrix import Matrix, Rows, single_precision
 from kaczlab.solvers.run import SLICE, Run
-from kaczlab.solvers.scalars import abs2
-
-# Row i is values[first[i]:last[i]], and first[i] < 0 if it is missing. Dense rows have no columns.
-Stored: TypeAlias = tuple[Array, Array, Array, Array]
 
 DENSE_FROM = 0.06  # the density from which a vectorised dense row beats an indexed sparse one
+_CROWDED = 0.1  # the density of A from which its columns are kept dense too
 _LANES = 64  # dense rows are padded to a multiple of this, so that no loop has a remainder
 _BATCH = 50_000  # cheap rows are formed together, until they have cost this many operations
-
-
-@inlined
-def subtract_row(stored: Stored, i: int, t: complex, s: Array, norm2: float) -> float:
-    """s −= t · (row i). Returns the new ‖s‖², given the old."""
-    first, last, columns, values = stored
-    start = np.uint64(first[i])
-    if len(columns) == 0:
-        total = abs2(s.dtype.type(0))
-        for j in range(np.uint64(len(s))):
-            s[j] -= t * values[start + j]
-            total += abs2(s[j])
-        return np.float64(total)
-    for k in range(start, np.uint64(last[i])):
-        old = s[columns[k]]
-        s[columns[k]] = new = old - t * values[k]
-        norm2 += np.float64(abs2(new)) - np.float64(abs2(old))
-    return norm2
-
-
-@kernel
-def _form_dense(rows: Rows, scale: Array, by_column: Rows, wanted: Array, out: Array) -> None:
-    starts, columns, values = rows
-    tops, members, entries = by_column
-    for place in range(len(wanted)):
-        i, row = wanted[place], out[place]
-        for k in range(starts[i], starts[i + 1]):
-            j, t = columns[k], row.dtype.type(values[k].conjugate() * scale[i])
-            top, bottom = np.uint64(tops[j]), np.uint64(tops[j + 1])
-            if len(members) == 0:  # the columns are dense too
-                for position in range(bottom - top):
-                    row[position] += t * entries[top + position]
-            else:
-                for position in range(top, bottom):
-                    row[members[position]] += t * entries[position]
-
-
-@kernel
-def _form_sparse(
-    rows: Rows, scale: Array, by_column: Rows, wanted: Array, stored: Stored, end: int, sums: Array
-) -> int:
-    """Append rows to the store from `end` on, and return the new end. `sums` is and stays zero."""
-    starts, columns, values = rows
-    tops, members, entries = by_column
-    first, last, out_columns, out_values = stored
-    for i in wanted:
-        first[i] = end
-        for k in range(starts[i], starts[i + 1]):
-            j, t = columns[k], sums.dtype.type(values[k].conjugate() * scale[i])
-            for position in range(tops[j], tops[j + 1]):
-                sums[members[position]] += t * entries[position]
-        for k in range(starts[i], starts[i + 1]):
-            for position in range(tops[columns[k]], tops[columns[k] + 1]):
-                member = members[position]
-                if sums[member] != 0:
-                    out_columns[end], out_values[end] = member, sums[member]
-                    sums[member] = 0
-                    end += 1
-        last[i] = end
-    return end
 
 
 def aligned(count: int, dtype: np.dtype) -> Array:
@@ -112,32 +52,38 @@ class Gram:
     """When the budget is used up, all rows are dropped and the store fills again."""
 
     def __init__(self, run: Run, dtype: np.dtype, budget: int) -> None:
-        self._run, self._A, self.dtype, self._budget = run, run.A, dtype, budget
         A = run.A
+        self._run, self._A, self.dtype = run, A, dtype
         self.width = -(-A.m // _LANES) * _LANES  # the length of a residual vector
-        self._largest = float(np.sqrt(A.norms2.max()))
-        self._scale = A.inverse_norms2 * self._largest
-        self._sums = np.zeros(A.m, dtype)
+        largest = float(np.sqrt(A.norms2.max()))
+        self._scale = A.inverse_norms2 * largest
         self._first = np.full(A.m, -1, np.int64)
         self._end = self._formed = 0
         self._overflowed = False
 
-        self._by_column = self._sparse_columns()
-        lengths = np.diff(self._by_column[0]).astype(float)
-        # Row i costs the lengths of the columns that it meets.
-        self._work = np.add.reduceat(lengths[A.rows[1]], A.csr.indptr[:-1]).astype(np.int64)
-        self.density = self._sample_density()
-        self.dense = self.density >= DENSE_FROM
-        self.stored = self._dense_store() if self.dense else self._sparse_store()
+        room = budget // dtype.itemsize
+        self._crowded = A.nonzeros >= _CROWDED * A.m * A.n and A.n * self.width <= room // 4
+        if self._crowded:
+            room -= A.n * self.width
+            self._read_dense_columns(1 / largest)
+        else:
+            self._read_sparse_columns(1 / largest)
+        row_work = int(self._work.mean())
+        self.density = self._sample_density(int(np.clip(SLICE / 8 // row_work, 4, 128)))
+        self.dense = self._crowded or self.density >= DENSE_FROM
+        self.stored = self._dense_store(room) if self.dense else self._sparse_store(budget)
+        row_work += self.width * self.dense
+        self._batch = 1 + _BATCH // row_work
+        self._rows_per_slice = 1 + SLICE // (row_work + 20_000)
 
     def supply(self, i: int) -> Steps[None]:
         """Form the missing row i, and the next missing ones if rows are cheap."""
         with self._run.clock.during(Phase.GRAM):
-            wanted = self._batch(i)
-            if self._end + self._room(wanted) > len(self.stored[3]):
+            wanted = i + (self._first[i : i + self._batch] < 0).nonzero()[0]
+            if not self._fits(wanted):
                 wanted = wanted[:1]
-            if self._end + self._room(wanted) > len(self.stored[3]):
-                self._first[:], self._end, self._overflowed = -1, 0, True
+                if not self._fits(wanted):
+                    self._first[:], self._end, self._overflowed, self._batch = -1, 0, True, 1
             self._form(wanted)
         self._run.operations += len(wanted) * costs.gram_row(self._A.m, self._A.row_length)
         before, self._formed = self._formed, self._formed + len(wanted)
@@ -147,65 +93,60 @@ class Gram:
             else:
                 yield Progress(Phase.GRAM, self._formed / self._A.m)
 
-    @cached_property
-    def _row_work(self) -> int:
-        return int(self._work.mean()) + (self.width if self.dense else 0)
+    def _fits(self, wanted: Array) -> bool:
+        room = len(wanted) * self.width if self.dense else self._most_entries(wanted)
+        return self._end + room <= len(self.stored[3])
 
-    @cached_property
-    def _rows_per_slice(self) -> int:
-        return 1 + SLICE // (self._row_work + 20_000)
-
-    def _batch(self, i: int) -> Array:
-        count = 1 if self._overflowed else 1 + _BATCH // self._row_work
-        return i + np.flatnonzero(self._first[i : i + count] < 0)
-
-    def _room(self, wanted: Array) -> int:
-        if self.dense:
-            return len(wanted) * self.width
+    def _most_entries(self, wanted: Array | slice) -> int:
         return int(np.minimum(self._work[wanted], self._A.m).sum())
 
     def _form(self, wanted: Array) -> None:
         inputs = (self._A.rows, self._scale, self._by_column, wanted)
         if self.dense:
-            start, self._end = self._end, self._end + self._room(wanted)
+            start, self._end = self._end, self._end + len(wanted) * self.width
             out = self.stored[3][start : self._end].reshape(-1, self.width)
             if self._overflowed:
                 out[:] = 0
-            _form_dense(*inputs, out)
+            (form_from_dense if self._crowded else form_dense)(*inputs, out)
             self._first[wanted] = np.arange(start, self._end, self.width)
         else:
-            self._end = _form_sparse(*inputs, self.stored, self._end, self._sums)
+            self._end = form_sparse(*inputs, self.stored, self._end, self._sums)
 
-    def _sparse_columns(self) -> Rows:
-        tops, members, conjugates = self._A.adjoint.rows
-        return tops, members, (conjugates.conj() / self._largest).astype(self.dtype)
+    def _read_dense_columns(self, scale: float) -> None:
+        A = self._A
+        columns = aligned(A.n * self.width, self.dtype).reshape(A.n, self.width)
+        spread_columns(A.rows, scale, columns)
+        self._by_column: Array | Rows = columns
+        self._work = np.diff(A.csr.indptr).astype(np.int64) * (self.width // 8)  # it vectorises
 
-    def _sample_density(self) -> float:
+    def _read_sparse_columns(self, scale: float) -> None:
+        A = self._A
+        tops, members, conjugates = A.adjoint.rows
+        self._by_column = (tops, members, (conjugates.conj() * scale).astype(self.dtype))
+        self._sums = np.zeros(A.m, self.dtype)
+        # Row i costs the lengths of the columns that it meets.
+        lengths = np.diff(tops).astype(np.int64)
+        self._work = np.add.reduceat(lengths[A.rows[1]], A.csr.indptr[:-1])
+
+    def _sample_density(self, count: int) -> float:
         """The density of AAᵀ, from evenly spaced rows."""
         m = self._A.m
-        count = int(np.clip(SLICE / 8 // self._work.mean(), 4, 128))
         wanted = np.unique(np.linspace(0, m - 1, count).astype(np.int64))
-        room = int(np.minimum(self._work[wanted], m).sum())
-        bounds = np.empty(m, np.int64)
-        scratch = (bounds, bounds, np.empty(room, np.uint32), np.empty(room, self.dtype))
         inputs = (self._A.rows, self._scale, self._by_column, wanted)
-        return _form_sparse(*inputs, scratch, 0, self._sums) / (len(wanted) * m)
+        if self._crowded:
+            out = np.zeros((len(wanted), self.width), self.dtype)
+            form_from_dense(*inputs, out)
+            return np.count_nonzero(out) / (len(wanted) * m)
+        room, bounds = self._most_entries(wanted), np.empty(m, np.int64)
+        scratch = (bounds, bounds, np.empty(room, np.uint32), np.empty(room, self.dtype))
+        return form_sparse(*inputs, scratch, 0, self._sums) / (len(wanted) * m)
 
-    def _dense_store(self) -> Stored:
-        A, budget = self._A, self._budget // self.dtype.itemsize
-        if A.nonzeros >= 0.1 * A.m * A.n and A.n * self.width <= min(budget // 4, 2**31):
-            columns = aligned(A.n * self.width, self.dtype).reshape(A.n, self.width)
-            tops, members, entries = self._by_column
-            columns[np.repeat(np.arange(A.n), np.diff(tops)), members] = entries
-            tops = np.arange(A.n + 1, dtype=np.uint32) * np.uint32(self.width)
-            self._by_column = (tops, members[:0], columns.ravel())
-            budget -= columns.size
-        values = aligned(self.width * int(np.clip(budget // self.width, 1, A.m)), self.dtype)
+    def _dense_store(self, room: int) -> Stored:
+        values = aligned(self.width * int(np.clip(room // self.width, 1, self._A.m)), self.dtype)
         return self._first, self._first, np.empty(0, np.uint32), values
 
-    def _sparse_store(self) -> Stored:
+    def _sparse_store(self, budget: int) -> Stored:
         m = self._A.m
-        most = int(np.minimum(self._work, m).sum())
-        room = min(most, max(self._budget // (self.dtype.itemsize + 4), m))
+        room = min(self._most_entries(slice(None)), max(budget // (self.dtype.itemsize + 4), m))
         last = np.zeros(m, np.int64)
         return self._first, last, np.empty(room, np.uint32), np.empty(room, self.dtype)

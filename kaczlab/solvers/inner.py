@@ -26,5 +26,8 @@ class Inner(Protocol):
         If given, `visits` is raised by one for each projection onto a row.
         """
 
+    def residual_of(self, v: Array, z: Array) -> float:
+        """‖v − Az‖ for the z that `apply` returned last."""
+
     def usable_cap(self, cap: int, tuned: bool) -> int:
         """The ℓmax to run with, when this one was asked for or found."""

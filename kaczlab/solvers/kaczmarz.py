@@ -9,6 +9,7 @@ from kaczlab.solvers import costs
 from kaczlab.solvers.events import Phase, Steps
 from kaczlab.solvers.gram import Gram, padded, working_dtype
 from kaczlab.solvers.inner import Approximation
+from kaczlab.solvers.matrix import norm
 from kaczlab.solvers.projections import project
 from kaczlab.solvers.rules.base import BlindRule, Rule
 from kaczlab.solvers.run import SLICE, Run
@@ -37,6 +38,11 @@ class Kaczmarz:
 
     def usable_cap(self, cap: int, tuned: bool) -> int:
         return max(cap, self.rule.least_cap()) if tuned else cap
+
+    def residual_of(self, v: Array, z: Array) -> float:
+        if isinstance(self.rule, BlindRule):  # which may have done without s
+            return norm(v - self._A.times(z))
+        return norm(self._s)
 
     def apply(
         self, v: Array, omega: float, cap: int, eta: float, visits: Array | None = None

@@ -23,6 +23,9 @@ class NeSor:
     def usable_cap(self, cap: int, tuned: bool) -> int:
         return -(-cap // self._A.m) * self._A.m
 
+    def residual_of(self, v: Array, z: Array) -> float:
+        return norm(v - self._A.times(z))
+
     def apply(
         self, v: Array, omega: float, cap: int, eta: float, visits: Array | None = None
     ) -> Steps[Approximation]:
@@ -35,7 +38,7 @@ class NeSor:
                 project(A.rows, A.inverse_norms2, order, v, omega, z, u)
                 if sweeps % (self._quiet_sweeps + 1) == 0:
                     yield self._run.progress()
-            if eta and norm(v - A.times(z)) <= eta:
+            if eta and self.residual_of(v, z) <= eta:
                 break
         if visits is not None:
             visits += sweeps

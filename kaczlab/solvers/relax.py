@@ -10,7 +10,7 @@ import numpy as np
 
 from kaczlab.arrays import Array
 from kaczlab.solvers.compiling import inlined
-from kaczlab.solvers.gram import Stored, subtract_row
+from kaczlab.solvers.gram_rows import Stored, subtract_row
 
 # The rows of AAᵀ at hand; s; u times the squared row norms; the visits to each row; ω; η²‖v‖².
 State: TypeAlias = tuple[Stored, Array, Array, Array, float, float]

@@ -70,7 +70,7 @@ def _sweep(
     for omega in OMEGAS.tolist():
         z, steps = yield from inner.apply(v, omega, cap, 0.0)
         run.operations += steps * inner.step_cost
-        residuals.append(norm(v - run.A.times(z)))
+        residuals.append(inner.residual_of(v, z))
         run.fraction = (repeat + len(residuals) / len(OMEGAS)) / repeats
         yield TuningPoint(repeat, omega, residuals[-1], cap)
     return residuals

@@ -10,7 +10,7 @@ _SENTENCES = {
     Status.CONVERGED: "Converged to a residual of {residual:.1e} in {steps}.",
     Status.MAXITER: (
         "The residual was still {residual:.1e} at the cap of {steps}. "
-        "Raise maxiter, lower η, or try another method."
+        "Raise maxiter, lower η, or try another method. If b is noisy, use least squares (lstsq)."
     ),
     Status.INCONSISTENT: (
         "The system is inconsistent: no x satisfies all the equations. "

@@ -241,7 +241,7 @@ def test_bad_input_names_its_cause(method, change, cause):
 
 
 def test_an_unknown_method_lists_the_known_ones():
-    with pytest.raises(InputError, match="no method 'gmres'.*ne-sor, k, rk, grk, gk"):
+    with pytest.raises(InputError, match=r"no method 'gmres'.*ne-sor, k, rk, grk, gk"):
         kaczlab.solve(A, B, "gmres")
 
 

@@ -31,7 +31,7 @@ RULES = {
     "sampled": plain.sampled,
 }
 # Rows, columns and entries a row. They lead to the three ways in which AAᵀ is formed and kept.
-PATTERNS = {"sparse": (150, 400, 2), "dense": (150, 200, 8), "dense columns": (70, 30, 12)}
+PATTERNS = {"sparse": (150, 400, 2), "dense": (150, 200, 8), "dense columns": (70, 30, 11)}
 
 kinds = pytest.mark.parametrize("kind", [float, complex])
 
@@ -145,7 +145,7 @@ def test_lsqr_follows_scipy_step_for_step(kind):
 
 @kinds
 def test_cg_on_symmetric_sweeps_follows_scipy(kind):
-    A, v = system("dense columns", kind)
+    A, _ = system("dense columns", kind)
     m, n = A.shape
     b = A @ np.ones(n)
 

@@ -29,20 +29,21 @@ def bar_of(s: Array, weights: Array, norm2: float) -> float:
 
 
 @inlined
-def _share(s: Array, weights: Array, bar: float, i: int) -> float:
-    """|sᵢ|² if row i is in U, else 0."""
-    return abs2(s[i]) if abs2(s[i]) * weights[i] >= bar else weights.dtype.type(0)
+def _share(square: float, weight: float, bar: float) -> float:
+    """|sᵢ|² if row i is in U, else a zero of the same precision."""
+    return square if square * weight >= bar else square - square
 
 
 @inlined
 def _draw(choice: tuple[Array, Array, Array], s: Array, norm2: float, step: int) -> int:
     weights, uniforms, running = choice
     bar = bar_of(s, weights, norm2)
+    size = np.uint64(len(s) // len(running))  # as a constant it is unrolled, not vectorised
     total = 0.0
     for group in range(np.uint64(len(running))):
         part = weights.dtype.type(0)
-        for i in range(np.uint64(_GROUP)):
-            part += _share(s, weights, bar, group * np.uint64(_GROUP) + i)
+        for i in range(group * size, group * size + size):
+            part += _share(abs2(s[i]), weights[i], bar)
         total += part
         running[group] = total
     draw, group = uniforms[step] * total, 0
@@ -50,7 +51,7 @@ def _draw(choice: tuple[Array, Array, Array], s: Array, norm2: float, step: int)
         group += running[g] <= draw
     left, chosen = draw - (running[group - 1] if group else 0.0), 0
     for i in range(group * _GROUP, (group + 1) * _GROUP):
-        share = _share(s, weights, bar, i)
+        share = _share(abs2(s[i]), weights[i], bar)
         if share > 0:
             chosen, left = i, left - share
             if left < 0:
