@@ -1,0 +1,43 @@
+"""python -m benchmarks [PART ...]: the solver's figures in docs/performance.md."""
+
+import argparse
+import os
+import platform
+
+import numba
+import numpy
+import scipy
+from threadpoolctl import threadpool_limits
+
+from benchmarks import against_scipy, compiling, large, published, runners
+from benchmarks.systems import SHARED
+
+PARTS = {
+    "five": published.five_methods,
+    "tall": published.greedy_on_a_tall_matrix,
+    "auto": against_scipy.on_the_six,
+    "everywhere": against_scipy.on_every_matrix,
+    "runners": runners.extra_runners,
+    "memory": large.memory,
+    "scaling": large.scaling,
+    "start": compiling.first_start,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks")
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default")
+    parts = parser.parse_args().parts or list(PARTS)
+    if unknown := [part for part in parts if part not in PARTS]:
+        parser.error(f"there is no part {unknown[0]!r}; choose from {', '.join(PARTS)}")
+    if not SHARED.is_dir():
+        parser.error("the real matrices and the yardstick must be in ../shared")
+    versions = ", ".join(f"{lib.__name__} {lib.__version__}" for lib in (numpy, scipy, numba))
+    print(f"{platform.machine()}, {os.cpu_count()} cores, one thread; {versions}")
+    with threadpool_limits(1):
+        for part in parts:
+            PARTS[part]()
+
+
+if __name__ == "__main__":
+    main()
