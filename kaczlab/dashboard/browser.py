@@ -71,7 +71,7 @@ class Header(JSComponent):
       write(false)
       model.on("search", () => write(view(model.search) !== view(location.search)))
       model.on("frame", () => requestAnimationFrame(() => setTimeout(() => tell("shown"))))
-      addEventListener("popstate", () => tell("restored", location.search))
+      onpopstate = () => tell("restored", location.search)
       if (innerWidth < 600) tell("narrow")
     }
     """

@@ -84,6 +84,7 @@ class FileDrop(_Element):
         input.value = ""
       }
       model.on("msg:custom", ({next}) => {
+        if (!input.isConnected) return  // left over from before the dialog was last opened
         const sending = next !== null
         input.disabled = sending
         const sent = `${Math.round(100 * next / file.size)} % sent`

@@ -8,7 +8,7 @@ from kaczlab.dashboard.session import Session
 
 
 def notices(session: Session) -> Viewable:
-    text = html(css_class="notices")
+    text = html(css_class="notices", styles={"flex": "1 1 0"})
     dismiss = button("Dismiss", session.dismiss, variant="text", styles={"flex": "none"})
     layout = row(text, dismiss, css="flex-wrap: nowrap !important;", margin=(0, 0, 6, 0))
 

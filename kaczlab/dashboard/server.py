@@ -35,6 +35,8 @@ def dashboard() -> pmui.Page:
     pn.config.respect_explicit_sizing = True  # a box keeps its sizing, whatever it holds
     arguments = pn.state.session_args or {}
     query = {name: values[-1].decode(errors="replace") for name, values in arguments.items()}
+    if "lesson" in query:
+        query.setdefault("view", "lessons")
     return Shell(Session(query)).page
 
 

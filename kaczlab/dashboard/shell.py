@@ -34,7 +34,7 @@ class Shell:
         self._controls = {name: box(visible=False) for name in VIEWS}
         self._picker = MatrixPicker(session)
         self._presenting = False
-        stage = row(*self._mains.values(), css="align-items: start; gap: 16px;")
+        stage = row(*self._mains.values(), css="align-items: stretch; gap: 16px;")
         self._main = box(notices(session), stage, self._picker.dialogs, css="padding: 8px 14px;")
         sidebar = box(css="padding: 10px 16px;")
         controls = box(self._picker.layout, *self._controls.values(), css_classes=["controls"])

@@ -16,6 +16,12 @@ from playwright.sync_api import expect, sync_playwright
 PATIENCE = 90_000  # milliseconds: a cold start compiles, on a machine that may be busy
 APP = Path(__file__).resolve().parents[2] / "app.py"
 PANEL_SERVE = ("-m", "panel", "serve", str(APP), "--address", "127.0.0.1", "--port")
+KACZLAB_SERVE = ("-m", "kaczlab", "serve", "--port")
+# A run that lasts until its time limit: Kaczmarz alone gets nowhere near this tolerance.
+ENDLESS = (
+    "matrix=convection-diffusion&matrix.size=200&methods=k-alone&omega=1&max_inner=400000"
+    "&rtol=1e-16&maxiter=20000"
+)
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 QUIET = [
     "--disable-gpu",
@@ -94,6 +100,17 @@ class Tab:
         self.page.goto(f"{self._origin}/app?{query}")
         self.page.locator(".controls").wait_for(state="attached")  # the page's last part
         self.page.wait_for_function("() => window.Bokeh?.documents[0]?.is_idle")
+
+    def go(self, query):
+        """To another link as the Forward button would, which costs far less than a new page."""
+        script = """search => {
+            history.pushState(null, "", search)
+            dispatchEvent(new Event("popstate"))
+        }"""
+        self.page.evaluate(script, f"?{query}")
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
 
     @property
     def query(self):

@@ -44,7 +44,8 @@ def activity(report: Report, race: Comparison | None) -> str:
 def legend(race: Comparison, stopped: bool) -> str:
     entries = (
         f'<span>{method_name(trace.method)} <span class="muted small">'
-        f"{'stopped' if stopped and not trace.result else _doing(trace)}</span></span>"
+        f"{'stopped' if stopped and not trace.result else _doing(trace)}</span>"
+        f"{' ★' * (trace.method == race.fastest and len(race.traces) > 1)}</span>"
         for trace in race.traces
     )
     return f'<div class="runner-list">{"".join(entries)}</div>'

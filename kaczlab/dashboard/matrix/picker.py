@@ -33,10 +33,10 @@ class MatrixPicker:
         self._sliders: dict[Parameter, Slider] = {}
         dialogs = Dialogs(session)
         self.dialogs = dialogs.layout
+        half = {"flex": "1 1 auto"}
         sources = row(
-            button("Your own…", dialogs.open_own, icon="upload_file"),
-            button("Collection…", dialogs.open_collection, icon="search"),
-            css="justify-content: space-between;",
+            button("Your own…", dialogs.open_own, icon="upload_file", styles=half),
+            button("Collection…", dialogs.open_collection, icon="search", styles=half),
             margin=(2, 0, 6, 0),
         )
         self.layout = box(self._choice.widget, sources, self._parameters, self._transpose.widget)

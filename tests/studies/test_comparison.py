@@ -1,0 +1,102 @@
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from scipy.sparse import csr_array
+
+import kaczlab
+from kaczlab.studies import formatting
+from kaczlab.studies.comparison import compare
+from kaczlab.studies.portrait import payoff, portray
+from kaczlab.studies.runners import LABELS
+from kaczlab.studies.settings import Settings
+from kaczlab.studies.style import style_of
+from kaczlab.studies.system import system_of
+
+SMALL = Settings(matrix="tomography", parameters=(("size", 10), ("angles", 6)))
+
+
+def run(settings, **options):
+    system = system_of(settings).with_reference()
+    *_, race = compare(system, settings.methods, replace(settings.options(), **options))
+    return system, race
+
+
+@pytest.fixture(scope="module")
+def raced():
+    return run(SMALL)
+
+
+def test_taking_turns_gives_what_solving_alone_gives(raced):
+    system, race = raced
+    for trace in race.traces:
+        alone = kaczlab.solve(system.A, system.b, trace.method)
+        assert np.array_equal(trace.result.x, alone.x)
+        assert np.array_equal(trace.curve("inner", "residual")[0], alone.history.inner)
+
+
+def test_the_error_and_the_last_picture_are_those_of_the_result(raced):
+    system, race = raced
+    shortest = np.linalg.pinv(system.A.toarray()) @ system.b
+    for trace in race.traces:
+        error = np.linalg.norm(trace.result.x - shortest) / np.linalg.norm(shortest)
+        assert trace.error == pytest.approx(error, abs=1e-9)
+        assert trace.curve("outer", "error")[1][[0, -1]] == pytest.approx([1, error], abs=1e-9)
+        step, picture = trace.frame_at(None)
+        assert step == trace.result.outer
+        assert picture.ravel() == pytest.approx(trace.result.x, abs=1e-3)
+
+
+def test_a_replay_only_grows_and_ends_on_the_race(raced):
+    _, race = raced
+    longest = max(result.seconds for result in race.results.values())
+    frames = [race.until(share * longest) for share in (0, 0.3, 0.7, 1)]
+    lengths = np.array([[len(trace.steps) for trace in frame.traces] for frame in frames])
+    assert (np.diff(lengths, axis=0) >= 0).all()
+    assert (frames[0].results, frames[-1].results) == ({}, race.results)
+
+
+def test_methods_run_one_after_another_when_memory_is_short():
+    system = system_of(SMALL)
+    options = replace(SMALL.options(), memory=20_000, maxiter=50)
+    for race in compare(system, SMALL.methods, options):
+        assert sum(bool(trace.progress and not trace.result) for trace in race.traces) <= 1
+    assert len(race.results) == 5
+
+
+def test_least_squares_is_offered_only_where_there_is_no_solution(raced):
+    noisy = Settings(matrix="graph", parameters=(("size", 4),), noise=0.1, methods=("gk",))
+    assert run(noisy, maxiter=5)[1].needs_least_squares
+    assert not run(noisy.changed(methods=("lstsq",)))[1].needs_least_squares
+    assert not raced[1].needs_least_squares
+
+
+def test_a_small_portrait_is_the_exact_pattern():
+    A = np.array([[1, 1, 0], [1, -1, 0], [0, 0, 2.0]])  # AAᵀ cancels, which a pattern ignores
+    *_, portrait = portray(csr_array(A))
+    assert np.array_equal(portrait.pattern, A != 0)
+    assert np.array_equal(portrait.gram_pattern, abs(A) @ abs(A).T != 0)
+
+
+def test_the_payoff_compares_inner_steps_with_the_break_even(raced):
+    _, race = raced
+    steps = {"k": 101, "gk": 99, "ne-sor": 500}
+    results = {name: replace(race.results[name], inner=inner) for name, inner in steps.items()}
+    sentence = payoff(SimpleNamespace(break_even=100), results)
+    assert sentence.endswith("after 100 inner steps: it paid off for K, but not for GK.")
+    assert "never pays" in payoff(SimpleNamespace(break_even=np.inf), results)
+
+
+def test_no_two_runners_look_alike():
+    styles = [style_of(name) for name in LABELS]
+    assert len({style.colour for style in styles}) == len({s.dash for s in styles}) == len(LABELS)
+
+
+def test_numbers_are_short():
+    assert [formatting.small(v) for v in (3.21e-7, 0.5, 0, np.nan)] == ["3.2e-7", "0.5", "0", "–"]
+    assert [formatting.duration(s) for s in (0.00123, 0.9996, 61.27)] == [
+        "1.2 ms",
+        "1.00 s",
+        "61.3 s",
+    ]
