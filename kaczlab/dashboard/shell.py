@@ -1,9 +1,10 @@
 """The page around the views: tabs, the sidebar, notices and the switches in the header."""
 
+from pkgutil import resolve_name
+
 import panel as pn
 import panel_material_ui as pmui
 
-from kaczlab.dashboard import views
 from kaczlab.dashboard.browser import Header
 from kaczlab.dashboard.markup import box, row
 from kaczlab.dashboard.matrix.picker import MatrixPicker
@@ -11,6 +12,9 @@ from kaczlab.dashboard.notices import notices
 from kaczlab.dashboard.session import PageKeys, Session
 from kaczlab.dashboard.views import VIEWS, View
 from kaczlab.studies.keys import decode
+
+# All are imported now: a browser cannot talk to a component defined after its page was served.
+CLASSES = {name: resolve_name(path) for name, (_, path) in VIEWS.items()}
 
 THEME = {
     "light": {"palette": {"primary": {"main": "#1B4F7C"}}, "typography": {"fontSize": 13}},
@@ -111,7 +115,7 @@ class Shell:
 
     def _view(self, name: str) -> View:
         if name not in self._views:
-            view = self._views[name] = views.build(name, self.session)
+            view = self._views[name] = CLASSES[name](self.session)
             self._mains[name].objects = [view.main]
             self._controls[name].objects = list(view.controls)
             view.param.watch(self._rearrange, ["companion", "companion_parts"])

@@ -1,7 +1,6 @@
 """The views of the page, and what the shell expects of one."""
 
 from collections.abc import Sequence
-from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
 import param
@@ -10,7 +9,7 @@ from panel.viewable import Viewable
 if TYPE_CHECKING:
     from kaczlab.dashboard.session import Session
 
-# The value of the URL key `view`: the tab's label, and the class, imported when it is first opened.
+# The value of the URL key `view`: the tab's label, and its class, which imports this module.
 VIEWS = {
     "compare": ("Compare", "kaczlab.dashboard.compare.view:CompareView"),
     "geometry": ("Geometry", "kaczlab.dashboard.geometry.view:GeometryView"),
@@ -46,7 +45,3 @@ class View(param.Parameterized):
 
     def hide(self) -> None:
         """The view has left the screen: cancel what it was running."""
-
-
-def build(name: str, session: "Session") -> View:
-    return resolve_name(VIEWS[name][1])(session)

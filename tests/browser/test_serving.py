@@ -3,6 +3,8 @@
 import asyncio
 import signal
 import socket
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
@@ -67,3 +69,15 @@ def test_a_port_that_is_taken_gets_a_clear_error():
         port = taken.getsockname()[1]
         with ThreadPoolExecutor(1) as thread, pytest.raises(InputError, match=f"port {port}"):
             thread.submit(serve, port).result()
+
+
+def test_every_component_is_defined_before_the_first_page_is_served():
+    script = """
+import pkgutil, param, kaczlab.dashboard.server
+from panel.custom import JSComponent
+before = set(param.concrete_descendents(JSComponent))
+for module in pkgutil.walk_packages(kaczlab.dashboard.__path__, "kaczlab.dashboard."):
+    __import__(module.name)
+print(sorted(set(param.concrete_descendents(JSComponent)) - before))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"

@@ -1,6 +1,5 @@
 """The Compare view without a browser."""
 
-
 import pytest
 
 from kaczlab.dashboard.compare.view import CompareView

@@ -2,8 +2,10 @@
 
 from html import escape
 
+import holoviews as hv
 import numpy as np
 import panel as pn
+from holoviews.plotting.bokeh import BokehRenderer
 
 from kaczlab.arrays import Array
 from kaczlab.dashboard.compare.scene import Scene
@@ -22,10 +24,6 @@ class Patterns:
     """A and AAᵀ side by side."""
 
     def __init__(self) -> None:
-        # HoloViews takes seconds to import, which the first curves should not wait for.
-        import holoviews as hv
-        from holoviews.plotting.bokeh import BokehRenderer
-
         image = hv.Image(np.zeros((2, 2)), bounds=(0, 0, WIDTH, 1)).opts(
             cmap=SHADES,
             clim=(0, 1),

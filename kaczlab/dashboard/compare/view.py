@@ -12,6 +12,7 @@ from kaczlab.dashboard.compare.run import Replay, start_portrait, start_race
 from kaczlab.dashboard.compare.scene import Scene
 from kaczlab.dashboard.compare.status import StatusBar
 from kaczlab.dashboard.controls import button
+from kaczlab.dashboard.export.takeaway import take_away
 from kaczlab.dashboard.markup import box, card
 from kaczlab.dashboard.pool import Report
 from kaczlab.dashboard.session import Session
@@ -95,8 +96,6 @@ class CompareView(View):
 
     def _toggle_exports(self) -> None:
         if not self._exports.objects:
-            from kaczlab.dashboard.export.takeaway import take_away  # Matplotlib is slow to import
-
             self._exports.objects = [card(*take_away(self.session, self))]
         self._exports.visible = not self._exports.visible
 
