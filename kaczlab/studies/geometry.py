@@ -56,10 +56,7 @@ def record(keys: GeometryKeys, settings: Settings) -> Scene:
     table, x0 = np.reshape(keys.coefficients, (-1, 3)), np.array(keys.x0, float)
     A, b = table[:, :2], table[:, 2]
     omega = keys.relaxation or settings.omega or 1.0
-    shortest, _, rank, _ = np.linalg.lstsq(A, b)
-    target = x0 + np.linalg.lstsq(A, b - A @ x0)[0]
-    misses = abs(b - A @ target) / norm(A, axis=1)
-    consistent = bool(misses.max() <= SOLVED * max(1.0, float(norm(target))))
+    rank, consistent, shortest, target = _answers(A, b, x0)
 
     def walk(name: str, accelerated: bool) -> Walk:
         if consistent and norm(target - x0) <= SOLVED:
@@ -73,12 +70,23 @@ def record(keys: GeometryKeys, settings: Settings) -> Scene:
 
     walks = {name: walk(name, keys.gmres) for name in keys.rules}
     unaided = {name: walk(name, False) for name in keys.rules if keys.gmres}
-    return Scene(A, b, x0, omega, int(rank), consistent, target, shortest, walks, unaided)
+    return Scene(A, b, x0, omega, rank, consistent, target, shortest, walks, unaided)
 
 
 def warm_up() -> None:
     """Compile, or load from disk, every kernel that `record` calls."""
     record(GeometryKeys(rules=tuple(RULES), gmres=True), Settings())
+
+
+def _answers(A: Array, b: Array, x0: Array) -> tuple[int, bool, Array, Array]:
+    """The rank, whether the lines meet, A⁺b, and the least-squares solution nearest x0."""
+    # Whether lines meet has nothing to do with the rows' lengths, which would only blur it.
+    lengths = norm(A, axis=1)
+    normals, offsets = A / lengths[:, None], b / lengths
+    meeting, _, rank, _ = np.linalg.lstsq(normals, offsets)
+    consistent = bool(abs(offsets - normals @ meeting).max() <= SOLVED * max(1, norm(meeting)))
+    A, b = (normals, offsets) if consistent else (A, b)
+    return int(rank), consistent, np.linalg.lstsq(A, b)[0], x0 + np.linalg.lstsq(A, b - A @ x0)[0]
 
 
 def _measured(moves: list[Move], steps: int, A: Array, b: Array, x0: Array, target: Array) -> Walk:

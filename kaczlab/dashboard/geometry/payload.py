@@ -26,7 +26,7 @@ WITH_GMRES = (
     "Two directions span the plane. Grey: the same rule without it."
 )
 MEETING = "Each step drops the point onto a line. Drag the start, a line, or a line’s number."
-NOT_MEETING = "These lines share no point, so Ax = b has no solution and the steps never settle."
+NOT_MEETING = "These lines share no point, so Ax = b has no solution and row steps never settle."
 
 
 def menu() -> Data:

@@ -52,7 +52,7 @@ function rowSpace({unique, shortest, lines}, camera) {
   const ends = camera.ends([...across(lines[0]), 0], 2.2 * camera.em)
   return circle("guide", origin, length(shortest) * camera.scale) +
     stroke("guide", [...across(lines[0]), 0], camera) +
-    (ends ? label("muted", ends.sort((p, q) => q[1] - p[1])[0], [1, 0], "row space", camera) : "")
+    (ends ? label("muted", ends.sort((p, q) => q[1] - p[1])[0], unit([-lines[0][1], -lines[0][0]]), "row space", camera) : "")
 }
 
 // What lies on top of the walk: the answer and the start.
@@ -63,7 +63,7 @@ export function marks(scene, camera) {
   const name = !scene.consistent ? "least squares" : scene.unique ? "solution" : "shortest"
   const side = scene.unique ? widestGap(scene) : sideOf(scene)
   const first = toScreen(scene.walks[0].points[1] ?? scene.target)
-  const away = distance(start, first) ? unit(minus(start, first)) : [-side[0], -side[1]]
+  const away = [0, first[1] < start[1] - em ? 1 : -1]
   const answer = scene.unique ? target : shortest
   return circle("target", answer, 0.42 * em) + label("", answer, side, name, camera) +
     (apart ? circle("target", target, 0.42 * em) : "") +

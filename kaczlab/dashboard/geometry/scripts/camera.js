@@ -1,6 +1,8 @@
 // Which part of the plane is in view. A box is its [low, high] corners.
 
-import {across, clip, distance, minus, nearestOn, unit} from "geometry/vectors.js"
+import {across, between, clip, distance, minus, nearestOn, unit} from "geometry/vectors.js"
+
+const GLIDE = matchMedia("(prefers-reduced-motion: reduce)").matches ? 1e-9 : 350 // milliseconds
 
 export function boxAround(scene) {
   const {start, target, lines} = scene
@@ -20,6 +22,21 @@ export function boxAround(scene) {
     [0, 1].map((axis) => most(...points.map((p) => p[axis]))))
   const margin = (scene.unique ? 0.02 : 0.22) * (distance(low, high) || 20)
   return [minus(low, [margin, margin]), minus(high, [-margin, -margin])]
+}
+
+// Glides from one box to the next, so that the eye can follow.
+export class Framing {
+  settled = true
+
+  moveTo(box) {
+    Object.assign(this, {from: this.box ?? box, to: box, began: performance.now(), settled: false})
+  }
+
+  advance() {
+    const time = Math.min(1, (performance.now() - this.began) / GLIDE)
+    this.settled = time === 1
+    return this.box = this.from.map((corner, i) => between(corner, this.to[i], 1 - (1 - time) ** 3))
+  }
 }
 
 // A box on a picture of `size` pixels, with the same scale on both axes: right angles stay right.

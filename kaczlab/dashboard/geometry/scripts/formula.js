@@ -13,7 +13,7 @@ const term = (kind, symbol, number) =>
   `<span class="term ${kind}"><span class="symbol">${symbol}</span><span>${number}</span></span>`
 const sign = (symbol) => term("sign", symbol, symbol)
 
-const SHIFTED = "shifted (dashed): GMRES has put its next basis vector in place of b − Ax."
+const SHIFTED = "shifted (dashed): GMRES has put its next basis vector in place of b&nbsp;−&nbsp;Ax."
 
 export function formula(scene, rules, step) {
   const alone = scene.walks.length === 1
@@ -57,7 +57,7 @@ function explain(scene, walk, step) {
 function leap(scene, walk, step, result, point) {
   const outer = walk.moves.slice(0, step + 1).filter((move) => move.row === null).length
   const mix = walk.moves[step].to.map((value, axis) => value - scene.start[axis])
-  const words = `GMRES scales ${outer > 1 ? "and adds the directions" : "the direction"} in Z by the y that makes ‖b − Ax‖ least.`
+  const words = `GMRES scales ${outer > 1 ? "and adds the directions" : "the direction"} in Z by the y that makes ‖b&nbsp;−&nbsp;Ax‖ least.`
   const terms = term("", x(0), point(scene.start)) + sign("+") + term("", "<var>Zy</var>", point(mix))
   return [words, result + terms]
 }

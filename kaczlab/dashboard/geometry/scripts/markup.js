@@ -13,7 +13,8 @@ export function short(value, digits = 3) {
   return `${signed(mantissa)}e${signed(String(Number(exponent)))}`
 }
 
-export const fixed = (value, places) => signed((Number(value.toFixed(places)) + 0).toFixed(places))
+export const fixed = (value, places) =>
+  Math.abs(value) >= 1e5 ? short(value) : signed((Number(value.toFixed(places)) + 0).toFixed(places))
 
 export const percent = (share) => share > 0 && share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`
 

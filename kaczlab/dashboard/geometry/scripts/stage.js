@@ -1,7 +1,7 @@
 // Lays out the view, and draws every part of it from one scene and one cursor.
 
 import {bars} from "geometry/bars.js"
-import {boxAround} from "geometry/camera.js"
+import {boxAround, Framing} from "geometry/camera.js"
 import {Curve} from "geometry/curve.js"
 import {formula} from "geometry/formula.js"
 import {Link} from "geometry/link.js"
@@ -40,6 +40,7 @@ export function stage({model, el}) {
 
 class Stage {
   pictures = new Map()
+  framing = new Framing()
 
   constructor(model, root) {
     const menu = JSON.parse(model.menu)
@@ -86,7 +87,8 @@ class Stage {
     const fresh = !before || (scene.cause === "set" && paths(scene) !== paths(before))
     this.link.answered(scene.cause)
     this.hangPictures()
-    if (fresh || (scene.cause === "drop" && !this.inView())) this.box = boxAround(scene)
+    const box = boxAround(scene)
+    if (fresh || (scene.cause === "drop" && !this.inView(box))) this.framing.moveTo(box)
     player.last = Math.max(...scene.walks.flatMap((walk) => [walk, walk.unaided ?? walk])
       .map((walk) => walk.points.length - 1))
     if (fresh) this.replay(Boolean(before))
@@ -124,9 +126,9 @@ class Stage {
     this.silent = false
   }
 
-  inView() {
+  inView(box) {
     const [{camera}] = this.pictures.values()
-    return [this.scene.start, this.scene.target].every((p) => camera?.sees(p, camera.em))
+    return box.every((corner) => camera?.sees(corner))
   }
 
   hangPictures() {
@@ -152,6 +154,7 @@ class Stage {
     const {scene, player, rules} = this
     if (player.advance()) this.redraw()
     if (this.stale) this.arrange()
+    if (!this.framing.settled) this.redraw(true)
     const step = Math.floor(player.cursor)
     for (const walk of scene.walks) this.pictures.get(walk.rule).draw(scene, walk, player.cursor)
     this.curve.draw(scene, player.cursor)
@@ -168,7 +171,8 @@ class Stage {
     for (const button of this.part("curve").querySelectorAll("button")) {
       button.setAttribute("aria-pressed", button.value === held.curve)
     }
-    for (const picture of this.pictures.values()) picture.arrange(held, this.box)
+    const box = this.framing.advance()
+    for (const picture of this.pictures.values()) picture.arrange(held, box)
     this.curve.arrange(held)
   }
 }

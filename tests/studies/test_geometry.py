@@ -1,0 +1,110 @@
+"""Each preset does what its note says, and any lines at all give a scene that can be drawn."""
+
+import json
+
+import numpy as np
+import pytest
+from hypothesis import assume, example, given
+from hypothesis import strategies as st
+from numpy.linalg import norm
+
+from kaczlab import InputError
+from kaczlab.dashboard.geometry.payload import describe
+from kaczlab.studies.geometry import record
+from kaczlab.studies.geometry_keys import MOST_LINES, RULES, GeometryKeys
+from kaczlab.studies.settings import Settings
+
+
+def scene(seed=0, **keys):
+    return record(GeometryKeys(**keys), Settings(seed=seed))
+
+
+def test_orthogonal_lines_take_two_steps():
+    walk = scene(preset="orthogonal").walks["k"]
+    assert walk.solved and len(walk.moves) == 2
+
+
+def test_a_wedge_is_slow_until_omega_or_gmres_helps():
+    def left(**keys):
+        return scene(preset="nearly-parallel", **keys).walks["k"].errors[-1]
+
+    assert left(gmres=True) < 1e-9 < left(relaxation=1.7) < 0.2 < 0.5 < left()
+    assert scene(preset="nearly-parallel", gmres=True).unaided["k"].errors[-1] == left()
+
+
+def test_bad_scaling_hides_a_row_from_rk_and_gk():
+    walks = scene(preset="badly-scaled", rules=tuple(RULES)).walks
+    assert {name for name, walk in walks.items() if walk.solved} == {"k", "grk"}
+    assert walks["rk"].moves[0].odds[2] < 0.01
+
+
+def test_one_equation_gives_the_shortest_solution():
+    shown = scene(preset="one-equation")
+    assert shown.rank == 1
+    assert shown.walks["k"].points[-1] == pytest.approx([1, 2])
+
+
+def test_inconsistent_lines_give_a_loop_that_a_small_omega_shrinks():
+    def loop(omega):
+        points = scene(preset="inconsistent", relaxation=omega, steps=200).walks["k"].points
+        assert points[-1] == pytest.approx(points[-4], abs=1e-6)
+        return norm(points[-1] - points[-2])
+
+    assert not scene(preset="inconsistent").consistent
+    assert 0 < loop(0.2) < loop(1) / 4
+
+
+def test_lines_meet_however_their_rows_are_scaled():
+    shown = scene(lines=(0.001, 0, 1e6, 1e6, 1e6, 1))
+    assert shown.consistent and shown.target == pytest.approx([1e9, -1e9])
+
+
+def test_the_seed_fixes_the_random_rows():
+    def rows(seed):
+        return [move.row for move in scene(seed, preset="fan", rules=("rk",)).walks["rk"].moves]
+
+    assert rows(1) == rows(1) != rows(2)
+
+
+def test_omega_is_the_pages_until_geometry_has_its_own():
+    assert record(GeometryKeys(), Settings(omega=1.2)).omega == 1.2
+    assert record(GeometryKeys(relaxation=0.5), Settings(omega=1.2)).omega == 0.5
+
+
+@pytest.mark.parametrize(
+    ("name", "written", "cause"),
+    [
+        ("lines", "1,2", "three numbers"),
+        ("lines", "1,2,3," * (MOST_LINES + 1), "1 to 8 equations"),
+        ("lines", "0,0,1", "at least 0.001 long"),
+        ("lines", "1,nan,1", "none beyond"),
+        ("start", "1,2,3", "two numbers"),
+        ("rules", "", "at least one"),
+        ("relaxation", "2", "strictly between"),
+    ],
+)
+def test_a_bad_key_is_refused_with_its_cause(name, written, cause):
+    with pytest.raises(InputError, match=cause):
+        GeometryKeys(**{name: written})
+
+
+NUMBERS = st.sampled_from([0, 1, -1, 2, 0.001, 1e6, -1e6, 1e-300]) | st.floats(-10, 10)
+
+
+@given(
+    st.lists(st.tuples(NUMBERS, NUMBERS, NUMBERS), min_size=1, max_size=MOST_LINES),
+    st.tuples(NUMBERS, NUMBERS),
+    st.booleans(),
+)
+@example([(1, 0, 1), (1, 0, -1)], (0, 0), True)  # parallel, from the least-squares point
+@example([(1, 1, 0), (1, -1, 0)], (3, 1), True)  # b = 0
+@example([(1, 0, 1), (0, 1, 1)], (1, 1), False)  # solved at the start
+def test_any_system_can_be_drawn(lines, start, gmres):
+    assume(all(np.hypot(a, b) >= 0.001 for a, b, _ in lines))
+    keys = GeometryKeys(lines=sum(lines, ()), start=start, gmres=gmres, rules=tuple(RULES), steps=9)
+    assert GeometryKeys.from_query(keys.to_query()) == (keys, [])
+    data = json.loads(json.dumps(describe(record(keys, Settings()), keys), allow_nan=False))
+    for walk in data["walks"]:
+        assert walk["points"][0] == list(start)
+        assert len(walk["sizes"]) == len(walk["points"]) <= 10
+        assert [move["to"] for move in walk["moves"]][:9] == walk["points"][1:]
