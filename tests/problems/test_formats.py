@@ -33,7 +33,8 @@ ENTRIES = "2 2 3\n1 1 1500\n2 1 -2.5\n2 2 4\n"
 def cards(value_format, values, kind="RUA", rest=""):
     counts = "".join(f"{n:14}" for n in (3, 1, 1, 1, 0))
     size = f"{kind:14}" + "".join(f"{n:14}" for n in (2, 2, 3, 0))
-    return f"Title\n{counts}\n{size}\n{'(3I1)':16}{'(3I1)':16}{value_format}\n134\n122\n{values}\n{rest}"
+    formats = f"{'(3I1)':16}{'(3I1)':16}{value_format}"
+    return f"Title\n{counts}\n{size}\n{formats}\n134\n122\n{values}\n{rest}"
 
 
 def read(data, name=None):
@@ -164,6 +165,7 @@ def test_a_sparse_right_hand_side_in_harwell_boeing():
         (cards("(3I2)", " 1 2 3").replace("\n134\n", "\n154\n"), r"pointers .*\(line 5\)"),
         (matlab({"A": [[1, 2], [np.nan, 4]]}), "row 2, column 1 is NaN"),
         (matlab({"A": A, "b": [1, np.inf]}), "Entry 2 of b is infinite"),
+        (octave(A).replace(b"# rows: 2\n", b""), "line 4 lacks “# rows:”"),
         (matlab({"title": "text"}), "holds no matrix"),
         (written(np.save, np.ones((2, 2, 2))), "3 dimensions"),
         (written(np.save, np.array(["a"])), "text, dates or records"),
@@ -210,6 +212,11 @@ def test_several_matrices_are_listed_and_taken_by_name(write):
 def test_an_archive_pairs_each_matrix_with_its_own_b():
     files = {"p.csv": b"1,2\n3,4", "p_b.csv": b"5\n6", "q.csv": b"2,0\n0,2", "q_b.csv": b"7\n8"}
     assert load_bytes(zipped(files), "file", "q").b.tolist() == [7, 8]
+
+
+def test_a_name_from_a_file_is_made_printable():
+    data = zipped({"\x1b[2J.csv": b"1,2\n3,4", "q.csv": b"2,0\n0,2"})
+    assert read(data, "?[2J") == [[1, 2], [3, 4]]
 
 
 def test_matrices_in_a_cell_array():

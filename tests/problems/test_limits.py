@@ -105,7 +105,7 @@ def test_a_header_within_the_limits_takes_no_memory_on_its_word(data):
         lambda text: gzip.compress(text[:1_000_000]) * 40,
         lambda text: bz2.compress(text[:200_000]) * 200,
         lambda text: writers.zipped({"A.mtx": text}),
-        lambda text: writers.zipped({f"{k}.gz": gzip.compress(text[:900_000]) for k in range(9)}),
+        lambda text: writers.zipped({f"{k}.gz": gzip.compress(text[:300_000]) for k in range(9)}),
     ],
 )
 def test_unpacking_stops_at_the_limit(pack):

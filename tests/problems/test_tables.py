@@ -97,8 +97,8 @@ def test_encodings_and_line_ends(encoding, end):
         "A =\n\n Columns 1 and 2:\n\n  1.5 -2\n  4 0.25\n\n Column 3:\n\n  0\n  -6000\n\n>> ",
         "  Columns 1 through 2\n\n  1.5 -2\n  4 0.25\n\n  Column 3\n\n  0\n  -6000\n",
         "A = 2×3\n  1.5 -2 0\n  4 0.25 -6000\n",
-        "A =\n\nCompressed Column Sparse (rows = 2, cols = 3, nnz = 5 [83%])\n\n  (1, 1) -> 1.5000\n"
-        "  (2, 1) -> 4\n  (1, 2) -> -2\n  (2, 2) -> 0.2500\n  (2, 3) -> -6000\n",
+        "A =\n\nCompressed Column Sparse (rows = 2, cols = 3, nnz = 5 [83%])\n\n"
+        "  (1, 1) -> 1.5\n  (2, 1) -> 4\n  (1, 2) -> -2\n  (2, 2) -> 0.2500\n  (2, 3) -> -6000\n",
     ],
 )
 def test_a_table_in_any_dress_gives_the_clean_matrix(text):

@@ -10,11 +10,11 @@ from kaczlab.problems.readers.rows import Rows, check_length, values, words
 from kaczlab.problems.readers.text import Lines, quoted
 
 _OPENING = re.compile(
-    r"\s*(?:>>>?\s*|(?:Out)?\[\d+\]:\s*)?(?:[^\W\d][\w.]*\s*=\s*)?(?:[A-Za-z][\w.]*\(\s*)*"
+    r"\s*+(?:>>>?\s*|(?:Out)?\[\d+\]:\s*)?(?:[^\W\d][\w.]*\s*=\s*)?(?:[A-Za-z][\w.]*\(\s*)*"
     r"(?!\[\d+,?\]\s+[-\w])"  # R labels its rows so
     r"(?=[\[{]\s*(?:[-+.\d\[\]{(%#]|$|(?i:[ij]|nan|inf|true|false)\b)|\$*\\begin\{\w*matrix\})\$*"
 )
-_TITLE = re.compile(r"\s*(?:$|[%#>`]|[^\W\d])")
+_TITLE = re.compile(r"\s*+(?:$|[%#>`]|[^\W\d])")
 _MARKS = re.compile(r"([\[\]{};]|\\\\|\\(?:begin|end)\{\w*matrix\})")
 _CLOSING = re.compile(r"(?:,\s*\w+\s*=\s*(?:\([\d, ]*\)|[\w.:'\"<>]+)|[\s,);$`])*")
 _TRANSPOSE = re.compile(r"[\s)]*(\.?'|\.T\b)")

@@ -14,8 +14,8 @@ from kaczlab.problems.readers.symmetry import check_square, expanded
 from kaczlab.problems.readers.text import Lines, quoted
 
 _COUNTS = re.compile(r"(?:\s*\d+\s)(?:\s*\d+\b){2,4}\s*")
-_TYPE = re.compile(r"\s*([rcpiq])([suhzr])([ae])\s+(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})\b", re.I)
-_SIDES = re.compile(r"\s*([FM])[ GXN]{0,2}\s+(\d{1,30})(?:\s+(\d{1,30}))?", re.I)
+_TYPE = re.compile(r"\s*+([rcpiq])([suhzr])([ae])\s+(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})\b", re.I)
+_SIDES = re.compile(r"\s*+([FM])[ GXN]{0,2}\s+(\d{1,30})(?:\s+(\d{1,30}))?", re.I)
 _SIDES_ALONE = re.compile(r"rhs[rl]([dse]).{9} ([rcip])" + r"\s+(\d{1,30})" * 3, re.I)
 _PARENTHESES = re.compile(r"\((?:[^()]|\([^()]*\))*\)")
 _SYMMETRIES = {"s": "symmetric", "h": "hermitian", "z": "skew-symmetric"}

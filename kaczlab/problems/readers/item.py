@@ -15,6 +15,7 @@ from kaczlab.problems.limits import Limits
 Role = Literal["A", "b", ""]
 DAMAGED = "The file is damaged or cut short"
 PATTERN_ONLY = "The file holds a pattern only, so every entry is 1."
+_LONGEST_NAME = 200
 UNKNOWN_SHAPE = (-1, -1)  # of an archive's member that could not be read
 
 
@@ -49,6 +50,10 @@ class Item:
     sparse: bool
     read: Callable[[], MatrixLike]
     role: Role = ""
+
+    def __post_init__(self) -> None:
+        shown = "".join(c if c.isprintable() else "?" for c in self.name[:_LONGEST_NAME])
+        object.__setattr__(self, "name", shown)  # it goes into messages
 
 
 def holding(values: MatrixLike, name: str = "", role: Role = "") -> Item:

@@ -14,7 +14,7 @@ from kaczlab.problems.readers.numbers import finite, plain_rows, whole_numbers
 from kaczlab.problems.readers.symmetry import MIRRORS, check_square, expanded
 from kaczlab.problems.readers.text import Lines, counted, quoted
 
-BANNER = re.compile(r"\s*(%%MatrixMarket|%+\s*Matrix\s?Market\s+\w+\s+(coordinate|array)\b)", re.I)
+BANNER = re.compile(r"\s*+(%%MatrixMarket|%+\s*Matrix\s?Market\s+\w+\s+(coordinate|array)\b)", re.I)
 _VALUES = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
 _WORDS = (("matrix", "vector"), ("coordinate", "array"), tuple(_VALUES), ("general", *MIRRORS))
 

@@ -68,6 +68,8 @@ def plain_rows(lines: Sequence[str], width: int, **options: object) -> Array | N
     """The quick way for lines of `width` finite, ordinary numbers; None if they are not that."""
     if not any(map(str.strip, lines)):
         return np.empty((0, width))
+    if "D" in lines[0].upper():  # Fortran's exponents
+        lines = "\n".join(lines).translate(_EXPONENTS).split("\n")
     try:
         rows = np.loadtxt(lines, ndmin=2, comments=None, **options)  # type: ignore[call-overload]
     except ValueError:

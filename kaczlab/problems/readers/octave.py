@@ -53,6 +53,9 @@ def _matrix(lines: Lines, keys: dict[str, str], reading: Reading) -> MatrixLike 
         reading.limits.check_matrix(1, count, count)
         return (start + step * np.arange(count))[None]
     listed = "ndims" in keys  # then the size comes first, and the entries one to a line
+    needed = ["name", *([] if listed else ["rows", "columns"]), *["nnz"] * ("sparse" in kind)]
+    if lacking := [key for key in needed if key not in keys]:
+        raise InputError(f"The header that ends at line {lines.number} lacks “# {lacking[0]}:”.")
     shape = whole_numbers(lines.take(1)[0] if listed else f"{keys['rows']} {keys['columns']}")
     if shape is None or len(shape) != 2:
         return None

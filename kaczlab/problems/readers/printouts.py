@@ -12,19 +12,19 @@ from kaczlab.problems.readers.numbers import finite
 from kaczlab.problems.readers.rows import Rows, check_length, values, words
 from kaczlab.problems.readers.text import Lines, quoted
 
-_NAME = re.compile(r"\s*[^\W\d][\w.]*\s*=\s*")
+_NAME = re.compile(r"\s*+[^\W\d][\w.]*\s*=\s*")
 _REMARK = re.compile(
-    r"\s*(?:(?:>>?|octave:\d+>).*|\w+ Matrix|\d+[×x]\d+ [\w ]+|Coords\s+Values)?\s*"
+    r"\s*+(?:(?:>>?|octave:\d+>).*|\w+ Matrix|\d+[×x]\d+ [\w ]+|Coords\s+Values)?\s*"
 )
-_FACTOR = re.compile(r"\s*(\d\.\d+e[+-]\d+)\s*\*?\s*")
-_COLUMNS = re.compile(r"\s*Columns? (\d{1,9})(?: (?:through|and|to) \d+)?:?\s*$")
-_R_ROW = re.compile(r"\s*\[\d+,\]")
-_R_VECTOR = re.compile(r"\s*\[\d+\](?=\s+\S)")
+_FACTOR = re.compile(r"\s*+(\d\.\d+e[+-]\d+)\s*+\*?\s*+")
+_COLUMNS = re.compile(r"\s*+Columns? (\d{1,9})(?: (?:through|and|to) \d+)?:?\s*$")
+_R_ROW = re.compile(r"\s*+\[\d+,\]")
+_R_VECTOR = re.compile(r"\s*+\[\d+\](?=\s+\S)")
 _OCTAVE_SPARSE = re.compile(
-    r"\s*Compressed Column Sparse \(rows = (\d+), cols = (\d+), nnz = (\d+)"
+    r"\s*+Compressed Column Sparse \(rows = (\d+), cols = (\d+), nnz = (\d+)"
 )
 _MARKS = (_COLUMNS, _R_ROW, _R_VECTOR, _OCTAVE_SPARSE)
-_ENTRY = re.compile(r"\s*\((\d{1,18}), ?(\d{1,18})\)\s+(?:->)?(.*)")
+_ENTRY = re.compile(r"\s*+\((\d{1,18}), ?(\d{1,18})\)\s+(?:->)?(.*)")
 
 
 def recognises(head: list[str]) -> bool:

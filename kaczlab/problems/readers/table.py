@@ -23,10 +23,10 @@ from kaczlab.problems.readers.text import Lines, quoted
 
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 60, 200_000
 _SPREADSHEET_ERROR = r"#{2,}[,;\t][-+.\d]|[A-Z][A-Z/0]{1,8}[!?]?(?:[,;\t]|$)"  # after its #
-_COMMENT = re.compile(rf"\s*(?:%|//|#(?!{_SPREADSHEET_ERROR}))")
+_COMMENT = re.compile(rf"\s*+(?:%|//|#(?!{_SPREADSHEET_ERROR}))")
 _FILLER = re.compile(rf'(?:[\s,;|"]+|:?-{{2,}}:?|[=_]{{3,}})*+$|{_COMMENT.pattern}|```|"?sep=.\W*$')
 _ROW_OF_NUMBERS = r"[-+\d.][^\s,;]*(?:(?:\s*,\s+|\s+)[-+\d.][^\s,;]*)+"
-_DECIMAL_COMMA = re.compile(r"\s*[+-]?\d+(,\d+)?([eE][+-]?\d+)?\s*")
+_DECIMAL_COMMA = re.compile(r"\s*+[+-]?\d+(,\d+)?([eE][+-]?\d+)?\s*")
 
 
 def read(lines: Lines, reading: Reading) -> list[Item]:
