@@ -25,6 +25,10 @@ TRIFLE = 2e8  # though never before so many, nor while it could still be the bes
 CELL_SECONDS = 15.0
 MAP_SECONDS = 180.0
 MESHES = ((3, 4), (1, 4), (1, 2), (1, 1))  # the strides in rows and columns, pass by pass
+NOTHING_CONVERGES = (
+    "no cell of the first, coarse pass converged. Try another method, more outer steps or a looser "
+    "tolerance; with noise in b, there may be no solution"
+)
 
 Point = tuple[float, float]  # η, ω
 
@@ -119,7 +123,7 @@ def fill_map(
                 yield replace(survey.chart, cut_short=f"a map gets {MAP_SECONDS:.0f} s of CPU time")
                 return
         if survey.chart.best("inner") is None:
-            yield replace(survey.chart, cut_short="no cell of the first, coarse pass converged")
+            yield replace(survey.chart, cut_short=NOTHING_CONVERGES)
             return
 
 

@@ -9,7 +9,7 @@ from kaczlab.dashboard.markup import TEXT_CSS
 
 _CSS = """
 pre { background: rgba(133, 133, 133, 0.12); border-radius: 6px; font-size: 0.86em; margin: 0;
-      overflow-x: auto; padding: 0.6em 0.8em; }
+      padding: 0.6em 0.8em; white-space: pre-wrap; }
 """
 
 

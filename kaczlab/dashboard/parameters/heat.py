@@ -16,6 +16,7 @@ from bokeh.models import (
     Range1d,
 )
 from bokeh.palettes import Viridis256
+from bokeh.transform import dodge
 
 from kaczlab.dashboard.look import Look
 from kaczlab.dashboard.parameters import words
@@ -60,7 +61,7 @@ class HeatMap:
         cells = plot.rect(
             **shape, source=self._cells, fill_color=colour, fill_alpha="alpha", **edges
         )
-        hatch = {"hatch_pattern": "hatch", "hatch_color": NEUTRAL, "hatch_scale": 8}
+        hatch = {"hatch_pattern": "hatch", "hatch_color": NEUTRAL, "hatch_alpha": 0.6}
         failures = plot.rect(**shape, source=self._failures, fill_alpha=0, **hatch, **edges)
         tips = '<span style="color: #202020"><b>@place</b><br>@amount</span>'
         plot.add_tools(HoverTool(renderers=[cells, failures], tooltips=tips))
@@ -72,7 +73,7 @@ class HeatMap:
             formatter=CustomJSTickFormatter(code=f'return (tick < {HOPELESS} ? "" : "≥ ") + tick'),
             background_fill_alpha=0,
             width=12,
-            padding=4,
+            padding=8,
         )
         plot.add_layout(bar, "right")
         self._look.watch(
@@ -81,15 +82,16 @@ class HeatMap:
 
     def _add_labels(self) -> None:
         plot, centred = self.plot, {"text_align": "center", "text_baseline": "middle"}
-        labels = plot.text("x", "y", "label", source=self._cells, text_color="ink", **centred)
+        labels = plot.text(
+            "x", dodge("y", -0.2), "label", source=self._cells, text_color="ink", **centred
+        )
         fit = CustomJS(args={"plot": plot, "labels": labels}, code=_LABELS_IF_THEY_FIT)
         plot.js_on_change("inner_width", fit)
         plot.js_on_change("tags", fit)
 
         def resize(look: Look) -> None:
             plot.tags = [look.text_size / 14]
-            size = round(0.78 * look.text_size)
-            labels.glyph.update(text_font_size=f"{size}px", y_offset=size)
+            labels.glyph.text_font_size = f"{round(0.78 * look.text_size)}px"
 
         self._look.watch(resize)
 
@@ -154,11 +156,11 @@ class HeatMap:
         marks = []
         for row_eta, omega in chart.tuned.items():
             aside = WIDTH / 4 if shared and shared.eta == row_eta else 0
-            size = scale * (14 if row_eta == eta else 6)
+            size = scale * (13 if row_eta == eta else 6)
             marks.append((omega - aside, self._row(row_eta) + 0.18, "circle", size))
         if best:
             aside = WIDTH / 5 if shared else 0
-            marks.append((best.omega + aside, self._row(best.eta) + 0.18, "star", scale * 20))
+            marks.append((best.omega + aside, self._row(best.eta) + 0.18, "star", scale * 18))
         return marks
 
     def _tapped(self, event: Any) -> None:

@@ -24,12 +24,11 @@ from kaczlab.studies.runners import LABELS, Stopped
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Files, Summary
 
-HEIGHT = "clamp(380px, 100vh - 120px - 11 * var(--text-size), 720px)"
+HEIGHT = "clamp(380px, 100vh - 90px - 9.5 * var(--text-size), 720px)"
 KEY = (
     "○ the tuner’s ω for each η · ☆ the best · hatched: did not converge · dotted: given up as far "
     "too dear · faint: still to come."
 )
-TUNING = "Operations and time include finding ℓmax."
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +57,7 @@ class ParametersView(View):
             row(self._system, state),
             self._warning,
             box(plot_card(row(self._title, costs), self._map.plot, HEIGHT)),
-            html(f'<div class="small muted">{KEY} {TUNING}</div>'),
+            html(f'<div class="small muted">{KEY}</div>'),
             card(self._findings),
             css="gap: 6px;",
         )

@@ -9,7 +9,6 @@ from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Files
 
 _REPORT = "result.method, result.status, result.outer, result.inner"
-_OF_LEAST_SQUARES = ("rtol", "maxiter", "time_limit", "memory")
 
 
 def python_lines(settings: Settings, files: Files | None = None) -> str:
@@ -51,19 +50,19 @@ def _right_hand_side(settings: Settings, b_file: str) -> list[str]:
 
 def _solves(settings: Settings) -> list[str]:
     options, usual = asdict(settings.options()), asdict(Options())
-    methods = [name for name in settings.methods if name != LEAST_SQUARES]
-    chosen = [name for name in options if name in ("eta", "seed") or options[name] != usual[name]]
+    limits = {name: options.pop(name) for name in ("time_limit", "memory")}
+    chosen = {k: v for k, v in options.items() if k in ("eta", "seed") or v != usual[k]}
     lines = [
-        f"options = dict({_keywords(options, chosen)})",
-        f"methods = {methods!r}",
-        "results = [kaczlab.solve(A, b, method, **options) for method in methods]",
+        f"limits = dict({_keywords(limits)})  # the dashboard's",
+        f"options = dict({_keywords(chosen)}, **limits)",
+        f"methods = {[name for name in settings.methods if name != LEAST_SQUARES]!r}",
+        "results = [kaczlab.solve(A, b, name, **options) for name in methods]",
     ]
     if LEAST_SQUARES in settings.methods:
-        keywords = _keywords(options, list(_OF_LEAST_SQUARES))
-        lines.append(f"results.append(kaczlab.lstsq(A, b, {keywords}))")
+        ends = _keywords({"rtol": settings.rtol, "maxiter": settings.maxiter})
+        lines.append(f"results.append(kaczlab.lstsq(A, b, {ends}, **limits))")
     return [*lines, "for result in results:", f"    print({_REPORT})"]
 
 
-def _keywords(options: dict[str, float], names: list[str]) -> str:
-    spelled = {name: f"{options[name]:_}" for name in names}
-    return ", ".join(f"{name}={value}" for name, value in spelled.items())
+def _keywords(values: dict[str, float]) -> str:
+    return ", ".join(f"{name}={value:_}" for name, value in values.items())

@@ -119,7 +119,8 @@ def caveats(experiment: Experiment) -> list[str]:
         "The paper shows this experiment in plots alone: no method converges, and the least "
         "‖Aᵀr‖ / ‖Aᵀb‖ rises with ε. Our solver stops as “inconsistent” once it has shown that no "
         "x reaches the tolerance.": experiment.kind is Kind.NOISE,
-        f"The paper uses {NOISY}, which is missing here, so {STAND_IN} stands in for it.": (
+        f"The paper uses {NOISY}, which is missing here, so {STAND_IN} stands in for it until "
+        f"“kaczlab fetch {NOISY.removesuffix('T')}” has run.": (
             experiment.kind is Kind.NOISE and STAND_IN in matrices
         ),
     }
