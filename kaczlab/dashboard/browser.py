@@ -70,9 +70,11 @@ class Header(JSComponent):
       }
       write(false)
       model.on("search", () => write(view(model.search) !== view(location.search)))
-      model.on("frame", () => requestAnimationFrame(() => setTimeout(() => tell("shown"))))
+      model.on("frame", () => {
+        if (model.frame === 1 && innerWidth < 600) tell("narrow")
+        requestAnimationFrame(() => setTimeout(() => tell("shown")))
+      })
       onpopstate = () => tell("restored", location.search)
-      if (innerWidth < 600) tell("narrow")
     }
     """
 

@@ -7,15 +7,28 @@ the page's. What is left to do here is the size of lines and markers.
 from collections.abc import Callable
 from typing import Any
 
-from bokeh.models import CustomJS, CustomJSTickFormatter, GlyphRenderer, Plot
+from bokeh.models import CustomJS, CustomJSTicker, CustomJSTickFormatter, GlyphRenderer, Plot
 from bokeh.plotting import figure
 
 _POWER_OF_TEN = """
 const power = Math.log10(tick)
 const whole = (value) => Math.abs(Math.log10(value) - Math.round(Math.log10(value))) < 1e-9
-if (!ticks.every(whole)) return String(Number(tick.toPrecision(3)))
+const short = Number(tick.toPrecision(3))
+if (!ticks.every(whole)) return short < 1e-3 ? short.toExponential() : short.toLocaleString("en", {
+  maximumSignificantDigits: 3})
 if (Math.round(power) === 0) return "1"
 return "10" + [...String(Math.round(power))].map(c => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("")
+"""
+_LOG_TICKS = """
+const {start, end} = cb_data, decades = Math.log10(end / start)
+if (!(decades > 0 && decades < Infinity)) return []
+const leads = decades < 0.6 ? [1, 1.5, 2, 3, 4, 5, 6, 8] : decades < 2.5 ? [1, 2, 5] : [1]
+const stride = Math.ceil(decades / 7.5), ticks = []
+const first = stride * Math.floor(Math.log10(start) / stride)
+for (let power = first; 10 ** power <= end; power += stride)
+  ticks.push(...leads.map((lead) => Number(`${lead}e${power}`)))
+const inside = ticks.filter((tick) => start <= tick && tick <= end)
+return inside.length > 1 ? inside : [0.1, 0.5, 0.9].map((share) => start * (end / start) ** share)
 """
 _SHORT = """
 const [size, unit] = [[1e12, "T"], [1e9, "G"], [1e6, "M"], [1e3, "k"]].find(
@@ -37,8 +50,19 @@ class Look:
 
     @property
     def text_size(self) -> int:
-        """In pixels. The shell hands it to all text and every figure, as CSS variables."""
+        """In pixels."""
         return 20 if self.presenting else 14
+
+    @property
+    def variables(self) -> dict[str, str]:
+        """CSS variables for the page's main area. Bokeh's axes read those that begin with bk."""
+        size, smaller = f"{self.text_size}px", f"{round(0.92 * self.text_size)}px"
+        return {
+            "--text-size": size,
+            "--bk-axis-label-text-font-size": size,
+            "--bk-major-label-text-font-size": smaller,
+            "--bokeh-font-size": smaller,
+        }
 
     @property
     def ink(self) -> str:
@@ -77,6 +101,14 @@ class Look:
 def powers_of_ten() -> CustomJSTickFormatter:
     """10⁻⁶ for a log axis."""
     return CustomJSTickFormatter(code=_POWER_OF_TEN)
+
+
+def log_figure(look: Look, **options: Any) -> figure:
+    """A figure with a logarithmic height. Bokeh's own ticks fail on less than two powers of ten."""
+    plot = look.figure(y_axis_type="log", **options)
+    plot.yaxis.formatter = powers_of_ten()
+    plot.yaxis.ticker = plot.ygrid.ticker = CustomJSTicker(major_code=_LOG_TICKS)
+    return plot
 
 
 def short_numbers() -> CustomJSTickFormatter:

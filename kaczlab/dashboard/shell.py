@@ -41,7 +41,7 @@ class Shell:
         stage = row(*self._mains.values(), css="align-items: stretch; gap: 16px;")
         self._main = box(notices(session), stage, self._picker.dialogs, css="padding: 8px 14px;")
         sidebar = box(css="padding: 10px 16px;")
-        controls = box(self._picker.layout, *self._controls.values(), css_classes=["controls"])
+        controls = box(self._picker.layout, *self._controls.values(), name="controls")
         session.poller.when_painted(lambda: sidebar.append(controls))
         tabs = [[name, label] for name, (label, _) in VIEWS.items()]
         self.page = pmui.Page(
@@ -98,8 +98,7 @@ class Shell:
         if page.present != self._presenting:
             self._presenting = page.present
             self.page.sidebar_open = not page.present
-        size = self.session.look.text_size
-        self._main.styles = {"--text-size": f"{size}px", "--bokeh-font-size": f"{size - 1}px"}
+        self._main.styles = self.session.look.variables
         front = self._view(page.view)
         shown = {page.view: front}
         if front.companion:

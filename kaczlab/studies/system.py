@@ -16,6 +16,7 @@ from kaczlab.problems.rhs import right_hand_side
 from kaczlab.studies.settings import Settings
 
 REFERENCE_LIMIT = 5_000_000  # the largest m·n for which A⁺b is computed, by a dense SVD
+TYPED, TYPED_B = "typed matrix", "the typed text"  # in place of the names of files
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,10 +102,14 @@ class System:
 
 @dataclass(frozen=True, eq=False)
 class Files:
-    """What one visitor has uploaded: a matrix and a right-hand side, with their files' names."""
+    """What one visitor has uploaded: a matrix and a right-hand side, with their files' names.
+
+    `part` names the matrix that was chosen in a file of several.
+    """
 
     name: str = ""
     problem: Problem | None = None
+    part: str | None = None
     b: Array | None = None
     b_name: str = ""
     b_notes: tuple[str, ...] = ()

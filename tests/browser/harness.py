@@ -98,8 +98,12 @@ class Tab:
 
     def open(self, query):
         self.page.goto(f"{self._origin}/app?{query}")
-        self.page.locator(".controls").wait_for(state="attached")  # the page's last part
-        self.page.wait_for_function("() => window.Bokeh?.documents[0]?.is_idle")
+        self.page.wait_for_function(
+            """() => {
+                const document = window.Bokeh?.documents[0]
+                return document?.is_idle && document.get_model_by_name("controls") !== null
+            }"""  # the sidebar's controls are the last part to come
+        )
 
     def go(self, query):
         """To another link as the Forward button would, which costs far less than a new page."""

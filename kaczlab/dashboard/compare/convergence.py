@@ -10,7 +10,7 @@ from kaczlab.dashboard.compare.keys import CompareKeys
 from kaczlab.dashboard.compare.scene import Scene
 from kaczlab.dashboard.controls import switch
 from kaczlab.dashboard.lines import Curves, Lines, Zoom, unseen
-from kaczlab.dashboard.look import Look, powers_of_ten, short_numbers
+from kaczlab.dashboard.look import Look, log_figure, short_numbers
 from kaczlab.dashboard.markup import heading, html, plot_card, row
 from kaczlab.dashboard.session import Session
 from kaczlab.studies.comparison import Comparison
@@ -25,9 +25,8 @@ class ConvergencePlot:
     def __init__(self, look: Look, name: str, title: str, choice: Viewable) -> None:
         self._timed = name == "by-time"
         across = DataRange1d(range_padding=0.03)
-        plot = self._plot = look.figure(y_axis_type="log", x_range=across, name=f"{name}-plot")
+        plot = self._plot = log_figure(look, x_range=across, name=f"{name}-plot")
         plot.xaxis.formatter = short_numbers()
-        plot.yaxis.formatter = powers_of_ten()
         self._zoom = Zoom(plot)
         self._frame = ColumnDataSource({"x": [0, 0], "y": [1, 1e-6]})  # the heights in view
         plot.y_range.renderers = [plot.add_glyph(self._frame, unseen())]

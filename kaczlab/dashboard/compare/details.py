@@ -6,7 +6,7 @@ from bokeh.models import ColumnDataSource, DataRange1d, FixedTicker, Range1d
 from kaczlab.arrays import Array
 from kaczlab.dashboard.compare.scene import Scene
 from kaczlab.dashboard.lines import Lines, Zoom
-from kaczlab.dashboard.look import powers_of_ten, short_numbers
+from kaczlab.dashboard.look import log_figure, short_numbers
 from kaczlab.dashboard.markup import heading, html, plot_card
 from kaczlab.dashboard.session import Session
 from kaczlab.studies.runners import LABELS
@@ -55,10 +55,9 @@ class VisitsPlot:
 class LengthsPlot:
     def __init__(self, session: Session) -> None:
         look = session.look
-        plot = look.figure(y_axis_type="log", x_range=DataRange1d(range_padding=0.03))
+        plot = log_figure(look, x_range=DataRange1d(range_padding=0.03))
         plot.xaxis.axis_label = "outer step k"
         plot.yaxis.axis_label = "inner steps ℓₖ"
-        plot.yaxis.formatter = powers_of_ten()
         self._caps = Lines(look, plot, "caps", faint=True)
         self._lines = Lines(look, plot, "lengths")
         self._zoom = Zoom(plot)

@@ -14,6 +14,7 @@ from kaczlab.dashboard.markup import box, card, heading, html, method_name, row
 from kaczlab.dashboard.session import Session
 from kaczlab.dashboard.widgets import Dial
 from kaczlab.studies.formatting import count
+from kaczlab.studies.system import Summary
 from kaczlab.studies.trace import Trace
 
 LAST = -1
@@ -40,7 +41,7 @@ class Pictures:
         steps = sorted({*race.sampled_steps[:-1], outer or 0})
         stops = [*([step, count(step)] for step in steps), [LAST, "last"]]
         self._slider.set(LAST if outer is None else outer, stops=stops)
-        frames = "".join(_reconstruction(trace, phantom, outer) for trace in race.traces)
+        frames = "".join(_reconstruction(trace, race.summary, outer) for trace in race.traces)
         first = _figure(phantom, phantom, "<b>Phantom</b>", "the true x")
         self._gallery.param.update(
             object=f'<div class="frames">{first}{frames}</div>',
@@ -51,12 +52,24 @@ class Pictures:
         self._session.update(CompareKeys, outer=None if step == LAST else step)
 
 
-def _reconstruction(trace: Trace, phantom: Array, outer: int | None) -> str:
+def _reconstruction(trace: Trace, summary: Summary, outer: int | None) -> str:
+    phantom = summary.image
+    assert phantom is not None
     step, frame = trace.frame_at(outer) or (0, np.zeros_like(phantom))
-    error = np.linalg.norm(frame - phantom) / np.linalg.norm(phantom)
-    share = count(100 * error) if error >= 0.1 else f"{100 * error:.1f}"
-    caption = f"step {count(step)} · {share} % off"
+    caption = f"step {count(step)} · {_percent(_distance(frame, phantom))} off"
+    if summary.noise and trace.frames:  # the picture improves, and then takes in the noise
+        distances = [_distance(one, phantom) for one in trace.frames]
+        best = trace.samples["outer"][np.argmin(distances)]
+        caption += f"<br>best: {_percent(min(distances))} at step {count(best)}"
     return _figure(frame, phantom, method_name(trace.method), caption)
+
+
+def _distance(picture: Array, phantom: Array) -> float:
+    return float(np.linalg.norm(picture - phantom) / np.linalg.norm(phantom))
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:,.0f} %" if share >= 0.1 else f"{100 * share:.1f} %"
 
 
 def _figure(picture: Array, phantom: Array, name: str, caption: str) -> str:

@@ -1,11 +1,11 @@
-"""The ω sweep of the tuning: each method's residual after ℓmax steps, and its choice."""
+"""The ω sweep of the tuning: each method's residual at ℓmax, and its choice."""
 
 import numpy as np
-from bokeh.models import ColumnDataSource, FixedTicker, Patches, Range1d, Scatter
+from bokeh.models import ColumnDataSource, Patches, Range1d, Scatter
 
 from kaczlab.dashboard.compare.scene import Scene
 from kaczlab.dashboard.lines import Lines, Zoom, unseen, visible
-from kaczlab.dashboard.look import powers_of_ten
+from kaczlab.dashboard.look import log_figure
 from kaczlab.dashboard.markup import heading, html, plot_card
 from kaczlab.dashboard.session import Session
 from kaczlab.studies.comparison import Comparison
@@ -16,13 +16,10 @@ from kaczlab.studies.trace import Trace
 class SweepPlot:
     def __init__(self, session: Session) -> None:
         look = session.look
-        plot = look.figure(y_axis_type="log", x_range=Range1d(0, 2), name="sweep-plot")
+        plot = log_figure(look, x_range=Range1d(0, 2), name="sweep-plot")
         plot.xaxis.axis_label = "relaxation ω"
-        plot.yaxis.axis_label = "residual after ℓmax steps"
-        plot.yaxis.formatter = powers_of_ten()
+        plot.yaxis.axis_label = "residual at ℓmax"
         plot.add_glyph(ColumnDataSource({"x": [1, 1], "y": [0.2, 1]}), unseen())
-        self._ticker = FixedTicker(ticks=_ticks([]))
-        plot.yaxis.ticker = plot.ygrid.ticker = self._ticker
         self._bands = ColumnDataSource(_columns([]), name="sweep-bands")
         self._choices = ColumnDataSource(_columns([]), name="sweep-choices")
         band = Patches(xs="x", ys="y", fill_color="colour", fill_alpha=0.18, line_color=None)
@@ -56,7 +53,6 @@ class SweepPlot:
                 height = np.exp(np.interp(trace.omega, omegas, np.log(median)))
                 choices.append((trace.method, trace.omega, height))
         self._lines.draw(curves)
-        self._ticker.ticks = _ticks([height for _, line in curves.values() for height in line])
         self._bands.data, self._choices.data = _columns(bands), _columns(choices)
 
 
@@ -66,15 +62,6 @@ def _hint(race: Comparison | None, traces: list[Trace]) -> str:
     if race and not traces and len(race.results) == len(race.traces):
         return "no method in this run swept over ω"
     return "● the choice; bands span a random method’s ten sweeps"
-
-
-def _ticks(heights: list[float]) -> list[float]:
-    """A sweep often spans a single power of ten, where Bokeh would label next to nothing."""
-    low, high = np.log10([min([0.2, *heights]), max([1, *heights])])
-    leads = (1, 2, 5) if high - low < 2.5 else (1,)
-    stride = 1 + int((high - low) / 7)
-    powers = range(int(high) + 1, int(low) - 2, -stride)
-    return sorted(lead * 10.0**power for power in powers for lead in leads)
 
 
 def _columns(marks: list) -> dict[str, list]:

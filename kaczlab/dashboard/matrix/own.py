@@ -18,11 +18,10 @@ from kaczlab.problems.choosing import SeveralMatricesError
 from kaczlab.problems.limits import UPLOAD_BYTES
 from kaczlab.problems.loading import load_bytes, load_vector_bytes
 from kaczlab.studies.settings import UPLOAD
-from kaczlab.studies.system import Files
+from kaczlab.studies.system import TYPED, TYPED_B, Files
 
 T = TypeVar("T")
 
-TYPED = "typed matrix"
 FORMATS = (
     "Matrix Market, Harwell-Boeing, Rutherford-Boeing, MATLAB, NumPy or a table (CSV, TSV, text), "
     f"also compressed; up to {UPLOAD_BYTES // 10**6} MB. Nobody else sees your file, and it is "
@@ -54,16 +53,16 @@ class OwnMatrix:
     def _take_matrix(self, title: str, data: bytes, name: str | None = None) -> None:
         def read() -> Files | SeveralMatricesError:
             try:
-                return Files(title, load_bytes(data, title, name))
+                return Files(title, load_bytes(data, title, name), name)
             except SeveralMatricesError as several:
                 return several.with_traceback(None)
 
         def offer(found: Files | SeveralMatricesError) -> None:
             if isinstance(found, Files):
-                return self._use(found)
-            self._undecided = title, data
-            self._choices.param.update(content=_question(title, found), visible=True)
-            return None
+                self._use(found)
+            else:
+                self._undecided = title, data
+                self._choices.param.update(content=_question(title, found), visible=True)
 
         self._read(title, read, offer)
 
@@ -71,18 +70,15 @@ class OwnMatrix:
         self._take_matrix(*self._undecided, name)
 
     def _take_b(self, title: str, data: bytes) -> None:
-        def use(b: Files) -> None:
-            files = replace(b, name=self._session.files.name, problem=self._session.files.problem)
-            self._session.propose(files, rhs="upload")
-
-        self._read(title, partial(_with_b, Files(), title, data), use)
+        read = partial(_with_b, self._session.files, title, data)
+        self._read(title, read, lambda files: self._session.propose(files, rhs="upload"))
 
     def _take_typed(self) -> None:
         A, b = (area.value_input or area.value for area in (self._A, self._b))
 
         def read() -> Files:
             files = Files(TYPED, _named("A", lambda: load_bytes(A, TYPED)))
-            return _named("b", lambda: _with_b(files, "the typed text", b)) if b.strip() else files
+            return _named("b", lambda: _with_b(files, TYPED_B, b)) if b.strip() else files
 
         if A.strip():
             self._read("", read, self._use)
