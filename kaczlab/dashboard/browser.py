@@ -17,7 +17,7 @@ nav > button { border-radius: 50%; font: 22px/40px "Material Icons"; padding: 0;
 @media (max-width: 600px) {
   [role="tab"] { font-size: 14px; padding: 0 0.45em; }
   [role="tablist"] { mask: linear-gradient(90deg, #000 88%, transparent); padding-right: 1.5em; }
-  nav > button:last-child { display: none; }
+  nav > button { display: none; }
 }
 """
 

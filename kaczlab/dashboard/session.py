@@ -1,6 +1,7 @@
 """Everything that one tab knows. Widgets and the URL write to it, and views read from it."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -51,6 +52,7 @@ class Session(param.Parameterized):
         self.poller = Poller(pool, pn.state.curdoc)
         self.runner = self.poller.runner
         self._unread = dict(query)
+        self._between = False
         self._linked: Settings | None = None  # what the link asked for, if it needs files
         self._values: dict[type[Keyed], Keyed] = {}
         self._watchers: list[tuple[type[Keyed], Callable[[Any], object]]] = []
@@ -110,14 +112,20 @@ class Session(param.Parameterized):
 
     def restore(self, query: Query) -> None:
         """Go back to an earlier URL of this tab."""
-        if query:
-            self.load(query, *reversed(self._values))
+        self._give_up()
+        with self._one_step():
+            kinds = list(reversed(self._values))
+            owned = {name for name in query for kind in kinds if kind.owns(name)}
+            self._unread = {name: text for name, text in query.items() if name not in owned}
+            self.notices = []
+            self.load(query, *kinds)
 
     def open(self, view: str, *values: Keyed) -> None:
         """Go to a view with these values, as in `open("compare", settings)`."""
-        for value in values:
-            self.put(value)
-        self.update(PageKeys, view=view)
+        with self._one_step():
+            for value in values:
+                self.put(value)
+            self.update(PageKeys, view=view)
 
     def propose(self, files: Files | None = None, **changes: Any) -> None:
         """Change the problem once it has loaded. If it does not, the present one stays."""
@@ -199,7 +207,19 @@ class Session(param.Parameterized):
                 if watched is kind:
                     callback(self._values[kind])
 
+    @contextmanager
+    def _one_step(self) -> Iterator[None]:
+        """The states between two URLs must not enter the browser's history."""
+        outer, self._between = self._between, True
+        try:
+            yield
+        finally:
+            self._between = outer
+            self._publish()
+
     def _publish(self) -> None:
+        if self._between:
+            return
         query = {"view": self.get(PageKeys).view}
         for value in self._values.values():
             query |= value.to_query()

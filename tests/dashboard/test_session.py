@@ -37,6 +37,13 @@ def test_a_bad_value_from_a_control_is_refused_and_the_control_put_back():
     assert "seed must be a whole number" in session.notices[0]
 
 
+def test_going_back_publishes_one_url_and_keeps_the_keys_of_unopened_views():
+    session, urls = open_session("view=paper&eta=0.3"), []
+    session.param.watch(lambda event: urls.append(event.new), "search")
+    session.restore({"view": "geometry", "matrix": "graph", "preset": "orthogonal"})
+    assert urls == ["?view=geometry&matrix=graph&preset=orthogonal"]
+
+
 def test_a_problem_past_the_limits_is_refused_and_the_present_one_stays():
     session = open_session("matrix=random")
     session.propose(parameters=(("rows", 50_000), ("cols", 50_000)))

@@ -15,6 +15,7 @@ from kaczlab.problems.limits import DEFAULT_LIMITS
 from kaczlab.studies.formatting import count
 
 SHOWN = 40
+SUGGESTED = "least squares problem"
 SIZES = tuple(lead * 10**power for power in range(1, 8) for lead in (1, 2, 5))
 HEAD = (
     '<tr><th class="left">name</th><th>rows</th><th>columns</th><th>nonzeros</th>'
@@ -58,9 +59,13 @@ class CollectionSearch:
     def _search(self, _: object = None) -> None:
         words = (self._words.value_input or "").strip()
         nonzeros = self._least.widget.value, self._most.widget.value
-        found = collection.search(words, kind=self._kind.widget.value, nonzeros=nonzeros)
-        if found:
-            self._found.content = _table(found)
+        kind = self._kind.widget.value
+        unasked = not (words or kind) and nonzeros == (0, SIZES[-1])
+        if found := collection.search(
+            words, kind=SUGGESTED if unasked else kind, nonzeros=nonzeros
+        ):
+            what = f"{SUGGESTED}s, to begin with" if unasked else "found"
+            self._found.content = _table(found, f"{count(len(found))} {what}")
         elif collection.is_name(words):
             self._found.content = f'<p><button value="{words}">Open {words}</button></p>'
         elif collection.index_at_hand():
@@ -69,8 +74,7 @@ class CollectionSearch:
             self._found.content = '<p class="muted">With no index, type a whole GROUP/NAME.</p>'
 
 
-def _table(found: list[Record]) -> str:
-    summary = f"{count(len(found))} found"
+def _table(found: list[Record], summary: str) -> str:
     summary += f"; these are the {SHOWN} smallest" if len(found) > SHOWN else ""
     table = f"<table>{HEAD}{''.join(map(_row, found[:SHOWN]))}</table>"
     return f'<p class="small muted">{summary}.</p><div class="scroll">{table}</div>'
