@@ -14,6 +14,8 @@ button:hover { background: rgba(255, 255, 255, 0.1); }
 [role="tab"] { border-block: 3px solid transparent; font-size: 15px; opacity: 0.8; padding: 0 1em; }
 [aria-selected="true"] { border-bottom-color: #fff; font-weight: 500; opacity: 1; }
 nav > button { border-radius: 50%; font: 22px/40px "Material Icons"; padding: 0; width: 40px; }
+p { line-height: 1.2; margin: 0; }
+a { color: inherit; }
 @media (max-width: 600px) {
   [role="tab"] { font-size: 14px; padding: 0 0.45em; }
   [role="tablist"] { mask: linear-gradient(90deg, #000 88%, transparent); padding-right: 1.5em; }
@@ -46,7 +48,7 @@ class Header(JSComponent):
       area.remove()
     }
 
-    export function render({model, el}) {
+    export function render({model, el, view: {model: {document: page}}}) {
       const tell = (what, text = "") => model.send_msg([what, text])
       const view = (search) => new URLSearchParams(search).get("view") ?? model.tabs[0][0]
       const tab = ([name, label]) => `<button role="tab" value="${name}">${label}</button>`
@@ -74,6 +76,8 @@ class Header(JSComponent):
         if (model.frame === 1 && innerWidth < 600) tell("narrow")
         requestAnimationFrame(() => setTimeout(() => tell("shown")))
       })
+      page.on_event("connection_lost", () => el.firstChild.innerHTML = `<p role="alert">
+        The connection to the server is lost. <a href="">Reload</a> to go on from here.</p>`)
       onpopstate = () => tell("restored", location.search)
     }
     """

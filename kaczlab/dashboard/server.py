@@ -3,6 +3,7 @@
 import gc
 import logging
 import socket
+import sys
 
 import panel as pn
 import panel_material_ui as pmui
@@ -10,14 +11,19 @@ import psutil
 from threadpoolctl import threadpool_limits
 from tornado.websocket import WebSocketClosedError
 
+from kaczlab.dashboard.memory import Janitor
 from kaczlab.dashboard.session import Session
 from kaczlab.dashboard.shell import Shell
 from kaczlab.errors import InputError
 
 EVERYWHERE = "0.0.0.0"
+_JANITOR = Janitor()
 
 # One BLAS thread a solve: CPU times then compare, and two workers take two cores and no more.
 threadpool_limits(1, user_api="blas")
+# A solve takes the GIL back after every kernel. While a page is being built, that would cost it
+# the default of 5 ms each time.
+sys.setswitchinterval(0.0005)
 # Panel collects garbage after each visit. It need not look through the libraries every time.
 gc.freeze()
 
@@ -33,6 +39,7 @@ logging.getLogger("asyncio").addFilter(_is_news)
 def dashboard() -> pmui.Page:
     """The page of one new tab, in the state that its URL describes."""
     pn.config.respect_explicit_sizing = True  # a box keeps its sizing, whatever it holds
+    pn.state.on_session_destroyed(_JANITOR.tab_closed)
     arguments = pn.state.session_args or {}
     query = {name: values[-1].decode(errors="replace") for name, values in arguments.items()}
     if "lesson" in query:

@@ -7,7 +7,7 @@ import re
 import time
 from dataclasses import dataclass, field
 
-from tornado.httpclient import AsyncHTTPClient
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 PATIENCE = 900  # seconds
@@ -29,10 +29,10 @@ class Visitor:
 
     async def arrive(self):
         self._began = time.monotonic()
-        page = await AsyncHTTPClient(max_clients=100).fetch(self.url, request_timeout=PATIENCE)
+        page = await AsyncHTTPClient(max_clients=100).fetch(_patient(self.url))
         token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
         address = self.url.partition("?")[0].replace("http", "ws", 1) + "/ws"
-        self._socket = await websocket_connect(address, subprotocols=["bokeh", token])
+        self._socket = await websocket_connect(_patient(address), subprotocols=["bokeh", token])
         await self._receive()
         await self._send("PULL-DOC-REQ", {})
         document = await self._receive()
@@ -100,6 +100,10 @@ class Visitor:
         frame = await asyncio.wait_for(self._socket.read_message(), PATIENCE)
         assert frame is not None, "the server closed the connection"
         return frame
+
+
+def _patient(url):
+    return HTTPRequest(url, connect_timeout=PATIENCE, request_timeout=PATIENCE)
 
 
 def _parts(value):
