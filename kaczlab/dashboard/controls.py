@@ -40,13 +40,20 @@ class Slider(Tie):
     """A slider over round values, which takes in any other value that a link gives it."""
 
     def __init__(
-        self, label: str, hint: str, stops: Sequence[float], changed: Callable[[Any], object]
+        self,
+        label: str,
+        hint: str,
+        stops: Sequence[float],
+        changed: Callable[[Any], object],
+        zero: str = "0",
     ) -> None:
-        self._stops = stops
+        self._stops, self._zero = stops, zero
         super().__init__(Dial(label=label, description=hint, **_SPACED), changed)
 
     def set(self, value: Any, **others: Any) -> None:
-        stops = [[stop, _label(stop)] for stop in sorted({*self._stops, value})]
+        stops = [
+            [stop, _label(stop) if stop else self._zero] for stop in sorted({*self._stops, value})
+        ]
         super().set(value, stops=stops, **others)
 
 
@@ -112,7 +119,7 @@ class Fold:
 
 
 def _label(value: float) -> str:
-    if value == 0 or 1e-3 <= value < 1e6:
+    if 1e-3 <= value < 1e6:
         return f"{value:,.12g}"
     mantissa, exponent = f"{value:.11e}".split("e")
     return f"{float(mantissa):.12g}e{int(exponent)}"

@@ -84,6 +84,10 @@ class Look:
         defaults = {"sizing_mode": "stretch_both", "toolbar_location": None, "tools": "box_zoom"}
         plot = figure(**defaults | {"outline_line_color": None} | options)
         plot.js_on_event("doubletap", _reset(plot))
+        close_up = CustomJS(code="cb_obj.axis_label_standoff = 4")  # Material sets it to 12
+        for axis in plot.axis:
+            axis.update(major_tick_out=0, minor_tick_out=0)  # and hides the ticks
+            axis.js_on_change("axis_label_standoff", close_up)
         self.adopt(plot)
         return plot
 

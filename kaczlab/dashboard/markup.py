@@ -14,7 +14,8 @@ from kaczlab.studies.style import style_of
 
 TEXT_CSS = files("kaczlab.dashboard").joinpath("text.css").read_text(encoding="utf-8")
 # Two rows fit on the screen, with the table below them.
-PLOT_HEIGHT = "clamp(19 * var(--text-size) - 10px, 50vh - 168px, 420px)"
+LEAST_HEIGHT = "19 * var(--text-size) - 10px"
+PLOT_HEIGHT = f"var(--plot-height, clamp({LEAST_HEIGHT}, 50vh - 168px, 420px))"
 
 
 def html(content: str = "", css_class: str = "", **options: Any) -> pn.pane.HTML:
@@ -50,7 +51,7 @@ def plot_card(head: Viewable, plot: Plot, height: str = PLOT_HEIGHT) -> pn.Colum
 def grid(*objects: Viewable, narrowest: int = 380, **options: Any) -> pn.Column:
     """Two columns, or one where two would be narrower than `narrowest` pixels."""
     columns = f"repeat(auto-fit, minmax(min(100%, max({narrowest}px, 40%)), 1fr))"
-    css = f"display: grid; grid-template-columns: {columns}; gap: 10px;"
+    css = f"display: grid; grid-template-columns: var(--columns, {columns}); gap: 10px;"
     return _aligned(box(*objects, css=css, **options))
 
 

@@ -58,13 +58,11 @@ def payoff(density: GramDensity, results: dict[str, Result]) -> str:
     if paid and lost:
         return f"{price}: it paid off for {listing(paid)}, but not for {listing(lost)}."
     if paid:
-        return (
-            f"{price}: it paid off for {listing(paid)}, with {count(min(users.values()))} or more."
-        )
+        least = count(min(users.values()))
+        return f"{price}: it paid off for {listing(paid)}, which took at least {least}."
     if lost:
-        return (
-            f"{price}: it did not for {listing(lost)}, with at most {count(max(users.values()))}."
-        )
+        most = count(max(users.values()))
+        return f"{price}: it did not pay for {listing(lost)}, which took at most {most}."
     return f"{price}."
 
 

@@ -12,7 +12,7 @@ from kaczlab.dashboard.compare.scene import Scene
 from kaczlab.dashboard.compare.sweep import SweepPlot
 from kaczlab.dashboard.compare.table import ResultTable
 from kaczlab.dashboard.controls import button
-from kaczlab.dashboard.markup import box, grid
+from kaczlab.dashboard.markup import LEAST_HEIGHT, box, grid
 from kaczlab.dashboard.session import Session
 
 # A part has a `layout`, and a method `draw` that takes a Scene.
@@ -58,6 +58,7 @@ class Board:
         for names, place in self._places.items():
             layouts = [self._parts[name].layout for name in names if name in self._parts]
             _set(place, objects=layouts, visible=not shown.isdisjoint(names))
+        _set(self.layout, styles=_filling(shown) if self.focus else {})
         icon = "expand_more" if scene.keys.details else "chevron_right"
         _set(self._more, icon=icon, visible=not self.focus and shown != FIRST)
 
@@ -69,6 +70,16 @@ class Board:
 
     def _toggle_details(self) -> None:
         self._session.update(CompareKeys, details=not self._session.get(CompareKeys).details)
+
+
+def _filling(shown: set[str]) -> dict[str, str]:
+    """One or two plots stand in a single column, and share what the window has left."""
+    plots = len(shown - set(BELOW))
+    if not 1 <= plots <= 2:
+        return {}
+    taken = f"{13 + 10 * len(shown & set(BELOW))} * var(--text-size) + 60px"
+    height = f"clamp({LEAST_HEIGHT}, (100vh - ({taken})) / {plots}, min(620px, 80vw))"
+    return {"--columns": "100%", "--plot-height": height}
 
 
 def _set(component: Any, **values: object) -> None:

@@ -96,9 +96,11 @@ def _bars(portrait: Portrait) -> str:
         "AAᵀ, estimated": density.estimated,
         "AAᵀ, sampled" if density.sampled else "AAᵀ, actual": density.actual,
     }
-    longest = max(shares.values()) or 1
-    return "".join(
+    full = min(1.0, 10.0 ** np.ceil(np.log10(max(shares.values()) or 1)))
+    scale = f'<div class="small muted">A full bar is {percent(full)}.</div>' * bool(full < 1)
+    bars = (
         f'<div class="spread small"><span>{label}</span><b>{percent(share)}</b></div>'
-        f'<div class="bar"><div style="width: {100 * share / longest:.1f}%"></div></div>'
+        f'<div class="bar"><div style="width: {100 * share / full:.1f}%"></div></div>'
         for label, share in shares.items()
     )
+    return "".join(bars) + scale

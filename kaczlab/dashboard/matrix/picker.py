@@ -53,13 +53,15 @@ class MatrixPicker:
         entry = GALLERY.get(settings.matrix)
         parameters = entry.parameters if entry else ()
         if tuple(self._sliders) != parameters:
-            self._sliders = {
-                one: Slider(one.label, one.help, _stops(one), partial(self._moved, one.key))
-                for one in parameters
-            }
+            self._sliders = {parameter: self._slider(parameter) for parameter in parameters}
             self._parameters.objects = [slider.widget for slider in self._sliders.values()]
         for parameter, slider in self._sliders.items():
             slider.set(dict(settings.parameters).get(parameter.key, parameter.default))
+
+    def _slider(self, parameter: Parameter) -> Slider:
+        moved = partial(self._moved, parameter.key)
+        zero = "full" if parameter.key == "rank" else "0"
+        return Slider(parameter.label, parameter.help, _stops(parameter), moved, zero)
 
     def _matrices(self, settings: Settings) -> Groups:
         groups: Groups = {}
