@@ -33,5 +33,5 @@ def test_ours_fill_in_beside_the_published_figures(visit, shared):
     page.get_by_role("button", name="Run this table").click()
     tab.wait_for_data("density-ours", "data.x.length > 0")
     page.get_by_role("button", name="Stop").click()
-    expect(page.locator(".paper-activity")).to_have_text("")
+    expect(page.locator(".paper-activity")).to_be_hidden()
     assert tab.query["table"] == "density"

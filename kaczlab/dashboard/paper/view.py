@@ -135,7 +135,7 @@ class PaperView(View):
             f'<span class="tag ours">ours</span> computed here, {MODES[self._mode]}'
         )
         state = fetching.waiting or (campaign.state if campaign.running else None)
-        self._activity.object = progress(state) if state else ""
+        self._activity.param.update(object=progress(state) if state else "", visible=bool(state))
         self._run.disabled = not self._plan.pending(self._found, self._name)
         self._run_all.disabled = not self._plan.pending(self._found, *self._plan.experiments)
         self._stop.disabled = not campaign.running

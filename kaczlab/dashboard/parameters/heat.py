@@ -25,6 +25,7 @@ from kaczlab.studies.parameter_map import HOPELESS, Cell, ParameterMap, Point
 from kaczlab.studies.style import NEUTRAL
 
 WIDTH = 0.1  # of a column, in ω
+ABOVE = 0.22  # rows by which a mark stands above the middle of its cell, and the number below
 LIGHT_UP_TO = 2.4  # the cost ratio at which a cell's colour turns too dark for dark type
 _CELLS = ("x", "y", "ratio", "alpha", "label", "ink", "place", "amount")
 _FAILURES = ("x", "y", "hatch", "place", "amount")
@@ -45,7 +46,7 @@ class HeatMap:
         plot.styles = {"cursor": "pointer"}
         plot.grid.visible = False
         plot.xaxis.axis_label = "relaxation ω"
-        plot.xaxis.ticker = FixedTicker(ticks=OMEGAS[1::2].tolist())
+        plot.xaxis.ticker = FixedTicker(ticks=OMEGAS[1::4].tolist())
         plot.yaxis.axis_label = "inner tolerance η"
         plot.on_event(Tap, self._tapped)
         self._add_cells()
@@ -76,14 +77,18 @@ class HeatMap:
             padding=8,
         )
         plot.add_layout(bar, "right")
-        self._look.watch(
-            lambda look: bar.update(major_label_text_color=look.ink, title_text_color=look.ink)
-        )
+
+        def restyle(look: Look) -> None:
+            for part in ("major_label", "title"):
+                size = f"{look.text_size - 2}px"
+                bar.update(**{f"{part}_text_color": look.ink, f"{part}_text_font_size": size})
+
+        self._look.watch(restyle)
 
     def _add_labels(self) -> None:
         plot, centred = self.plot, {"text_align": "center", "text_baseline": "middle"}
         labels = plot.text(
-            "x", dodge("y", -0.2), "label", source=self._cells, text_color="ink", **centred
+            "x", dodge("y", -ABOVE), "label", source=self._cells, text_color="ink", **centred
         )
         fit = CustomJS(args={"plot": plot, "labels": labels}, code=_LABELS_IF_THEY_FIT)
         plot.js_on_change("inner_width", fit)
@@ -150,17 +155,17 @@ class HeatMap:
         return min(cells, key=distance, default=None)
 
     def _marks_on(self, chart: ParameterMap, best: Cell | None, eta: float) -> list[tuple]:
-        """They stand above a cell's number. Two that share a cell stand side by side."""
+        """Two that share a cell stand side by side."""
         scale = self._look.text_size / 14
         shared = best if best and chart.choice(best.eta) is best else None
         marks = []
         for row_eta, omega in chart.tuned.items():
             aside = WIDTH / 4 if shared and shared.eta == row_eta else 0
             size = scale * (13 if row_eta == eta else 6)
-            marks.append((omega - aside, self._row(row_eta) + 0.18, "circle", size))
+            marks.append((omega - aside, self._row(row_eta) + ABOVE, "circle", size))
         if best:
             aside = WIDTH / 5 if shared else 0
-            marks.append((best.omega + aside, self._row(best.eta) + 0.18, "star", scale * 18))
+            marks.append((best.omega + aside, self._row(best.eta) + ABOVE, "star", scale * 18))
         return marks
 
     def _tapped(self, event: Any) -> None:

@@ -44,7 +44,6 @@ def convergence_figure(
         _curves(by_work, race, against, measure)
         _curves(by_time, race, "seconds", measure)
         by_work.set_ylabel(MEASURES[measure])
-        by_work.xaxis.set_major_formatter(EngFormatter(sep=""))
         return by_time
 
     return _saved(draw, kind)
@@ -99,7 +98,8 @@ def _curves(axes: Axes, race: Comparison, against: str, measure: str) -> None:
     if measure == "residual":
         axes.axhline(race.options.rtol, color=NEUTRAL, linewidth=0.6)
     axes.set_xlim(left=0)
-    axes.xaxis.set_major_locator(MaxNLocator(5, integer=against != "seconds"))
+    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5], integer=against != "seconds"))
+    axes.xaxis.set_major_formatter("{x:g}" if against == "seconds" else EngFormatter(sep=""))
     axes.yaxis.set_minor_locator(NullLocator())
 
 

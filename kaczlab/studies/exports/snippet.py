@@ -1,51 +1,73 @@
 """The Python lines that repeat a comparison, through the public interface alone."""
 
 from dataclasses import asdict
+from math import prod
 
 from kaczlab.problems.gallery import GALLERY
+from kaczlab.problems.problem import Problem
 from kaczlab.solvers.options import Options
 from kaczlab.studies.runners import LEAST_SQUARES
 from kaczlab.studies.settings import Settings
-from kaczlab.studies.system import Files
+from kaczlab.studies.system import TYPED, TYPED_B, Files
 
+LITERAL_ENTRIES = 2500  # of a typed matrix; a larger one is read from a file
 _REPORT = "result.method, result.status, result.outer, result.inner"
 
 
 def python_lines(settings: Settings, files: Files | None = None) -> str:
     """They leave `A`, `b` and the list `results` behind, and read uploads by their names."""
-    b_file = files.b_name if files else ""
-    head = ["import numpy as np", "import kaczlab"]
-    parts = head, _matrix(settings, b_file) + _right_hand_side(settings, b_file), _solves(settings)
-    return "\n\n".join("\n".join(lines) for lines in parts) + "\n"
+    files, imports = files or Files(), ["import numpy as np"]
+    typed = files.problem if settings.uploaded == TYPED else None
+    if typed and prod(typed.A.shape) <= LITERAL_ENTRIES:
+        imports.append("import scipy")
+        system = _written_out(settings, typed, files)
+    else:
+        system = _loaded(settings, files)
+    parts = [*imports, "import kaczlab"], system + _noise(settings), _solves(settings)
+    return "\n\n".join("\n".join(filter(None, lines)) for lines in parts) + "\n"
 
 
-def _matrix(settings: Settings, b_file: str) -> list[str]:
+def _written_out(settings: Settings, typed: Problem, files: Files) -> list[str]:
+    A = (typed.A.T if settings.transpose else typed.A).toarray()
+    rows = ",\n".join(f"    {row}" for row in A.tolist())
+    b = {"stored": typed.b, "upload": files.b}.get(settings.rhs)
+    given = _drawn(settings) if b is None else f"b = np.array({b.tolist()})"
+    return [f"A = scipy.sparse.csr_array([\n{rows},\n])", given]
+
+
+def _loaded(settings: Settings, files: Files) -> list[str]:
     arguments = [repr(settings.uploaded or settings.matrix)]
+    if settings.uploaded and files.part:
+        arguments.append(repr(files.part))
     arguments += [f"{key}={value!r}" for key, value in settings.parameters]
-    if settings.rhs == "upload" and not settings.transpose:
-        arguments.append(f"rhs={b_file!r}")
+    entry, b = GALLERY.get(settings.matrix), "b = problem.b"
+    if settings.rhs == "generated":
+        has_picture = entry and entry.image and not settings.transpose
+        b = "b = A @ problem.image.ravel()" if has_picture else _drawn(settings)
+    elif settings.rhs == "upload" and settings.transpose:  # `load` would hold b against A, not Aᵀ
+        b = f"b = kaczlab.load({files.b_name!r}).A.toarray().ravel()"
+    elif settings.rhs == "upload":
+        arguments.append(f"rhs={files.b_name!r}")
+    pasted = settings.uploaded == TYPED or (settings.rhs == "upload" and files.b_name == TYPED_B)
     return [
+        "# First save what you typed, under the names below." * pasted,
         f"problem = kaczlab.load({', '.join(arguments)})",
         "A = problem.A" + ".T.tocsr()" * settings.transpose,
+        b,
     ]
 
 
-def _right_hand_side(settings: Settings, b_file: str) -> list[str]:
-    entry = GALLERY.get(settings.matrix)
-    if settings.rhs == "upload" and settings.transpose:  # `load` would hold b against A, not Aᵀ
-        b = f"kaczlab.load({b_file!r}).A.toarray().ravel()"
-    elif settings.rhs != "generated":
-        b = "problem.b"
-    elif entry and entry.image and not settings.transpose:
-        b = "A @ problem.image.ravel()"
-    else:
-        b = "A @ for_x.standard_normal(A.shape[1])"
-    lines = [f"b = {b}"]
-    if settings.noise:
-        lines.append(f"b = b * (1 + {settings.noise!r} * for_noise.uniform(-1, 1, b.size))")
-    if settings.noise or b.startswith("A @ for_x"):
-        lines.insert(0, f"for_x, for_noise = np.random.default_rng({settings.seed}).spawn(2)")
-    return lines
+def _drawn(settings: Settings) -> str:
+    return f"{_generator(settings, 0)}\nb = A @ rng.standard_normal(A.shape[1])"
+
+
+def _noise(settings: Settings) -> list[str]:
+    noisy = f"b = b * (1 + {settings.noise!r} * rng.uniform(-1, 1, b.size))"
+    return [_generator(settings, 1), noisy] if settings.noise else []
+
+
+def _generator(settings: Settings, stream: int) -> str:
+    return f"rng = np.random.default_rng({settings.seed}).spawn(2)[{stream}]"
 
 
 def _solves(settings: Settings) -> list[str]:

@@ -10,6 +10,7 @@ import pytest
 from scipy.io import mmwrite
 
 import kaczlab
+from kaczlab.problems.loading import load_bytes
 from kaczlab.studies.comparison import Comparison, compare
 from kaczlab.studies.exports.figure import convergence_figure
 from kaczlab.studies.exports.report import report
@@ -17,7 +18,7 @@ from kaczlab.studies.exports.snippet import python_lines
 from kaczlab.studies.exports.spreadsheet import csv_text, histories
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.style import style_of
-from kaczlab.studies.system import Files, system_of
+from kaczlab.studies.system import TYPED, TYPED_B, Files, system_of
 
 SMALL = "matrix=random&matrix.rows=40&matrix.cols=70&matrix.density=0.3"
 PICTURE = "matrix=tomography&matrix.size=8&matrix.angles=4"
@@ -73,6 +74,22 @@ def test_the_python_lines_repeat_a_run_on_uploaded_files(transpose, tmp_path, mo
     np.savetxt("b.txt", b)
     settings = Settings(matrix=f"upload:{name}", transpose=transpose, rhs="upload", methods=["gk"])
     files = Files(name=name, problem=kaczlab.load(name), b=b, b_name="b.txt")
+    assert_repeats(python_lines(settings, files), race_of(settings, files))
+
+
+@pytest.mark.parametrize("query", ["rhs=upload", "transpose=1&noise=0.01"])
+def test_the_python_lines_spell_out_a_typed_matrix(query):
+    problem = load_bytes("[1 0.1 3; 0 5+2i -6]", TYPED)
+    files = Files(name=TYPED, problem=problem, b=np.array([1, 1 / 3]), b_name=TYPED_B)
+    settings = settings_of(f"matrix=upload:{TYPED}&methods=k&{query}")
+    assert_repeats(python_lines(settings, files), race_of(settings, files))
+
+
+def test_the_python_lines_name_the_matrix_chosen_in_a_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    np.savez("two.npz", first=np.eye(3), second=np.tri(4))
+    files = Files(name="two.npz", part="second", problem=kaczlab.load("two.npz", "second"))
+    settings = settings_of("matrix=upload:two.npz&methods=k")
     assert_repeats(python_lines(settings, files), race_of(settings, files))
 
 
