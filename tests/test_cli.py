@@ -231,7 +231,7 @@ def test_serve_answers_until_ctrl_c(tmp_path, monkeypatch):
         port = free.getsockname()[1]
     with on_a_terminal("serve", "--port", port) as (process, shows):
         shows(f"127.0.0.1:{port}/app")
-        with urlopen(f"http://127.0.0.1:{port}/app", timeout=120) as page:
-            assert b"Kaczlab" in page.read()
+        with urlopen(f"http://127.0.0.1:{port}/app/metadata", timeout=120) as answer:
+            assert json.load(answer)["url"] == "/app"
         process.send_signal(signal.SIGINT)
         assert process.wait(60) == 0

@@ -152,6 +152,7 @@ def test_a_sparse_right_hand_side_in_harwell_boeing():
         (REAL, "before the size"),
         (REAL.replace("real", "quaternion") + ENTRIES, "Line 1 has “quaternion”"),
         ("%%MatrixMarket matirx\n" + ENTRIES, "Line 1 has “matirx”"),
+        (REAL.replace("Market", "Markt") + ENTRIES, "Line 1 should begin with %%MatrixMarket"),
         ("%%MatrixMarket\n" + ENTRIES, "Line 1 has"),
         (REAL + "1 1 2\n1 1 1e308\n1 1 1e308\n", "row 1, column 1 is infinite"),
         (SYMMETRIC + "2 3 0\n", "symmetric, but it is 2 × 3"),

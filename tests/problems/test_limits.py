@@ -105,11 +105,13 @@ def test_a_header_within_the_limits_takes_no_memory_on_its_word(data):
         lambda text: gzip.compress(text[:1_000_000]) * 40,
         lambda text: bz2.compress(text[:200_000]) * 200,
         lambda text: writers.zipped({"A.mtx": text}),
-        lambda text: writers.zipped({f"{k}.gz": gzip.compress(text[:300_000]) for k in range(9)}),
+        lambda text: writers.zipped(
+            {f"{k}.gz": gzip.compress(text[:300_000].strip()) for k in range(9)}
+        ),
     ],
 )
 def test_unpacking_stops_at_the_limit(pack):
-    message, peak = refusal(pack(b" " * 20_000_000), Limits(bytes=2e6))
+    message, peak = refusal(pack(b"1".ljust(999).join([b"\n"] * 20_000)), Limits(bytes=2e6))
     assert "past the limit of 2,000,000" in message
     assert peak < 12e6
 
@@ -131,6 +133,12 @@ def test_every_format_obeys_the_callers_limits(name, tmp_path):
     for key, limit in {"entries": 11, "dimension": 3, "bytes": 20}.items():
         with pytest.raises(InputError, match=f"past the limit of {limit}.*'{key}'"):
             kaczlab.load(path, limits={key: limit})
+
+
+@pytest.mark.parametrize("opening", [b"", COORDINATE])
+def test_endless_blank_text_is_given_up(opening):
+    data = gzip.compress(opening) + gzip.compress(b" " * 1_000_000) * 1000
+    assert "with no number" in refusal(data)[0]
 
 
 def test_the_caller_can_raise_a_limit(tmp_path):

@@ -14,7 +14,9 @@ from kaczlab.problems.readers.numbers import finite, plain_rows, whole_numbers
 from kaczlab.problems.readers.symmetry import MIRRORS, check_square, expanded
 from kaczlab.problems.readers.text import Lines, counted, quoted
 
-BANNER = re.compile(r"\s*+(%%MatrixMarket|%+\s*Matrix\s?Market\s+\w+\s+(coordinate|array)\b)", re.I)
+BANNER = re.compile(  # also a misspelt one, whose file would otherwise pass for a table
+    r"(?i)\s*+(%%MatrixMarket|%++\s*+(Matrix Market|\S+)\s+(matrix|vector)\s+(coordinate|array)\b)"
+)
 _VALUES = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
 _WORDS = (("matrix", "vector"), ("coordinate", "array"), tuple(_VALUES), ("general", *MIRRORS))
 
@@ -65,8 +67,9 @@ def _header(lines: Lines, reading: Reading) -> Header:
 
 
 def _banner(line: str, number: int) -> list[str]:
-    words = line.lower().partition("market")[2].split()
-    words = [*words, "general"][:4]
+    if not (opening := re.match(r"(?i)[\s%]+Matrix ?Market", line)):
+        raise InputError(f"Line {number} should begin with %%MatrixMarket, not {quoted(line)}.")
+    words = [*line[opening.end() :].lower().split(), "general"][:4]
     for word, known in zip([*words, "", ""], _WORDS, strict=False):
         if word not in known:
             expected = ", ".join(known)

@@ -18,7 +18,7 @@ _REMARK = re.compile(
 )
 _FACTOR = re.compile(r"\s*+(\d\.\d+e[+-]\d+)\s*+\*?\s*+")
 _COLUMNS = re.compile(r"\s*+Columns? (\d{1,9})(?: (?:through|and|to) \d+)?:?\s*$")
-_R_ROW = re.compile(r"\s*+\[\d+,\]")
+_R_ROW = re.compile(r"^\s*+\[\d+,\]")
 _R_VECTOR = re.compile(r"\s*+\[\d+\](?=\s+\S)")
 _OCTAVE_SPARSE = re.compile(
     r"\s*+Compressed Column Sparse \(rows = (\d+), cols = (\d+), nnz = (\d+)"

@@ -11,6 +11,8 @@ from kaczlab.errors import InputError
 from kaczlab.problems.readers.streams import BLOCK, Stream
 
 LONGEST_LINE = 250_000_000  # a row of ten million numbers in full precision
+_LONGEST_BARREN = 1_000_000  # else a gigabyte of packed blank lines would hold a worker for long
+_NUMBER = re.compile(r"(?i)\d|true|false")
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -59,6 +61,7 @@ class Lines:
         self._ready: list[str] = []
         self._at = 0
         self._unfinished: list[str] = []
+        self._barren = 0
         self.number = 0
         self.cut = False  # whether the text has ended in the middle of a line
 
@@ -84,7 +87,11 @@ class Lines:
 
     def _fill(self) -> bool:
         data = self._stream.read(BLOCK)
-        *ends, rest = _plain(self._decoder.decode(data, final=not data)).split("\n")
+        text = _plain(self._decoder.decode(data, final=not data))
+        self._barren = 0 if _NUMBER.search(text) else self._barren + len(text)
+        if self._barren > _LONGEST_BARREN:
+            raise InputError(f"The text has over {_LONGEST_BARREN:,} characters with no number.")
+        *ends, rest = text.split("\n")
         if ends:
             ends[0] = "".join([*self._unfinished, ends[0]])
             self._unfinished = []
