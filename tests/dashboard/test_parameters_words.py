@@ -45,7 +45,7 @@ def test_a_number_fits_its_cell():
 
 
 def test_the_method_follows_compare_until_it_is_chosen():
-    assert MapKeys().method_for(Settings()) == "gk"
+    assert MapKeys().method_for(Settings()) == "ne-sor"
     assert MapKeys().method_for(Settings(methods=("lsqr", "rk"))) == "rk"
-    assert MapKeys().method_for(Settings(methods=("lsqr",))) == "gk"
+    assert MapKeys().method_for(Settings(methods=("lsqr",))) == "ne-sor"
     assert MapKeys(method="k").method_for(Settings()) == "k"

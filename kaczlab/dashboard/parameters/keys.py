@@ -9,11 +9,10 @@ from kaczlab.studies.settings import Settings
 
 @dataclass(frozen=True)
 class MapKeys(Keyed):
-    """With no `method`, the map takes one of those that are ticked in Compare."""
+    """With no `method`, the map takes the first that is ticked in Compare."""
 
     method: str | None = key(None, optional(one_of(*MAPPED)))
     cost: str = key("inner", one_of(*COSTS))
 
     def method_for(self, settings: Settings) -> str:
-        ticked = [name for name in MAPPED if name in settings.methods]
-        return self.method or ("gk" if "gk" in ticked or not ticked else ticked[0])
+        return self.method or next((name for name in MAPPED if name in settings.methods), MAPPED[0])
