@@ -5,14 +5,15 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from kaczlab.dashboard.errands import Errand, Errands, Waits
 from kaczlab.dashboard.pool import Waiting
 from kaczlab.problems import collection
 from kaczlab.problems.download import Progress
 from kaczlab.problems.problem import Problem
-from kaczlab.solvers.api import warm_up
-from kaczlab.solvers.methods import METHODS
-from kaczlab.studies.runners import LABELS, Stopped
+from kaczlab.solvers.options import Options
+from kaczlab.studies.runners import LABELS, Stopped, start
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Files, System, problem_of, system_of
 
@@ -52,12 +53,11 @@ def get_system(settings: Settings, files: Files, *, reference: bool = False) -> 
     return replace(system, reference=x)
 
 
-def get_kernels(methods: Iterable[str]) -> Waits[None]:
+def get_kernels(methods: Iterable[str], *, is_complex: bool = False) -> Waits[None]:
     """Compiling takes seconds on the first start, and would hold a worker for as long."""
     for name in methods:
-        if name in METHODS:
-            text = f"Preparing {LABELS[name]} (compiled on the first start only)"
-            yield from _COMPILER.run(text, partial(_compile, name), name)
+        text = f"Preparing {LABELS[name]} (compiled on the first start only)"
+        yield from _COMPILER.run(text, partial(_compile, name, is_complex), (name, is_complex))
 
 
 def _download(name: str, fetch: Callable[[Progress, Stopped], Path]) -> Waits[Path]:
@@ -72,6 +72,9 @@ def _download(name: str, fetch: Callable[[Progress, Stopped], Path]) -> Waits[Pa
     return _REMOTE.run(f"Downloading {name}", call, name)
 
 
-def _compile(name: str, _: Errand) -> bool:
-    warm_up([name])
+def _compile(name: str, is_complex: bool, _: Errand) -> bool:
+    """A tiny solve has the method's kernels compiled, or loaded from disk."""
+    A = np.eye(12) + np.eye(12, k=1) * (1j if is_complex else 1)
+    for _event in start(name, A, np.arange(12), Options(), lambda: False):
+        pass
     return True

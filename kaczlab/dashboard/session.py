@@ -168,7 +168,7 @@ class Session(param.Parameterized):
         """Give up one part of a problem that could not be made, if any is left to give up."""
         for name, what in FALLBACKS.items():
             if getattr(self.settings, name) != (default := getattr(Settings, name)):
-                self.notify(f"{reason} {what} instead.")
+                self.notify(f"{what} instead. {reason}")
                 self.put(self.settings.changed(**{name: default}))
                 return True
         return False

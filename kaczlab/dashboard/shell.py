@@ -27,7 +27,7 @@ PAGE_CSS = {
     "& .MuiToolbar-root": {"minHeight": "52px"},
 }
 ALONE = {"flex": "100 1 420px", "order": "1"}
-BESIDE = {"flex": "1 1 calc(23 * var(--text-size))", "order": "0"}
+BESIDE = {"flex": "1 1 calc(23 * var(--text-size))", "order": "0", "height": "auto"}
 
 
 class Shell:

@@ -74,7 +74,7 @@ class Settings(Keyed):
     def to_query(self) -> dict[str, str]:
         query = super().to_query()
         query.pop("matrix", None)
-        suffix = "T" if self.matrix in _LISTED and query.pop("transpose", None) else ""
+        suffix = "T" if self.matrix in _LISTED and query.pop("transpose", "") else ""
         parameters = {PARAMETER + name: keys.spell(value) for name, value in self.parameters}
         return {"matrix": self.matrix + suffix, **parameters, **query}
 

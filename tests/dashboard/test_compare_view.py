@@ -59,6 +59,16 @@ def test_nothing_of_a_run_is_drawn_after_a_change():
     wait_until(lambda: not session.poller.pool.unfinished)
 
 
+def test_a_run_pinned_in_its_midst_is_finished_and_described():
+    view = shown(f"{SMALL}&methods=gk")
+    (pin,) = view.main.select(lambda part: getattr(part, "label", "") == "Pin")
+    pin._handle_msg(True)
+    view.session.update(Settings, eta=0.5, parameters=())
+    settle(view.session)
+    assert view._pin.race.results["gk"].converged
+    assert "Faint curves: eta 0.1, matrix.size 5<" in text(view, "pinned")
+
+
 def test_leaving_the_view_ends_its_work():
     view = shown(ENDLESS)
     settle(view.session, lambda: view.race)

@@ -7,8 +7,8 @@ from kaczlab.dashboard.compare.run import start_race
 from kaczlab.dashboard.pool import Report
 from kaczlab.dashboard.session import Session
 from kaczlab.studies.comparison import Comparison
-from kaczlab.studies.keys import decode, encode
-from kaczlab.studies.settings import Settings
+from kaczlab.studies.keys import decode, encode, spell
+from kaczlab.studies.settings import PARAMETER, Settings
 
 
 class Pin:
@@ -23,15 +23,18 @@ class Pin:
     def description(self) -> str:
         """The pinned settings that differ from the present ones."""
         pinned, present = decode(self._query), self._session.settings.to_query()
-        defaults = {name: "default" for name in present if not name.startswith("matrix")}
+        defaults = {name: spell(getattr(Settings, name, "default")) for name in present}
+        if pinned.get("matrix") != present["matrix"]:
+            defaults = {k: v for k, v in defaults.items() if not k.startswith(PARAMETER)}
         changes = [(k, v) for k, v in (defaults | pinned).items() if present.get(k) != v]
         return ", ".join(f"{name} {value}" for name, value in changes) or "this run"
 
-    def toggle(self, race: Comparison | None) -> None:
-        self._runner.cancel()
-        self.race = None if self._query else race
-        self._query = encode(self._session.settings.to_query()) if self.race else ""
-        self._session.update(CompareKeys, pinned=self._query)
+    def toggle(self, finished: Comparison | None) -> None:
+        """A run that is pinned before it has finished goes on in the background."""
+        query = "" if self._query else encode(self._session.settings.to_query())
+        if query and finished:
+            self._query, self.race = query, finished
+        self._session.update(CompareKeys, pinned=query)
 
     def follow(self, query: str) -> None:
         if query == self._query:

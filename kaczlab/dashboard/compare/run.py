@@ -21,7 +21,7 @@ def start_race(runner: Runner, settings: Settings, files: Files) -> None:
     def job(stopped: Stopped) -> Iterator[Any]:
         system = yield from get_system(settings, files, reference=True)
         yield Comparison.before(system, settings.methods, settings.options())
-        yield from get_kernels(settings.methods)
+        yield from get_kernels(settings.methods, is_complex=system.is_complex)
         yield from compare(system, settings.methods, settings.options(), stopped)
 
     runner.start(job, shared_key(settings, "comparison", settings))

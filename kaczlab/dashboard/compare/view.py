@@ -44,7 +44,7 @@ class CompareView(View):
         self._run = button("Run", self._start, icon="play_arrow", variant="contained")
         self._stop = button("Stop", self._halt, icon="stop")
         self._pin_button = button(
-            "Pin", lambda: self._pin.toggle(self.race), icon="push_pin", description=PIN
+            "Pin", lambda: self._pin.toggle(self.finished), icon="push_pin", description=PIN
         )
         self._exports = box(visible=False)
         export = button("Export", self._toggle_exports, icon="download", description=EXPORT)
