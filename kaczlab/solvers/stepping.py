@@ -52,9 +52,16 @@ Move = RowStep | Combination
 
 
 def retrace(
-    A: Array, b: Array, x0: Array, rule: type[Rule], options: Options, *, accelerated: bool
+    A: Array,
+    b: Array,
+    x0: Array,
+    rule: type[Rule],
+    options: Options,
+    most: int,
+    *,
+    accelerated: bool,
 ) -> list[Move]:
-    """The moves of a real solve from x0, alone or inside flexible GMRES.
+    """The first `most` moves of a real solve from x0, alone or inside flexible GMRES.
 
     `options` must give ω and ℓmax, or the tuner's steps would be among them.
     """
@@ -71,7 +78,9 @@ def retrace(
             inner.x = event.solution()
             if accelerated:
                 inner.moves.append(Combination(inner.x))
-    return [replace(move, x=x0 + move.x) for move in inner.moves]
+            if len(inner.moves) >= most:
+                break
+    return [replace(move, x=x0 + move.x) for move in inner.moves[:most]]
 
 
 class _Watched(Kaczmarz):

@@ -61,12 +61,11 @@ def record(keys: GeometryKeys, settings: Settings) -> Scene:
     def walk(name: str, accelerated: bool) -> Walk:
         if consistent and norm(target - x0) <= SOLVED:
             return Walk([], x0[None], np.zeros(1), np.zeros(1))
-        cap, outer = (keys.inner, keys.steps // 2 + 1) if accelerated else (keys.steps + 1, 1)
-        options = Options(
-            omega=omega, max_inner=cap, maxiter=outer, rtol=SOLVED, seed=settings.seed
-        )
-        moves = retrace(A, b, x0, RULES[name], options, accelerated=accelerated)
-        return _measured(moves[: keys.steps + 1], keys.steps, A, b, x0, target)
+        most = keys.steps + 1
+        cap = keys.inner if accelerated else most
+        options = Options(omega=omega, max_inner=cap, rtol=SOLVED, seed=settings.seed)
+        moves = retrace(A, b, x0, RULES[name], options, most, accelerated=accelerated)
+        return _measured(moves, keys.steps, A, b, x0, target)
 
     walks = {name: walk(name, keys.gmres) for name in keys.rules}
     unaided = {name: walk(name, False) for name in keys.rules if keys.gmres}
@@ -84,7 +83,7 @@ def _answers(A: Array, b: Array, x0: Array) -> tuple[int, bool, Array, Array]:
     lengths = norm(A, axis=1)
     normals, offsets = A / lengths[:, None], b / lengths
     meeting, _, rank, _ = np.linalg.lstsq(normals, offsets)
-    consistent = bool(abs(offsets - normals @ meeting).max() <= SOLVED * max(1, norm(meeting)))
+    consistent = bool(abs(offsets - normals @ meeting).max() <= SOLVED * (1 + norm(meeting)))
     A, b = (normals, offsets) if consistent else (A, b)
     return int(rank), consistent, np.linalg.lstsq(A, b)[0], x0 + np.linalg.lstsq(A, b - A @ x0)[0]
 

@@ -13,7 +13,7 @@ RULES = {
     if method.rule and method.group is Group.PAPER
 }
 MOST_LINES = 8
-MOST_STEPS = 200
+MOST_STEPS = 100
 LARGEST = 1e6
 SHORTEST_ROW = 1e-3
 
@@ -59,7 +59,7 @@ class GeometryKeys(Keyed):
     rules: tuple[str, ...] = key(("k",), some_rules)
     relaxation: float | None = key(None, optional(number(0, 2, strict=True)))
     gmres: bool = key(False, flag)
-    inner: int = key(3, whole(1, MOST_STEPS))
+    inner: int = key(3, whole(1, 24))
     steps: int = key(24, whole(1, MOST_STEPS))
     step: int | None = key(None, optional(whole(0, MOST_STEPS)))
     curve: str = key("residual", one_of("residual", "error"))

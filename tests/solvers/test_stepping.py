@@ -19,7 +19,7 @@ NORMS2 = norm(A, axis=1) ** 2
 
 def walk(name, scale=1.0, steps=20):
     options = Options(omega=1.3, max_inner=steps, maxiter=1, seed=2)
-    return retrace(scale * A, scale * b, x0, METHODS[name].rule, options, accelerated=False)
+    return retrace(scale * A, scale * b, x0, METHODS[name].rule, options, 9999, accelerated=False)
 
 
 @pytest.mark.parametrize("scale", [1, 1e-9, 1e20])
@@ -41,7 +41,7 @@ def test_k_takes_turns_and_gk_the_largest():
 
 def test_rk_draws_by_the_odds_that_it_shows():
     options = Options(omega=0.01, max_inner=2000, maxiter=1)
-    moves = retrace(A, b, x0, METHODS["rk"].rule, options, accelerated=False)
+    moves = retrace(A, b, x0, METHODS["rk"].rule, options, 9999, accelerated=False)
     assert moves[0].odds == pytest.approx(NORMS2 / NORMS2.sum())
     drawn = np.bincount([move.row for move in moves], minlength=6) / 2000
     assert drawn == pytest.approx(moves[0].odds, abs=0.04)
@@ -60,7 +60,7 @@ def test_grk_shows_the_threshold_and_the_set_of_the_paper():
 @pytest.mark.parametrize("name", RULES)
 def test_with_gmres_it_ends_where_solve_does(name):
     given = {"omega": 1.1, "max_inner": 5, "maxiter": 2, "seed": 3}
-    moves = retrace(A, b, x0, METHODS[name].rule, Options(**given), accelerated=True)
+    moves = retrace(A, b, x0, METHODS[name].rule, Options(**given), 9999, accelerated=True)
     result = kaczlab.solve(A, b, name, x0=x0, **given)
     outer = sum(isinstance(move, Combination) for move in moves)
     assert (outer, len(moves) - outer) == (result.outer, result.inner)
@@ -71,6 +71,6 @@ def test_rows_keep_their_numbers_past_a_zero_row():
     gapped = np.array([[1.0, 0], [0, 0], [1, 1]])
     options = Options(omega=1.0, max_inner=4, maxiter=1)
     rhs = np.array([1.0, 0, 3])
-    moves = retrace(gapped, rhs, np.zeros(2), METHODS["k"].rule, options, accelerated=False)
+    moves = retrace(gapped, rhs, np.zeros(2), METHODS["k"].rule, options, 9999, accelerated=False)
     assert [move.row for move in moves] == [0, 2, 0, 2]
     assert moves[0].residual == pytest.approx(rhs)

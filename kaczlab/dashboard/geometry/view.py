@@ -19,7 +19,7 @@ from kaczlab.studies.geometry_keys import MOST_LINES, GeometryKeys
 from kaczlab.studies.runners import Stopped
 from kaczlab.studies.settings import Settings
 
-STEPS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 36, 50, 75, 100, 150, 200)
+STEPS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 36, 50, 75, 100)
 INNER = (1, 2, 3, 4, 5, 6, 8, 12, 16, 24)
 HELP = """<h3>By hand</h3><p class="small muted">Drag the start point. Drag a line to slide it,
 or its number to turn it. Drag along the curve to move through the steps. The rings are

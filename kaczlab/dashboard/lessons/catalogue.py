@@ -49,13 +49,14 @@ class Lesson:
 
 def _part(before: dict[str, Any], after: dict[str, Any], pin: bool = False, **text: Any) -> Part:
     """`after` holds only what changes. With `pin`, the run before stays as faint curves."""
-    first = _setup(**before)
+    first = _setup(before)
     pinned = {"pinned": encode(Settings.from_query(first.query)[0].to_query())} if pin else {}
-    return Part(before=first, after=_setup(**before | after | pinned), **text)
+    return Part(before=first, after=_setup(before | after | pinned), **text)
 
 
-def _setup(plots: list[str], **keys: object) -> Setup:
-    return Setup({name: spell(value) for name, value in keys.items()}, plots)
+def _setup(table: dict[str, Any]) -> Setup:
+    query = {name: spell(value) for name, value in table.items() if name != "plots"}
+    return Setup(query, table["plots"])
 
 
 def _lesson(text: str) -> Lesson:

@@ -42,7 +42,8 @@ class LessonsView(View):
         self._setting = False
         self._follow_link()
         session.watch(LessonKeys, self._draw)
-        for kind in (LessonKeys, *KINDS):
+        session.watch(LessonKeys, self._check_controls)
+        for kind in KINDS:
             session.watch(kind, self._check_controls)
 
     def show(self) -> None:

@@ -15,11 +15,13 @@ export class Picture {
     this.element.dataset.rule = name
     this.element.style.setProperty("--colour", rule.colour)
     this.element.innerHTML = `
+      <svg aria-hidden="true"></svg>
       <svg role="img" aria-label="The equations as lines, and the steps of ${rule.label}">
-        <g></g><g></g><g></g><g class="grips"></g>
+        <g></g><g></g><g class="grips"></g>
       </svg>
       <figcaption><b>${rule.label}</b> <span></span></figcaption>`
-    this.svg = this.element.firstElementChild
+    this.back = this.element.children[0]
+    this.svg = this.element.children[1]
     this.caption = this.element.querySelector("span")
     this.svg.onpointerdown = (event) => this.grab(event)
     // A finger on a grip drags it; anywhere else it scrolls the page.
@@ -30,11 +32,11 @@ export class Picture {
   arrange(held, box) {
     const {width, height} = this.svg.getBoundingClientRect()
     if (!width || !height) return
-    const [back, , front, grips] = this.svg.children
+    const [, front, grips] = this.svg.children
     const camera = this.camera = new Camera(box, [width, height], em(this.svg))
     const badges = placeBadges(held, camera)
     this.scene = held
-    fill(back, backdrop(held, camera, badges))
+    fill(this.back, backdrop(held, camera, badges))
     fill(front, marks(held, camera))
     if (!this.dragging) fill(grips, this.grips(badges)) // a touch ends if its element goes
   }
@@ -43,8 +45,8 @@ export class Picture {
     if (!this.camera) return
     const last = walk.points.length - 1
     const step = Math.min(Math.floor(cursor), last)
-    fill(this.svg.children[1], trail(scene, walk, cursor, this.camera))
-    for (const badge of this.svg.querySelectorAll(".badge")) {
+    fill(this.svg.children[0], trail(scene, walk, cursor, this.camera))
+    for (const badge of this.back.querySelectorAll(".badge")) {
       badge.classList.toggle("next", Number(badge.dataset.row) === walk.moves[step]?.row)
     }
     const solved = `solved in ${last} step${last === 1 ? "" : "s"}`

@@ -15,10 +15,6 @@ export class Player {
     Object.assign(this, {moved, rested})
   }
 
-  get atEnd() {
-    return this.goal === this.last && !this.playing
-  }
-
   // Playing starts slowly enough to follow a step, and speeds up on a long walk.
   toggle() {
     if (this.playing) return this.glide(Math.ceil(this.cursor))

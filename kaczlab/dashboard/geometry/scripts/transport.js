@@ -40,7 +40,7 @@ export function transport(element, player, signal) {
 }
 
 // The keys work anywhere on the page, since a lecturer does not click on the picture first. They
-// stay with a field, and with whatever was reached by Tab; a button that was clicked gives them up.
+// stay with a field, and with whatever was reached by Tab; what was only clicked gives them up.
 function listenToKeys(element, player, signal) {
   let tabbed = false
   addEventListener("pointerdown", () => { tabbed = false }, {capture: true, signal})
@@ -50,7 +50,8 @@ function listenToKeys(element, player, signal) {
     if (!action || event.altKey || event.ctrlKey || event.metaKey || !element.offsetWidth) return
     const [focus] = event.composedPath()
     const field = focus.matches?.("input:not([type=checkbox], [type=range]), textarea, select")
-    const arrows = focus.matches?.("[type=range]") || (tabbed && focus.matches?.("[role=tab]"))
+    const clickedHere = !tabbed && element.parentElement.contains(focus)
+    const arrows = focus.matches?.("[type=range]") ? !clickedHere : tabbed && focus.matches?.("[role=tab]")
     if (field || (event.key === " " ? tabbed && focus.matches?.("button, input") : arrows)) return
     event.preventDefault()
     event.stopPropagation()
