@@ -2,6 +2,7 @@
 
 import json
 from argparse import Namespace
+from concurrent.futures import ThreadPoolExecutor
 
 from kaczlab.commands import outputs
 from kaczlab.commands.arguments import given_options
@@ -34,8 +35,8 @@ def compare_and_print(arguments: Namespace) -> int:
     with Ticker("Reading the matrix") as ticker:
         system = system_of(arguments, ticker)
         ticker.show("Computing A⁺b, to measure the error")
-        system = system.with_reference()
-        with Interruption(ticker) as stop:
+        with Interruption(ticker) as stop, ThreadPoolExecutor(1) as aside:
+            system = aside.submit(system.with_reference).result()  # LAPACK is deaf to Ctrl-C
             for race in compare(system, methods, options, lambda: stop.requested):
                 stop.progress = any(len(trace.steps) > 1 for trace in race.traces)
                 ticker.show(_standing(race))
