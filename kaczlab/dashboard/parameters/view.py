@@ -170,4 +170,6 @@ def _findings(chart: ParameterMap, cost: str, eta: float) -> str:
     if not links:
         return '<span class="muted">The tuner’s choice and the best cell appear here.</span>'
     said = f"<b>{words.gap(chart, cost, eta)}</b> {words.sensitivity(chart, cost, eta)}"
+    if so_far and chart.best(cost):
+        said += ' <span class="muted">This is judged on the cells computed so far.</span>'
     return f'<div class="legend">{links}</div><p>{said}</p>'
