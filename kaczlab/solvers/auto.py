@@ -25,6 +25,7 @@ from kaczlab.solvers.whole_block import whole_block
 _FIRST_LOOK = 8  # steps, before which a forecast means little
 _BATCH = 4  # LSQR steps to an outer step, whose bookkeeping costs more than a small one does
 _EASY = 100  # LSQR keeps a problem that it is forecast to finish in this many more steps
+_PATIENCE = 48  # and any for so long: with few distinct singular values, it ends unforeseen
 _LAST_SWEEPS, _LAST_OMEGA = 8, 1.1
 
 
@@ -66,9 +67,7 @@ class _Ladder:
             if steps < _FIRST_LOOK:
                 return False
             hard = forecast.remaining() > _EASY * forecast.spent / steps
-            # The sweeps would start afresh, so a problem that is soon to go to the block stays.
-            far = self._prices.block(single=True) > 10 * _EASY * self._prices.sweep
-            return self._weigh(forecast) or (hard and steps >= (16 if far else 64))
+            return self._weigh(forecast) or (hard and steps >= _PATIENCE)
 
         self._announce("LSQR")
         yield from lsqr_until(run, interrupt, batch)

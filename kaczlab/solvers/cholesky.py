@@ -12,7 +12,8 @@ from kaczlab.solvers.events import Phase, Progress, Steps
 from kaczlab.solvers.matrix import Matrix, Rows
 from kaczlab.solvers.run import SLICE
 
-_WIDTH = 96
+CROWDED = 0.18  # the density of P from which dense products form PPᴴ faster than sparse ones
+_WIDTH, _DEPTH = 96, 256
 
 
 @kernel
@@ -104,6 +105,20 @@ class Cholesky:
             np.fill_diagonal(panel, shift)
             if first and panel.size > SLICE // 16:
                 yield Progress(Phase.GRAM, 0.0)
+        crowded = P.nonzeros >= CROWDED * P.m * P.n
+        yield from self._add_dense(adjoint) if crowded else self._add_sparse(P, adjoint)
+
+    def _add_dense(self, adjoint: Matrix) -> Steps[None]:
+        """PPᴴ as a sum of dense products, over a few columns of P at a time."""
+        for start in range(0, adjoint.m, _DEPTH):
+            right = adjoint.csr[start : start + _DEPTH].toarray().astype(self._dtype)
+            left = right.conj().T
+            for first, panel in self._panels:
+                panel += left[first:] @ right[:, first : first + panel.shape[1]]
+                if not first or panel.size * _DEPTH > 4 * SLICE:
+                    yield Progress(Phase.GRAM, 0.0)
+
+    def _add_sparse(self, P: Matrix, adjoint: Matrix) -> Steps[None]:
         sums, count = np.zeros(self._size, P.dtype), max(int(SLICE // self._row_work(adjoint)), 1)
         for first in range(0, self._size, count):
             span = (first, min(first + count, self._size))

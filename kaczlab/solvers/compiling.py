@@ -12,7 +12,12 @@ from numba import njit
 from numba.core import event
 
 # Sums may be reordered, which lets them vectorise. NaN and infinity keep their meaning.
-_FLAGS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
+# Kernels allocate nothing, so they do without reference counts, which would double a row step.
+_FLAGS: dict[str, Any] = {
+    "fastmath": {"reassoc", "contract", "nsz"},
+    "error_model": "numpy",
+    "_nrt": False,
+}
 
 
 def _shared_code_digest() -> str:

@@ -7,6 +7,7 @@ from bisect import bisect_left
 from functools import cached_property
 from math import inf, log
 
+from kaczlab.solvers.cholesky import CROWDED
 from kaczlab.solvers.run import Run
 from kaczlab.solvers.whole_block import factor_bytes, gram_products
 
@@ -19,9 +20,9 @@ class Prices:
         self._A, self._memory = run.A, run.options.memory
         self._size = min(run.A.m, run.A.n)
         self._words = run.A.dtype.itemsize // 8  # 2 for a complex matrix
-        self.sweep = (
-            1.2 * self._words * run.A.nonzeros + 4 * run.A.m + run.A.n
-        )  # also one step of LSQR
+        entry = 0.5 if run.A.nonzeros == run.A.m * run.A.n else 1.2  # full rows vectorise
+        # One sweep, and also one step of LSQR.
+        self.sweep = entry * self._words * run.A.nonzeros + 4 * run.A.m + run.A.n
 
     def block(self, single: bool) -> float:
         """Forming and factorising the whole block, and a few steps with it."""
@@ -36,7 +37,9 @@ class Prices:
 
     @cached_property
     def _forming(self) -> float:
-        return gram_products(self._A) + 8 * self._A.nonzeros + self._size**2 + 20 * _PYTHON
+        A = self._A
+        products = min(gram_products(A), CROWDED**2 * self._size * A.m * A.n / 2)
+        return products + 12 * A.nonzeros + self._size**2 + 20 * _PYTHON
 
 
 class Forecast:

@@ -17,16 +17,10 @@ def as_matrix(A: MatrixLike) -> sp.csr_array:
         raise InputError(f"A must have two dimensions, not shape {A.shape}.")
     if 0 in A.shape:
         raise InputError(f"A is empty: its shape is {A.shape}.")
-    csr = sp.csr_array(A.astype(_double(A.dtype), copy=False))
-    if max(csr.nnz, *csr.shape) > _MOST_ENTRIES:
-        raise InputError(f"A has more than {_MOST_ENTRIES:,} rows, columns or nonzeros.")
-    try:
-        csr.check_format(full_check=True)
-    except ValueError as error:
-        raise InputError(f"A is not a valid sparse matrix: {error}.") from None
-    if not csr.has_canonical_format:
-        csr = csr.copy()
-        csr.sum_duplicates()
+    if max(A.size, *A.shape) > _MOST_ENTRIES:
+        raise InputError(f"A has more than {_MOST_ENTRIES:,} rows, columns or entries.")
+    A = A.astype(_double(A.dtype), copy=False)
+    csr = _from_sparse(A) if sp.issparse(A) else _from_dense(A)
     if (k := _first_not_finite(csr.data)) is not None:
         i = np.searchsorted(csr.indptr, k, side="right") - 1
         raise InputError(f"A[{i}, {csr.indices[k]}] is {_name(csr.data[k])}: A must be finite.")
@@ -46,6 +40,28 @@ def as_vector(values: MatrixLike, name: str, length: int, of: str) -> Array:
     if (i := _first_not_finite(vector)) is not None:
         raise InputError(f"{name}[{i}] is {_name(vector[i])}: {name} must be finite.")
     return vector
+
+
+def _from_sparse(A: MatrixLike) -> sp.csr_array:
+    csr = sp.csr_array(A)
+    try:
+        csr.check_format(full_check=True)
+    except ValueError as error:
+        raise InputError(f"A is not a valid sparse matrix: {error}.") from None
+    if not csr.has_canonical_format:
+        csr = csr.copy()
+        csr.sum_duplicates()
+    return csr
+
+
+def _from_dense(A: Array) -> sp.csr_array:
+    """SciPy's own conversion takes longer than many a solve."""
+    columns, kept = np.broadcast_to(np.arange(A.shape[1], dtype=np.int32), A.shape), A != 0
+    if kept.all():
+        starts = np.arange(len(A) + 1, dtype=np.int32) * np.int32(A.shape[1])
+        return sp.csr_array((A.ravel(), columns.flatten(), starts), A.shape)
+    starts = np.append(0, np.count_nonzero(kept, axis=1).cumsum()).astype(np.int32)
+    return sp.csr_array((A[kept], columns[kept], starts), A.shape)
 
 
 def _numbers(values: MatrixLike, name: str) -> Array:

@@ -20,17 +20,27 @@ TINY = 1e-280
 @inlined
 def row_dot(starts: Array, columns: Array, values: Array, i: int, x: Array) -> complex:
     """αᵢᵀx."""
+    first, last = np.uint64(starts[i]), np.uint64(starts[i + np.uint64(1)])
     total = x.dtype.type(0)
-    for k in range(starts[i], starts[i + np.uint64(1)]):
-        total += values[k] * x[columns[k]]
+    if last - first == np.uint64(len(x)):  # a full row needs no indices, and so vectorises
+        for j in range(last - first):
+            total += values[first + j] * x[j]
+    else:
+        for k in range(first, last):
+            total += values[k] * x[columns[k]]
     return total
 
 
 @inlined
 def add_row(starts: Array, columns: Array, values: Array, i: int, t: complex, x: Array) -> None:
     """x += t ᾱᵢ."""
-    for k in range(starts[i], starts[i + np.uint64(1)]):
-        x[columns[k]] += t * values[k].conjugate()
+    first, last = np.uint64(starts[i]), np.uint64(starts[i + np.uint64(1)])
+    if last - first == np.uint64(len(x)):
+        for j in range(last - first):
+            x[j] += t * values[first + j].conjugate()
+    else:
+        for k in range(first, last):
+            x[columns[k]] += t * values[k].conjugate()
 
 
 @kernel
@@ -53,7 +63,7 @@ def _squared_norms(rows: Rows, out: Array) -> None:
     starts, _, values = rows
     for i in range(len(out)):
         total = 0.0
-        for k in range(starts[i], starts[i + 1]):
+        for k in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
             total += abs2(values[k])
         out[i] = total
 

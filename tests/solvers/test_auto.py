@@ -45,6 +45,12 @@ def test_the_tolerance_refers_to_the_rows_as_the_caller_scaled_them(shape):
     assert residual(A, b, result.x) <= 1e-9
 
 
+def test_few_distinct_singular_values_are_left_to_lsqr():
+    A = sp.diags_array(np.resize(np.geomspace(1e-2, 1, 18), 9000))
+    result = kaczlab.solve(A, consistent(A))
+    assert (result.converged, result.plan) == (True, "LSQR")
+
+
 def test_a_given_omega_is_used():
     A = matrix(20, 30)
     result = kaczlab.solve(A, consistent(A), omega=1.3)

@@ -30,8 +30,13 @@ RULES = {
     "gk": plain.greedy,
     "sampled": plain.sampled,
 }
-# Rows, columns and entries a row. They lead to the three ways in which AAᵀ is formed and kept.
-PATTERNS = {"sparse": (150, 400, 2), "dense": (150, 200, 8), "dense columns": (70, 30, 11)}
+# Rows, columns and entries a row. They lead to all the ways in which AAᵀ is formed and kept.
+PATTERNS = {
+    "sparse": (150, 400, 2),
+    "dense": (150, 200, 8),
+    "dense columns": (70, 30, 11),
+    "full": (100, 300, 300),
+}
 
 kinds = pytest.mark.parametrize("kind", [float, complex])
 
@@ -52,8 +57,9 @@ def begin(A, b, **options):
 
 
 @kinds
-def test_products_and_norms(kind):
-    A, v = system(kind=kind)
+@pytest.mark.parametrize("pattern", ["dense", "full"])
+def test_products_and_norms(pattern, kind):
+    A, v = system(pattern, kind)
     ours, x = Matrix(sp.csr_array(A)), A.conj().T @ v
     assert ours.adjoint_times(v) == pytest.approx(x)
     assert ours.times(x) == pytest.approx(A @ x)
@@ -172,8 +178,9 @@ def test_the_first_step_on_the_columns_is_along_nr_sor(kind):
 
 
 @pytest.mark.parametrize("dtype", [np.float32, np.float64, np.complex64, np.complex128])
-def test_the_panel_cholesky_factor_solves_its_system(dtype):
-    A, v = system(kind=complex if np.dtype(dtype).kind == "c" else float)
+@pytest.mark.parametrize("pattern", ["dense", "full"])
+def test_the_panel_cholesky_factor_solves_its_system(dtype, pattern):
+    A, v = system(pattern, complex if np.dtype(dtype).kind == "c" else float)
     P, factor = Matrix(sp.csr_array(A)), Cholesky(len(v), np.dtype(dtype))
     finish(factor.factorise(P, P.adjoint, 1e-2))
     expected = np.linalg.solve(A @ A.conj().T + 1e-2 * np.eye(len(v)), v)
