@@ -117,6 +117,15 @@ def test_one_cursor_under_the_keys_and_in_the_link(visit):
     page.keyboard.press("Home")
     tab.wait_for_key("step", "0")
 
+    tab.go("view=geometry&preset=inconsistent&rules=rk&steps=100&step=0")
+    expect(page.locator(".count")).to_have_text("step 0 of 100")
+    page.keyboard.press("Space")
+    expect(page.locator(".leg").nth(1)).to_be_attached()
+    page.keyboard.press("Space")
+    expect(play).to_have_attribute("aria-pressed", "false")
+    page.wait_for_function("() => Number(new URLSearchParams(location.search).get('step')) > 0")
+    rest_at(tab, tab.query["step"])
+
     page.get_by_label("GMRES step").check()
     expect(page.locator(".picture[data-rule=rk] .unaided")).to_have_count(1)
     expect(page.locator(".picture[data-rule=rk] .outer").first).to_be_visible()

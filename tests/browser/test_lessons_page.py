@@ -43,6 +43,13 @@ def test_predict_then_show(visit):
     expect(page.locator(".results [data-method=k-alone]")).to_contain_text("out of steps")
     assert tab.query["methods"] == "k,k-alone"
 
+    page.set_viewport_size({"width": 1440, "height": 560})
+    tab.go("view=lessons&lesson=7&guess=0&own=1&matrix=random&methods=k")
+    expect(page.get_by_role("heading", name="Row visits")).to_be_visible()
+    page.locator(".main-scroll").evaluate("page => page.scrollTo(0, page.scrollHeight)")
+    expect(page.locator(".system")).not_to_be_in_viewport()
+    expect(page.get_by_role("heading", name=LESSONS[7].title)).to_be_in_viewport()
+
     places = (LessonKeys(n, part, guess=0) for n in LESSONS for part in (1, 2, 3))
     planted = r'<i class="tex">\nosuchmacro</i>'
     sheets = "".join(map(words.lesson, places)) + planted

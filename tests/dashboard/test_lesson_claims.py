@@ -181,11 +181,10 @@ def greedy_steps_are_dear(_, after):
 
 @checks(6, 2)
 def blocks_fool_the_estimate(before, after):
-    scattered, blocks = system(before).A, system(after).A
-    assert scattered.shape[1] == blocks.shape[1]
-    assert scattered.nnz / scattered.shape[0] == pytest.approx(blocks.nnz / blocks.shape[0], 0.05)
+    graph, blocks = kaczlab.gram_density(system(before).A), system(after).A
+    assert graph.estimated == pytest.approx(graph.actual, 0.3)
     density, (m, n) = kaczlab.gram_density(blocks), blocks.shape
-    assert density.actual == pytest.approx(1 / 20)
+    assert [blocks.nnz / m / n, density.actual] == pytest.approx([0.05, 1 / 20])
     assert density.estimated == pytest.approx(1 - (1 - (blocks.nnz / m / n) ** 2) ** n, 0.01)
     ratio = density.estimated / density.actual
     return ratio > 5, 0.5 <= ratio <= 2, ratio < 0.2

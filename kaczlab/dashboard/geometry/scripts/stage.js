@@ -158,6 +158,10 @@ class Stage {
     const step = Math.floor(player.cursor)
     for (const walk of scene.walks) this.pictures.get(walk.rule).draw(scene, walk, player.cursor)
     this.curve.draw(scene, player.cursor)
+    // Between two steps only the drawings move.
+    const state = String([scene.serial, step, player.goal, player.playing])
+    if (state === this.written) return
+    this.written = state
     fill(this.part("bars div"), bars(scene, rules, step))
     fill(this.part("formula"), formula(scene, rules, step))
     this.showCursor()
