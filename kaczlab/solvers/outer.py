@@ -9,6 +9,8 @@ from kaczlab.solvers.result import Status
 from kaczlab.solvers.run import Run, known
 from kaczlab.solvers.tuning import tune
 
+_FEW_STEPS = 100
+
 
 def preconditioner(inner: Inner, omega: float, cap: int, eta: float | None) -> Preconditioner:
     """With an η the inner length varies, which needs the flexible form."""
@@ -21,7 +23,13 @@ def preconditioner(inner: Inner, omega: float, cap: int, eta: float | None) -> P
 
 def flexible_gmres(run: Run, inner: Inner) -> Steps[Status]:
     omega, cap = yield from tune(run, inner)
-    return (yield from gmres(run, preconditioner(inner, omega, cap, run.options.eta)))
+    while True:
+        status = yield from gmres(run, preconditioner(inner, omega, cap, run.options.eta))
+        if status is not Status.BREAKDOWN or run.options.max_inner or cap >= _FEW_STEPS:
+            return status
+        # On a small system b may reach η in a step or two, too few to find new directions.
+        run.max_inner = cap = 10 * cap
+        run.notes.append(f"After a breakdown, ℓmax was raised to {cap}.")
 
 
 def fixed_gmres(run: Run, inner: Inner) -> Steps[Status]:

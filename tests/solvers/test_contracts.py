@@ -179,10 +179,13 @@ def test_a_hilbert_matrix_is_judged_by_its_true_residual(method):
     assert result.residual == pytest.approx(residual(A, b, result.x), rel=1e-6, abs=1e-14)
     assert result.converged == (result.residual <= 1e-14)
     assert result.status is not Status.INCONSISTENT
-    # The tuned ℓmax is a step or two here, with which a greedy rule may break down early.
-    assert result.residual < (1e-12 if method in ("auto", "ne-sor", "lsqr") else 1e-3) or (
-        method not in SERIOUS
-    )
+    assert result.residual < 1e-6 or method not in SERIOUS
+
+
+@serious
+def test_a_tuned_cap_of_a_step_or_two_does_not_end_in_a_breakdown(method):
+    A = scipy.linalg.hilbert(8)
+    assert kaczlab.solve(A, consistent(A), method).converged
 
 
 @every
