@@ -35,7 +35,8 @@ def test_the_gap_is_told_as_it_is(steps, said):
 def test_the_spread_along_each_axis_is_told():
     said = words.sensitivity(chart(100, 250, 400, None), "inner", 0.1)
     assert "ω changes the cost by a factor of 2.5." in said
-    assert "η changes it by a factor of 4.0." in said
+    assert "η changes the cost by a factor of 4.0." in said
+    assert "ω hardly changes" in words.sensitivity(chart(100, 101, 400, None), "inner", 0.1)
 
 
 def test_a_number_fits_its_cell():

@@ -130,9 +130,12 @@ class PaperView(View):
 
     def _draw_actions(self) -> None:
         campaign, fetching = self._campaign, self._fetcher.report
+        ours = f"computed here, {MODES[self._mode]}"
+        if self._found == Findings() and not campaign.running:
+            ours = "not computed yet: run this table, or all of them"
         self._source.object = (
             f'<span class="tag paper">paper</span> as published by {CITATION}<br>'
-            f'<span class="tag ours">ours</span> computed here, {MODES[self._mode]}'
+            f'<span class="tag ours">ours</span> {ours}'
         )
         state = fetching.waiting or (campaign.state if campaign.running else None)
         self._activity.param.update(object=progress(state) if state else "", visible=bool(state))

@@ -30,6 +30,7 @@ LIGHT_UP_TO = 2.4  # the cost ratio at which a cell's colour turns too dark for 
 _CELLS = ("x", "y", "ratio", "alpha", "label", "ink", "place", "amount")
 _FAILURES = ("x", "y", "hatch", "place", "amount")
 _MARKS = ("x", "y", "marker", "size")
+_TIMES_THE_BEST = f'return tick === 1 ? "best" : (tick < {HOPELESS} ? "" : "≥ ") + tick + "×"'
 _LABELS_IF_THEY_FIT = f"labels.visible = plot.inner_width / {len(OMEGAS)} > 34 * plot.tags[0]"
 
 
@@ -68,10 +69,8 @@ class HeatMap:
         plot.add_tools(HoverTool(renderers=[cells, failures], tooltips=tips))
         bar = ColorBar(
             color_mapper=scale,
-            title="times the least cost",
-            title_text_font_style="normal",
             ticker=FixedTicker(ticks=[1, 1.5, 2, 3, 5, HOPELESS]),
-            formatter=CustomJSTickFormatter(code=f'return (tick < {HOPELESS} ? "" : "≥ ") + tick'),
+            formatter=CustomJSTickFormatter(code=_TIMES_THE_BEST),
             background_fill_alpha=0,
             width=12,
             padding=8,
@@ -79,9 +78,8 @@ class HeatMap:
         plot.add_layout(bar, "right")
 
         def restyle(look: Look) -> None:
-            for part in ("major_label", "title"):
-                size = f"{look.text_size - 2}px"
-                bar.update(**{f"{part}_text_color": look.ink, f"{part}_text_font_size": size})
+            size = f"{look.text_size - 2}px"
+            bar.update(major_label_text_color=look.ink, major_label_text_font_size=size)
 
         self._look.watch(restyle)
 

@@ -26,8 +26,8 @@ from kaczlab.studies.system import Files, Summary
 
 HEIGHT = "clamp(380px, 100vh - 90px - 9.5 * var(--text-size), 720px)"
 KEY = (
-    "○ the tuner’s ω for each η · ☆ the best · hatched: did not converge · dotted: given up as far "
-    "too dear · faint: still to come."
+    "Colour: cost over the best’s · ○ the tuner’s ω for each η · ☆ the best · hatched: did not "
+    "converge · dotted: given up as too dear · faint: still to come"
 )
 
 

@@ -66,14 +66,20 @@ def sensitivity(chart: ParameterMap, cost: str, eta: float) -> str:
     if len(costs) > 1 and min(costs) > 0:
         failed = len(row) - len(costs)
         sentences.append(
-            f"At η = {eta:g}, ω changes the cost by a factor of {max(costs) / min(costs):,.1f}"
+            f"At η = {eta:g}, ω {_changes(costs)}"
             + (f", leaving out {failed} of {len(row)} that did not converge." if failed else ".")
         )
     costs = [cell.cost(cost) for cell in bests]
     if len(costs) > 1 and min(costs) > 0:
-        factor = max(costs) / min(costs)
-        sentences.append(f"With the best ω for each, η changes it by a factor of {factor:,.1f}.")
+        sentences.append(f"With the best ω for each, η {_changes(costs)}.")
     return " ".join(sentences)
+
+
+def _changes(costs: list[float]) -> str:
+    factor = max(costs) / min(costs)
+    if factor < 1.05:
+        return "hardly changes the cost"
+    return f"changes the cost by a factor of {factor:,.1f}"
 
 
 def _more(cost: float, least: float) -> str:
