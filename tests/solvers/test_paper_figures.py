@@ -23,7 +23,8 @@ def published(path, **wanted):
 def test_the_counts_are_the_papers(shared, name, method):
     row = published(shared / "paper/results.csv", matrix=name, method=method.upper(), eta="0.1")
     results = []
-    for seed in range(3):
+    # GK on illc1850T is chaotic: rounding alone, and so the processor, moves its counts by a third.
+    for seed in range(9 if (name, method) == ("illc1850T", "gk") else 3):
         A, b = real_system(name, seed)
         results.append(kaczlab.solve(A, b, method, seed=seed))
         assert residual(A, b, results[-1].x) <= 1e-6
