@@ -1,6 +1,6 @@
 """A class on one server, over loopback: python -m benchmarks.classroom
 
-It needs the dev extras and Chromium, takes a few minutes, and ends with status 1 on a miss.
+It needs the dev extras and Chromium, takes about ten minutes, and ends with status 1 on a miss.
 """
 
 import argparse

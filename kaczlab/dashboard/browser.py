@@ -74,7 +74,8 @@ class Header(JSComponent):
       model.on("search", () => write(view(model.search) !== view(location.search)))
       model.on("frame", () => {
         if (model.frame === 1 && innerWidth < 600) tell("narrow")
-        requestAnimationFrame(() => setTimeout(() => tell("shown")))
+        const {frame} = model, answer = () => setTimeout(() => tell("shown", String(frame)))
+        document.hidden ? answer() : requestAnimationFrame(answer)
       })
       page.on_event("connection_lost", () => el.firstChild.innerHTML = `<p role="alert">
         The connection to the server is lost. <a href="">Reload</a> to go on from here.</p>`)

@@ -101,7 +101,8 @@ class Poller(param.Parameterized):
         self._postponed: list[Callable[[], object]] = []
         self._runners: WeakSet[Runner] = WeakSet()
         self._timer: PeriodicCallback | None = None
-        self._due = self._unconfirmed_until = 0.0
+        self._confirmed = 0
+        self._due = self._overdue = 0.0  # for the next frame, with and without an answer
         if self._document:
             pn.state.onload(self._on_load)
             self._document.on_session_destroyed(lambda _: self.close())
@@ -122,8 +123,8 @@ class Poller(param.Parameterized):
         else:
             self._postponed.append(callback)
 
-    def confirm(self) -> None:
-        self._unconfirmed_until = 0.0
+    def confirm(self, frame: int) -> None:
+        self._confirmed = frame
 
     def poll(self) -> None:
         for runner in list(self._runners):
@@ -141,35 +142,45 @@ class Poller(param.Parameterized):
 
     def _on_load(self) -> None:
         self._loaded = True
-        self._draw_frame()
+        self._draw_frame(self.poll)
         self.wake()
-
-    def _catch_up(self) -> None:
-        self.painted = True
-        with set_curdoc(self._document), pn.io.hold(self._document, freeze=True):
-            while self._postponed:
-                self._postponed.pop(0)()
 
     def _tick(self) -> None:
         assert self._document is not None
         # Bokeh destroys a session half a minute after its tab closed; its work should not wait.
         if self._document.session_context.session.connection_count == 0:
             self.close()
-        is_due = time.monotonic() >= max(self._due, self._unconfirmed_until)
-        if is_due and not self.painted:
-            self._catch_up()
-        elif is_due and any(runner.has_news for runner in self._runners):
-            self._draw_frame()
-        if self._timer and self.painted and not self.busy:
+            self._stop_timer()
+            return
+        answered = self._confirmed == self.frame
+        if time.monotonic() < (self._due if answered else self._overdue):
+            return
+        if not self.painted:
+            self._draw_frame(self._catch_up)
+        elif not answered or any(runner.has_news for runner in self._runners):
+            # Under load, Panel can leave a message in its queue until another one follows.
+            self._draw_frame(self.poll)
+        elif not self.busy:
+            self._stop_timer()
+
+    def _catch_up(self) -> None:
+        assert self._document is not None
+        self.painted = True
+        with self._document.models.freeze():
+            while self._postponed:
+                self._postponed.pop(0)()
+
+    def _draw_frame(self, draw: Callable[[], None]) -> None:
+        began = time.thread_time()
+        with set_curdoc(self._document), pn.io.hold(self._document):
+            draw()
+            self.frame += 1
+        rest = (time.thread_time() - began) * len(self._ticking) / DRAWING_SHARE
+        rest = PERIOD if draw == self._catch_up else min(max(PERIOD, rest), PATIENCE)
+        self._due, self._overdue = time.monotonic() + rest, time.monotonic() + PATIENCE
+
+    def _stop_timer(self) -> None:
+        if self._document and self._timer:
             self._document.remove_periodic_callback(self._timer)
             self._timer = None
             self._ticking.discard(self)
-
-    def _draw_frame(self) -> None:
-        began = time.thread_time()
-        with set_curdoc(self._document), pn.io.hold(self._document):
-            self.poll()
-            self.frame += 1
-        rest = (time.thread_time() - began) * len(self._ticking) / DRAWING_SHARE
-        self._due = time.monotonic() + min(max(PERIOD, rest), PATIENCE)
-        self._unconfirmed_until = time.monotonic() + PATIENCE

@@ -74,7 +74,7 @@ class Shell:
     def _heard(self, what: str, text: str) -> None:
         session = self.session
         if what == "shown":
-            session.poller.confirm()
+            session.poller.confirm(int(text))
         elif what == "tab":
             session.open(text)
         elif what == "restored":

@@ -107,7 +107,7 @@ def test_the_url_holds_the_whole_state_and_tabs_are_independent(visit):
     assert twin.data("by-work") == curves
     assert twin.data("by-work-pinned")["y"] == pinned
 
-    twin.go(f"{SMALL}&methods=gk&noise=0.1&maxiter=20&measure=normal")
+    twin.go(f"{SMALL}&methods=gk&noise=0.1&measure=normal")
     expect(twin.page.locator(".warning")).to_contain_text("Ax = b has no solution")
     twin.press("Add least squares")
     expect(twin.page.locator("[data-method=lstsq] .status")).to_contain_text("converged")

@@ -36,7 +36,11 @@ def test_endless_runs_starve_nobody_and_end_with_their_tabs(tmp_path):
         await modest.wait_for_table()
         assert modest.table["ne-sor"][0] == "converged"
         assert crowd[-1].told_to_wait
-        for visitor in (*crowd, modest):
+        silent = Visitor(modest.url, answers=False)
+        await silent.arrive()
+        await silent.wait_for_table()
+        await silent.wait_for_frame()  # a last frame that gets no answer is followed by another
+        for visitor in (*crowd, modest, silent):
             visitor.leave()
         # Left to themselves, the three runs would take 180 s of CPU time, up to their limit.
         process = psutil.Process(server.process.pid)

@@ -26,6 +26,8 @@ class Visitor:
     waited: dict = field(default_factory=dict)
     table: dict = field(default_factory=dict)
     told_to_wait: bool = False
+    answers: bool = True  # whether it confirms the frames, as a browser does
+    frame: int = 0
 
     async def arrive(self):
         self._began = time.monotonic()
@@ -55,18 +57,27 @@ class Visitor:
         while not self.table or any(row[0] == "running" for row in self.table.values()):
             await self._read(await self._receive())
 
+    async def wait_for_frame(self):
+        last = self.frame
+        while self.frame == last:
+            await self._read(await self._receive())
+
     def leave(self):
         self._socket.close()
 
     async def _read(self, message):
         for part in _parts(message):
             if part.get("attr") == "frame":
-                await self._tell(
-                    "data_event", [["model", {"id": self._header}], ["data", ["shown", ""]]]
-                )
+                await self._answer(part["new"])
             text = part.get("new", part.get("text"))
             if isinstance(text, str):
                 self._read_text(html.unescape(text))
+
+    async def _answer(self, frame):
+        self.frame = frame
+        if self.answers:
+            shown = ["data", ["shown", str(frame)]]
+            await self._tell("data_event", [["model", {"id": self._header}], shown])
 
     def _read_text(self, text):
         if "runner-list" in text and _CURVE.search(text):
