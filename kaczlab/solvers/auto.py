@@ -2,12 +2,15 @@
 
 1. LSQR, which settles an easy problem before anything else could begin.
 2. CG on symmetric Kaczmarz sweeps, while a factorisation would cost more than it saves.
+   If they gain nothing, LSQR takes over again.
 3. Flexible AB-GMRES on the whole block, factorised in single and then in double precision.
 4. AB-GMRES with NE-SOR, for whatever is left.
 
 Each stage starts from the best x so far and moves within the row space, so x stays the shortest.
 """
 
+from collections.abc import Callable
+from functools import partial
 from math import inf
 
 from kaczlab.solvers.consistency import contradicted, stalled
@@ -26,6 +29,7 @@ _FIRST_LOOK = 8  # steps, before which a forecast means little
 _BATCH = 4  # LSQR steps to an outer step, whose bookkeeping costs more than a small one does
 _EASY = 100  # LSQR keeps a problem that it is forecast to finish in this many more steps
 _PATIENCE = 48  # and any for so long: with few distinct singular values, it ends unforeseen
+_TRIAL = 28  # outer steps, some 250 sweeps, in which CG has to gain something
 _LAST_SWEEPS, _LAST_OMEGA = 8, 1.1
 
 
@@ -57,7 +61,7 @@ class _Ladder:
 
     def _krylov(self) -> Steps[Status | None]:
         run, forecast = self._run, Forecast(self._run, self._prices.sweep)
-        batch = min(1 + SLICE // (run.A.nonzeros + 1), _BATCH)
+        batch = self._batch(_BATCH)
 
         def interrupt() -> bool:
             forecast.update()
@@ -67,7 +71,7 @@ class _Ladder:
             if steps < _FIRST_LOOK:
                 return False
             hard = forecast.remaining() > _EASY * forecast.spent / steps
-            return self._weigh(forecast) or (hard and steps >= _PATIENCE)
+            return self._weigh(forecast, 30) or (hard and steps >= _PATIENCE)
 
         self._announce("LSQR")
         yield from lsqr_until(run, interrupt, batch)
@@ -75,21 +79,46 @@ class _Ladder:
         return None
 
     def _sweeps(self) -> Steps[Status | None]:
+        """A dense column makes all rows nearly parallel. The sweeps then lose to LSQR."""
+        run, start = self._run, self._run.best
+
+        def futile(forecast: Forecast) -> bool:
+            return forecast.steps >= _TRIAL and run.best > 0.8 * start
+
+        cg = partial(symmetric_cg, run)
+        status = yield from self._persist("CG with symmetric Kaczmarz sweeps", cg, futile)
+        if status is Status.STOPPED:
+            plain = partial(lsqr_until, run, batch=self._batch(4 * _BATCH))
+            return (yield from self._persist("LSQR again", plain, lambda _: False))
+        return status
+
+    def _persist(
+        self,
+        name: str,
+        method: Callable[[Callable[[], bool]], Steps[object]],
+        futile: Callable[[Forecast], bool],
+    ) -> Steps[Status | None]:
+        """Run a method until the block pays or it gains no more. `STOPPED` if it was futile."""
         if self._block_pays:
             return None
         run, forecast = self._run, Forecast(self._run, 1.2 * self._prices.sweep)
 
         def interrupt() -> bool:
             forecast.update()
-            looked = forecast.steps >= _FIRST_LOOK
-            return looked and (self._weigh(forecast) or (forecast.steps > 40 and stalled(run)))
+            if forecast.steps < _FIRST_LOOK:
+                return False
+            stuck = forecast.steps > _TRIAL and stalled(run)
+            return self._weigh(forecast, 5) or futile(forecast) or stuck
 
-        self._announce("CG with symmetric Kaczmarz sweeps")
+        self._announce(name)
         while True:
             before = run.best
-            yield from symmetric_cg(run, interrupt)
+            yield from method(interrupt)
             if run.solved or run.out_of_steps or self._block_pays:
                 return None
+            if futile(forecast):
+                self._spent += forecast.spent
+                return Status.STOPPED
             resume = not run.probed or run.best < 0.5 * before
             if (yield from contradicted(run)):
                 return Status.INCONSISTENT
@@ -117,12 +146,18 @@ class _Ladder:
         self._announce("the same in double precision")
         return (yield from gmres(self._run, (yield from whole_block(self._run, single=False))))
 
-    def _weigh(self, forecast: Forecast) -> bool:
-        """Whether to buy the block. The less has been spent, the surer the forecast must be."""
+    def _weigh(self, forecast: Forecast, horizon: int) -> bool:
+        """Whether to buy the block. A forecast is believed up to `horizon` times what was spent.
+
+        CG crosses plateaus that look endless, and is given the shorter horizon.
+        """
         price, spent = self._prices.block(single=True), self._spent + forecast.spent
-        remaining = min(forecast.remaining(), 30 * spent)
+        remaining = min(forecast.remaining(), horizon * spent)
         self._block_pays = spent > price or remaining > 2 * price
         return self._block_pays
+
+    def _batch(self, most: int) -> int:
+        return min(1 + SLICE // (self._run.A.nonzeros + 1), most)
 
     def _announce(self, stage: str) -> None:
         self._run.plan += f", then {stage}" if self._run.plan else stage

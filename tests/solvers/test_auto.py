@@ -51,6 +51,17 @@ def test_few_distinct_singular_values_are_left_to_lsqr():
     assert (result.converged, result.plan) == (True, "LSQR")
 
 
+def test_a_dense_column_sends_it_back_to_lsqr():
+    rng = np.random.default_rng(0)
+    sparse = sp.random_array(
+        (5000, 10_000), density=6e-4, rng=rng, data_sampler=rng.standard_normal
+    )
+    A = sp.hstack([sparse, np.full((5000, 1), 10.0)])
+    result = kaczlab.solve(A, consistent(A), memory=10**7)
+    assert result.converged
+    assert result.plan.endswith("LSQR again")
+
+
 def test_a_given_omega_is_used():
     A = matrix(20, 30)
     result = kaczlab.solve(A, consistent(A), omega=1.3)
