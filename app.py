@@ -1,5 +1,5 @@
 """The Kaczlab dashboard: panel serve app.py"""
 
-from kaczlab.dashboard.server import dashboard
+from kaczlab.dashboard.page import dashboard
 
 dashboard().servable()

@@ -3,9 +3,21 @@
 import asyncio
 import ctypes
 import gc
+import os
 import sys
 
 DELAY = 3.0  # seconds, so that a class that leaves together is cleared up after once
+
+
+def restart_on_malloc() -> None:
+    """If this process is `kaczlab serve` on Linux, begin it again with glibc's allocator.
+
+    Python's own returns only wholly empty blocks of 1 MB, and a class leaves next to none: the
+    server would stay at its peak. The price is about 15 % more time to build a page.
+    """
+    if sys.platform == "linux" and sys.argv[1:2] == ["serve"] and "PYTHONMALLOC" not in os.environ:
+        command = [sys.executable, *sys.orig_argv[1:]]
+        os.execve(sys.executable, command, os.environ | {"PYTHONMALLOC": "malloc"})
 
 
 class Janitor:

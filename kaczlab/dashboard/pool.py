@@ -105,6 +105,9 @@ class Pool:
     def unfinished(self) -> int:
         return len(self._tasks)
 
+    def has_result(self, key: Hashable) -> bool:
+        return self._cache.get(key) is not None
+
     def submit(self, visitor: Hashable, job: Job, key: Hashable = None) -> Ticket:
         """Jobs with equal keys run once, and the last state is kept. None shares nothing."""
         if key is not None and (value := self._cache.get(key)) is not None:

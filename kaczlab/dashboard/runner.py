@@ -31,17 +31,18 @@ class Runner:
         self._poller = poller
         self._draw = draw
         self._ticket: Ticket | None = None
+        self._held: tuple[Job, Hashable] | None = None  # a job that waits for the page to load
         self._again = False
         self.report = Report(done=True)  # the one drawn last
 
     @property
     def running(self) -> bool:
-        return self._ticket is not None or self._again
+        return self._ticket is not None or self._held is not None or self._again
 
     @property
     def done(self) -> bool:
         """Whether the job has ended, even if that has not been drawn yet."""
-        return self._ticket is None or self._ticket.report.done
+        return self._held is None and (self._ticket is None or self._ticket.report.done)
 
     @property
     def has_news(self) -> bool:
@@ -49,12 +50,20 @@ class Runner:
 
     def start(self, job: Job, key: Hashable = None) -> None:
         """Jobs with equal keys are computed once for all visitors: see `jobs.shared_key`."""
-        previous = self._ticket
-        self._ticket = self._poller.pool.submit(id(self._poller), job, key)
+        pool, previous = self._poller.pool, self._ticket
         self.report, self._again = Report(), False
+        # When a class arrives, solves would only slow down the building of their own pages.
+        if self._poller.loaded or pool.has_result(key):
+            self._ticket, self._held = pool.submit(id(self._poller), job, key), None
+        else:
+            self._ticket, self._held = None, (job, key)
         if previous:
-            self._poller.pool.cancel(previous)
+            pool.cancel(previous)
         self._poller.wake()
+
+    def release(self) -> None:
+        if self._held:
+            self.start(*self._held)
 
     def stop(self) -> None:
         """Let the job end with what it has. Its last report is still drawn."""
@@ -62,7 +71,7 @@ class Runner:
             self._poller.pool.stop(self._ticket)
 
     def cancel(self) -> None:
-        self._again = False
+        self._again, self._held = False, None
         if self._ticket:
             self._poller.pool.cancel(self._ticket)
             self._ticket = None
@@ -96,8 +105,8 @@ class Poller(param.Parameterized):
         super().__init__()
         self.pool = pool
         self._document = document if document and document.session_context else None
-        self.painted = self._document is None  # whether the browser has shown a first frame
-        self._loaded = False
+        self.loaded = self._document is None  # whether the browser has the page
+        self.painted = self.loaded  # whether it has shown a first frame too
         self._postponed: list[Callable[[], object]] = []
         self._runners: WeakSet[Runner] = WeakSet()
         self._timer: PeriodicCallback | None = None
@@ -131,7 +140,7 @@ class Poller(param.Parameterized):
             runner.poll()
 
     def wake(self) -> None:
-        if self._document and self._loaded and self._timer is None:
+        if self._document and self.loaded and self._timer is None:
             self._timer = self._document.add_periodic_callback(self._tick, TICK)
             self._ticking.add(self)
 
@@ -141,7 +150,9 @@ class Poller(param.Parameterized):
             runner.cancel()
 
     def _on_load(self) -> None:
-        self._loaded = True
+        self.loaded = True
+        for runner in list(self._runners):
+            runner.release()
         self._draw_frame(self.poll)
         self.wake()
 

@@ -77,7 +77,7 @@ def test_a_port_that_is_taken_gets_a_clear_error():
 
 def test_every_component_is_defined_before_the_first_page_is_served():
     script = """
-import pkgutil, param, kaczlab.dashboard.server
+import pkgutil, param, kaczlab.dashboard.page
 from panel.custom import JSComponent
 before = set(param.concrete_descendents(JSComponent))
 for module in pkgutil.walk_packages(kaczlab.dashboard.__path__, "kaczlab.dashboard."):
