@@ -81,6 +81,18 @@ def unseen() -> Scatter:
     return Scatter(x="x", y="y", size=0)
 
 
+def write_patches(source: ColumnDataSource, columns: Mapping[str, list]) -> None:
+    """Blank patches keep their number from falling.
+
+    If the layout changes in the same frame, Bokeh paints with the old index, and would throw.
+    """
+    missing = len(source.data["x"]) - len(columns["x"])
+    blank = {"x": [], "y": [], "colour": None}
+    source.data = {
+        name: [*column, *[blank.get(name, "")] * missing] for name, column in columns.items()
+    }
+
+
 def visible(values: Array) -> Array:
     return np.clip(values, *SHOWN)
 

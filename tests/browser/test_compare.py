@@ -37,6 +37,10 @@ def test_the_first_screen_races_five_methods_on_four_plots(visit):
     lengths, caps = tab.data("lengths"), tab.data("caps")
     assert all(max(ell) <= cap[0] for ell, cap in zip(lengths["y"], caps["y"], strict=True))
 
+    tab.go("view=lessons&lesson=8")  # empties plots and moves them, in one frame
+    expect(page.locator(".system")).not_to_contain_text("tomography")
+    expect(page.locator(".pictures")).to_be_hidden()
+
     page.get_by_role("button", name="Presentation").click()
     expect(page.locator(".system")).to_have_css("font-size", "20px")
     expect(page.get_by_label("Matrix A")).not_to_be_in_viewport()

@@ -68,8 +68,10 @@ class ConvergencePlot:
         low, high = np.nanmin(heights), np.nanmax(heights)
         if self._tolerance.visible:
             low = np.clip(low, self._tolerance.location / 10, self._tolerance.location)
-        if (span := [float(high), float(low)]) != self._frame.data["y"]:
-            self._frame.data = {"x": [0, 0], "y": span}
+        has_width = any(len(curve) > 1 for curve in (*self._lines.heights, *self._pinned.heights))
+        frame = {"x": [0, 0 if has_width else 1], "y": [float(high), float(low)]}
+        if frame != dict(self._frame.data):
+            self._frame.data = frame
 
     def _curves(self, race: Comparison | None) -> Curves:
         return {trace.method: trace.curve(*self._axes) for trace in race.traces} if race else {}

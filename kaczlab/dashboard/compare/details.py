@@ -5,7 +5,7 @@ from bokeh.models import ColumnDataSource, DataRange1d, FixedTicker, Range1d
 
 from kaczlab.arrays import Array
 from kaczlab.dashboard.compare.scene import Scene
-from kaczlab.dashboard.lines import Lines, Zoom
+from kaczlab.dashboard.lines import Lines, Zoom, write_patches
 from kaczlab.dashboard.look import log_figure, short_numbers
 from kaczlab.dashboard.markup import heading, html, plot_card
 from kaczlab.dashboard.session import Session
@@ -40,7 +40,7 @@ class VisitsPlot:
             return
         self._drawn = results
         visits = {name: result.visits for name, result in results.items() if result.visits.any()}
-        self._source.data = _strips(visits)
+        write_patches(self._source, _strips(visits))
         labels = {
             TALLEST / 2 - place: f"{LABELS[name]} saw {_share(float(np.mean(counts > 0)))} of rows"
             for place, (name, counts) in enumerate(visits.items())

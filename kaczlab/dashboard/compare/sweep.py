@@ -4,7 +4,7 @@ import numpy as np
 from bokeh.models import ColumnDataSource, Patches, Range1d, Scatter
 
 from kaczlab.dashboard.compare.scene import Scene
-from kaczlab.dashboard.lines import Lines, Zoom, unseen, visible
+from kaczlab.dashboard.lines import Lines, Zoom, unseen, visible, write_patches
 from kaczlab.dashboard.look import log_figure
 from kaczlab.dashboard.markup import heading, html, plot_card
 from kaczlab.dashboard.session import Session
@@ -53,7 +53,8 @@ class SweepPlot:
                 height = np.exp(np.interp(trace.omega, omegas, np.log(median)))
                 choices.append((trace.method, trace.omega, height))
         self._lines.draw(curves)
-        self._bands.data, self._choices.data = _columns(bands), _columns(choices)
+        write_patches(self._bands, _columns(bands))
+        self._choices.data = _columns(choices)
 
 
 def _hint(race: Comparison | None, traces: list[Trace]) -> str:
