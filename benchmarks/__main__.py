@@ -17,6 +17,7 @@ PARTS = {
     "tall": published.greedy_on_a_tall_matrix,
     "auto": against_scipy.on_the_six,
     "everywhere": against_scipy.on_every_matrix,
+    "direct": against_scipy.where_direct_wins,
     "runners": runners.extra_runners,
     "memory": large.memory,
     "scaling": large.scaling,
