@@ -6,12 +6,12 @@ from tempfile import TemporaryDirectory
 from tests.browser.harness import PATIENCE, Tab, running_browser, running_server
 
 HERE = Path(__file__).parent
-# The link for each picture, and words that appear on the page once it is complete.
+# The link for each picture, and what appears on the page once it is complete.
 PICTURES = {
-    "compare": ("", "Done"),
-    "geometry": ("view=geometry", "Step"),
-    "parameters": ("view=parameters&theme=dark", "Done"),
-    "lesson": ("lesson=8", "Done"),
+    "compare": ("", "text=Done"),
+    "geometry": ("view=geometry", ".picture .head"),
+    "parameters": ("view=parameters&theme=dark", "text=Done"),
+    "lesson": ("lesson=7&guess=0", "text=Done"),
 }
 
 
@@ -25,7 +25,7 @@ def main() -> None:
             tab = Tab(browser.new_page(viewport={"width": 1440, "height": 900}), server.url)
             tab.page.set_default_timeout(PATIENCE)
             tab.open(query)
-            tab.page.get_by_text(complete).first.wait_for()
+            tab.page.locator(complete).first.wait_for()
             tab.screenshot(HERE / f"{name}.png")
             tab.page.close()
 
