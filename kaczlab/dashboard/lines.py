@@ -87,7 +87,7 @@ def write_patches(source: ColumnDataSource, columns: Mapping[str, list]) -> None
     If the layout changes in the same frame, Bokeh paints with the old index, and would throw.
     """
     missing = len(source.data["x"]) - len(columns["x"])
-    blank = {"x": [], "y": [], "colour": None}
+    blank: dict[str, object] = {"x": [], "y": [], "colour": None}
     source.data = {
         name: [*column, *[blank.get(name, "")] * missing] for name, column in columns.items()
     }
