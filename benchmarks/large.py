@@ -11,7 +11,6 @@ import kaczlab
 from benchmarks.fresh import in_a_fresh_process, peak_megabytes
 from benchmarks.measuring import heading, row
 from benchmarks.systems import system
-from kaczlab.solvers.api import warm_up
 
 _LARGE = ("Maragal_6", "Maragal_6T", "landmark", "landmarkT")
 _TIME_LIMIT = 120
@@ -52,8 +51,7 @@ def _per_step(method: str, nonzeros: int) -> list[str]:
     b = A @ np.random.default_rng(0).standard_normal(A.shape[1])
     given = {"auto": {}, "ne-sor": {"max_inner": A.shape[0]}, "gk": {"max_inner": 2000}}[method]
     options = {"maxiter": 10, "omega": 1.0 if given else None, **given}
-    warm_up([method])
-    kaczlab.solve(A, b, method, **options)
+    kaczlab.solve(A, b, method, **options)  # loads the kernels
     result = kaczlab.solve(A, b, method, **options)
     tracemalloc.start()
     kaczlab.solve(A, b, method, **options)

@@ -1,7 +1,7 @@
 """`solve` and `lstsq`, and the streams of events that they are made of."""
 
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -114,13 +114,6 @@ def iterate_lstsq(
 ) -> Iterator[Event]:
     run = _begin(A, b, None, options)
     yield from drive(run, "lstsq", least_squares(run), stopped)
-
-
-def warm_up(methods: Iterable[str]) -> None:
-    """Compile, or load from disk, the kernels that these methods use on real matrices."""
-    A = np.eye(12) + np.eye(12, k=1)
-    for method in methods:
-        solve(A, np.arange(12), method)
 
 
 def _begin(A: MatrixLike, b: MatrixLike, x0: MatrixLike | None, options: Options) -> Run:

@@ -67,7 +67,7 @@ def sensitivity(chart: ParameterMap, cost: str, eta: float) -> str:
         failed = len(row) - len(costs)
         sentences.append(
             f"At η = {eta:g}, ω {_changes(costs)}"
-            + (f", leaving out {failed} of {len(row)} that did not converge." if failed else ".")
+            + (f", leaving out {failed} of {len(row)} that never finished." if failed else ".")
         )
     costs = [cell.cost(cost) for cell in bests]
     if len(costs) > 1 and min(costs) > 0:
