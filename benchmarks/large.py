@@ -40,7 +40,7 @@ def scaling() -> None:
     """A step of NE-SOR and of `auto` reads one row. One of GK also reads all m residuals."""
     heading(
         f"Growth with size, on m × 2m with {_ROW_LENGTH} entries a row",
-        ["method", "nonzeros", "ns a step", "ns an operation", "peak MB", "bytes a nonzero"],
+        ["method", "nonzeros", "ns a step", "peak MB", "bytes a nonzero"],
     )
     for method, nonzeros in product(("auto", "ne-sor", "gk"), (10**5, 10**6, 10**7)):
         row([method, f"{nonzeros:.0e}", *in_a_fresh_process(_per_step, method, nonzeros)])
@@ -56,10 +56,8 @@ def _per_step(method: str, nonzeros: int) -> list[str]:
     tracemalloc.start()
     kaczlab.solve(A, b, method, **options)
     peak = tracemalloc.get_traced_memory()[1]
-    nanoseconds = 1e9 * result.seconds
     return [
-        f"{nanoseconds / result.inner:,.0f}",
-        f"{nanoseconds / result.history.operations[-1]:.2f}",
+        f"{1e9 * result.seconds / result.inner:,.0f}",
         f"{peak / 1e6:,.0f}",
         f"{peak / nonzeros:.0f}",
     ]
