@@ -8,12 +8,10 @@ from kaczlab.commands import outputs
 from kaczlab.commands.arguments import given_options
 from kaczlab.commands.systems import describe, method_named, record, system_of
 from kaczlab.commands.terminal import (
-    DONE,
-    INTERRUPTED,
-    NOT_CONVERGED,
     Interruption,
     Ticker,
     complain,
+    exit_status,
     say,
 )
 from kaczlab.errors import InputError
@@ -47,7 +45,7 @@ def compare_and_print(arguments: Namespace) -> int:
         page = report(race, arguments.command_line)
         outputs.write(arguments.report, page.encode(errors="replace"))
     converged = all(result.converged for result in race.results.values())
-    return INTERRUPTED if stop.requested else DONE if converged else NOT_CONVERGED
+    return exit_status(stop, converged)
 
 
 def _methods(listed: str | None) -> list[str]:

@@ -9,12 +9,10 @@ from kaczlab.commands import outputs
 from kaczlab.commands.arguments import given_options
 from kaczlab.commands.systems import describe, method_named, record, system_of
 from kaczlab.commands.terminal import (
-    DONE,
-    INTERRUPTED,
-    NOT_CONVERGED,
     Interruption,
     Ticker,
     complain,
+    exit_status,
     say,
 )
 from kaczlab.errors import InputError
@@ -47,7 +45,7 @@ def solve_and_print(arguments: Namespace) -> int:
         describe(system.summary())
         _print(result, arguments)
     _point_to_least_squares(result, generated=system.origin.startswith("b =") and not system.noise)
-    return INTERRUPTED if stop.requested else DONE if result.converged else NOT_CONVERGED
+    return exit_status(stop, result.converged)
 
 
 def _solver(arguments: Namespace) -> Callable[..., Result]:

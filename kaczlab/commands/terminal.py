@@ -91,3 +91,7 @@ class Interruption:
             os.write(2, b"kaczlab: Interrupted.\n")
             os._exit(INTERRUPTED)
         self.requested = True
+
+
+def exit_status(stop: Interruption, converged: bool) -> int:
+    return INTERRUPTED if stop.requested else DONE if converged else NOT_CONVERGED

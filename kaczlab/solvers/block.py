@@ -9,8 +9,8 @@ from kaczlab.arrays import Array
 from kaczlab.solvers import costs
 from kaczlab.solvers.compiling import kernel
 from kaczlab.solvers.events import Steps
-from kaczlab.solvers.inner import Approximation
-from kaczlab.solvers.matrix import Rows, add_row, norm
+from kaczlab.solvers.inner import Approximation, Inner
+from kaczlab.solvers.matrix import Rows, add_row
 from kaczlab.solvers.rules.greedy_randomized import bar_of, distance_weights
 from kaczlab.solvers.run import SLICE, Run
 from kaczlab.solvers.scalars import abs2
@@ -55,21 +55,16 @@ def _block_steps(
     return steps, True
 
 
-class GreedyBlock:
-    random = False
-
+class GreedyBlock(Inner):
     def __init__(self, run: Run) -> None:
-        self._run, self._A = run, run.A
+        super().__init__(run)
         self._weights = distance_weights(run)
-        A = run.A
+
+    @property
+    def step_cost(self) -> float:
+        A = self._A
         # Each row of U is added once, and its q columns are then taken from the residual.
-        self.step_cost = costs.projection(A.row_length) + A.row_length * A.nonzeros / A.n
-
-    def usable_cap(self, cap: int, tuned: bool) -> int:
-        return cap
-
-    def residual_of(self, v: Array, z: Array) -> float:
-        return norm(v - self._A.times(z))
+        return costs.projection(A.row_length) + A.row_length * A.nonzeros / A.n
 
     def apply(
         self, v: Array, omega: float, cap: int, eta: float, visits: Array | None = None

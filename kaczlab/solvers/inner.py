@@ -1,9 +1,12 @@
 """What GMRES and the tuner need of an inner iteration."""
 
-from typing import NamedTuple, Protocol
+from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 from kaczlab.arrays import Array
 from kaczlab.solvers.events import Steps
+from kaczlab.solvers.matrix import norm
+from kaczlab.solvers.run import Run
 
 
 class Approximation(NamedTuple):
@@ -11,13 +14,18 @@ class Approximation(NamedTuple):
     steps: int
 
 
-class Inner(Protocol):
-    random: bool  # whether two runs on the same v differ
+class Inner(ABC):
+    random = False  # whether two runs on the same v differ
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._A = run, run.A
 
     @property
+    @abstractmethod
     def step_cost(self) -> float:
         """Operations per step, by the paper's model."""
 
+    @abstractmethod
     def apply(
         self, v: Array, omega: float, cap: int, eta: float, visits: Array | None = None
     ) -> Steps[Approximation]:
@@ -28,6 +36,8 @@ class Inner(Protocol):
 
     def residual_of(self, v: Array, z: Array) -> float:
         """‖v − Az‖ for the z that `apply` returned last."""
+        return norm(v - self._A.times(z))
 
     def usable_cap(self, cap: int, tuned: bool) -> int:
         """The ℓmax to run with, when this one was asked for or found."""
+        return cap

@@ -8,16 +8,16 @@ from kaczlab.arrays import Array
 from kaczlab.solvers import costs
 from kaczlab.solvers.events import Phase, Steps
 from kaczlab.solvers.gram import Gram, padded, working_dtype
-from kaczlab.solvers.inner import Approximation
+from kaczlab.solvers.inner import Approximation, Inner
 from kaczlab.solvers.matrix import norm
 from kaczlab.solvers.projections import project
 from kaczlab.solvers.rules.base import BlindRule, Rule
 from kaczlab.solvers.run import SLICE, Run
 
 
-class Kaczmarz:
+class Kaczmarz(Inner):
     def __init__(self, run: Run, rule: type[Rule], dtype: np.dtype | None = None) -> None:
-        self._run, self._A = run, run.A
+        super().__init__(run)
         self._dtype = dtype or working_dtype(run.A, run.options.eta)
         self.rule = rule(run, self._dtype)
         self.random = rule.random
@@ -41,7 +41,7 @@ class Kaczmarz:
 
     def residual_of(self, v: Array, z: Array) -> float:
         if isinstance(self.rule, BlindRule):  # which may have done without s
-            return norm(v - self._A.times(z))
+            return super().residual_of(v, z)
         return norm(self._s)
 
     def apply(

@@ -5,26 +5,23 @@ import numpy as np
 from kaczlab.arrays import Array
 from kaczlab.solvers import costs
 from kaczlab.solvers.events import Steps
-from kaczlab.solvers.inner import Approximation
-from kaczlab.solvers.matrix import norm
+from kaczlab.solvers.inner import Approximation, Inner
 from kaczlab.solvers.projections import project, sweep_slices
 from kaczlab.solvers.run import SLICE, Run
 
 
-class NeSor:
-    random = False
-
+class NeSor(Inner):
     def __init__(self, run: Run) -> None:
-        self._run, self._A = run, run.A
+        super().__init__(run)
         self._slices = sweep_slices(run.A)
         self._quiet_sweeps = SLICE // (run.A.nonzeros + 1000)
-        self.step_cost = costs.projection(run.A.row_length)
+
+    @property
+    def step_cost(self) -> float:
+        return costs.projection(self._A.row_length)
 
     def usable_cap(self, cap: int, tuned: bool) -> int:
         return -(-cap // self._A.m) * self._A.m
-
-    def residual_of(self, v: Array, z: Array) -> float:
-        return norm(v - self._A.times(z))
 
     def apply(
         self, v: Array, omega: float, cap: int, eta: float, visits: Array | None = None

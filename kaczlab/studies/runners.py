@@ -1,14 +1,12 @@
 """Everything that can take part in a comparison: the table of methods, and least squares."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from kaczlab.arrays import Array, MatrixLike
-from kaczlab.solvers.api import iterate, iterate_lstsq
+from kaczlab.solvers.api import Stopped, iterate, iterate_lstsq
 from kaczlab.solvers.events import Event
 from kaczlab.solvers.methods import METHODS, Group
 from kaczlab.solvers.options import Options
-
-Stopped = Callable[[], bool]
 
 LEAST_SQUARES = "lstsq"
 LABELS = {name: method.label for name, method in METHODS.items()} | {LEAST_SQUARES: "Least squares"}
