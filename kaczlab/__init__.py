@@ -11,9 +11,9 @@ from kaczlab.errors import InputError
 if TYPE_CHECKING:
     from kaczlab.problems.loading import load
     from kaczlab.solvers.api import lstsq, solve
-    from kaczlab.solvers.density import gram_density
     from kaczlab.solvers.events import OuterStep, Progress, TuningPoint
-    from kaczlab.solvers.preconditioner import ne_sor_preconditioner
+    from kaczlab.solvers.gram.density import gram_density
+    from kaczlab.solvers.inner.preconditioner import ne_sor_preconditioner
     from kaczlab.solvers.result import Result, Status
 
 __all__ = [
@@ -37,10 +37,10 @@ _HOMES = {
     "Result": "solvers.result",
     "Status": "solvers.result",
     "TuningPoint": "solvers.events",
-    "gram_density": "solvers.density",
+    "gram_density": "solvers.gram.density",
     "load": "problems.loading",
     "lstsq": "solvers.api",
-    "ne_sor_preconditioner": "solvers.preconditioner",
+    "ne_sor_preconditioner": "solvers.inner.preconditioner",
     "solve": "solvers.api",
 }
 

@@ -7,15 +7,15 @@ import numpy as np
 
 from kaczlab.arrays import MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.solvers.clock import Clock
-from kaczlab.solvers.driver import drive
+from kaczlab.solvers.auto.least_squares import least_squares
+from kaczlab.solvers.core.clock import Clock
+from kaczlab.solvers.core.driver import drive
+from kaczlab.solvers.core.run import Run
+from kaczlab.solvers.core.system import prepare
 from kaczlab.solvers.events import Event, Steps
-from kaczlab.solvers.least_squares import least_squares
 from kaczlab.solvers.methods import Method, method_named
 from kaczlab.solvers.options import DEFAULT_MEMORY, Options
 from kaczlab.solvers.result import Result, Status
-from kaczlab.solvers.run import Run
-from kaczlab.solvers.system import prepare
 
 Callback = Callable[[Event], object]
 Stopped = Callable[[], bool]

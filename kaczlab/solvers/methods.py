@@ -5,21 +5,21 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from kaczlab.errors import InputError
-from kaczlab.solvers.auto import auto
-from kaczlab.solvers.block import GreedyBlock
+from kaczlab.solvers.auto.plan import auto
+from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.events import Steps
-from kaczlab.solvers.kaczmarz import Kaczmarz
-from kaczlab.solvers.lsqr import lsqr
-from kaczlab.solvers.nesor import NeSor
-from kaczlab.solvers.outer import alone, fixed_gmres, flexible_gmres
+from kaczlab.solvers.inner.block import GreedyBlock
+from kaczlab.solvers.inner.kaczmarz import Kaczmarz
+from kaczlab.solvers.inner.nesor import NeSor
+from kaczlab.solvers.inner.rules.base import Rule
+from kaczlab.solvers.inner.rules.cyclic import Carried, Cyclic
+from kaczlab.solvers.inner.rules.greedy import Greedy
+from kaczlab.solvers.inner.rules.greedy_randomized import GreedyRandomized
+from kaczlab.solvers.inner.rules.randomized import Randomized
+from kaczlab.solvers.inner.rules.sampled import Sampled
+from kaczlab.solvers.outer.loops import alone, fixed_gmres, flexible_gmres
+from kaczlab.solvers.outer.lsqr import lsqr
 from kaczlab.solvers.result import Status
-from kaczlab.solvers.rules.base import Rule
-from kaczlab.solvers.rules.cyclic import Carried, Cyclic
-from kaczlab.solvers.rules.greedy import Greedy
-from kaczlab.solvers.rules.greedy_randomized import GreedyRandomized
-from kaczlab.solvers.rules.randomized import Randomized
-from kaczlab.solvers.rules.sampled import Sampled
-from kaczlab.solvers.run import Run
 
 
 class Group(StrEnum):

@@ -11,18 +11,18 @@ from typing import Any
 import numpy as np
 
 from kaczlab.arrays import Array
-from kaczlab.solvers.clock import Clock
-from kaczlab.solvers.driver import drive
+from kaczlab.solvers.core.clock import Clock
+from kaczlab.solvers.core.driver import drive
+from kaczlab.solvers.core.matrix import norm
+from kaczlab.solvers.core.run import Run
+from kaczlab.solvers.core.system import exponent_of, prepare
 from kaczlab.solvers.events import OuterStep, Steps
-from kaczlab.solvers.inner import Approximation
-from kaczlab.solvers.kaczmarz import Kaczmarz
-from kaczlab.solvers.matrix import norm
+from kaczlab.solvers.inner.base import Approximation
+from kaczlab.solvers.inner.kaczmarz import Kaczmarz
+from kaczlab.solvers.inner.relax import Reached, State
+from kaczlab.solvers.inner.rules.base import Rule
 from kaczlab.solvers.options import Options
-from kaczlab.solvers.outer import alone, flexible_gmres
-from kaczlab.solvers.relax import Reached, State
-from kaczlab.solvers.rules.base import Rule
-from kaczlab.solvers.run import Run
-from kaczlab.solvers.system import exponent_of, prepare
+from kaczlab.solvers.outer.loops import alone, flexible_gmres
 
 
 @dataclass(frozen=True, eq=False)

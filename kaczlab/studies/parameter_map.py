@@ -9,10 +9,10 @@ from math import inf
 
 from kaczlab.solvers.api import iterate
 from kaczlab.solvers.events import OuterStep
+from kaczlab.solvers.inner.tuning import OMEGAS
 from kaczlab.solvers.methods import METHODS
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.result import Result, Status
-from kaczlab.solvers.tuning import OMEGAS
 from kaczlab.studies.runners import Stopped
 from kaczlab.studies.system import System
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from kaczlab.arrays import Array
-from kaczlab.solvers.density import GramDensity, measure_density
+from kaczlab.solvers.gram.density import GramDensity, measure_density
 from kaczlab.solvers.methods import METHODS
 from kaczlab.solvers.result import Result
 from kaczlab.studies.formatting import count, listing

@@ -7,7 +7,7 @@ import pytest
 import scipy.sparse as sp
 
 import kaczlab
-from kaczlab.solvers import costs, density
+from kaczlab.solvers.gram import costs, density
 
 A = sp.random_array((400, 300), density=0.02, rng=0, format="csr")
 

@@ -6,20 +6,20 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import cg, lsqr
 
 import kaczlab
-from kaczlab.solvers.arnoldi import Arnoldi
-from kaczlab.solvers.block import GreedyBlock
-from kaczlab.solvers.cholesky import Cholesky
-from kaczlab.solvers.clock import Clock
-from kaczlab.solvers.column_gmres import SWEEPS, ColumnGmres
+from kaczlab.solvers.auto.cholesky import Cholesky
+from kaczlab.solvers.core.clock import Clock
+from kaczlab.solvers.core.matrix import Matrix, norm, single_precision
+from kaczlab.solvers.core.run import Run
+from kaczlab.solvers.core.system import prepare
 from kaczlab.solvers.events import Phase, finish
-from kaczlab.solvers.kaczmarz import Kaczmarz
-from kaczlab.solvers.matrix import Matrix, norm, single_precision
+from kaczlab.solvers.inner.block import GreedyBlock
+from kaczlab.solvers.inner.kaczmarz import Kaczmarz
+from kaczlab.solvers.inner.nesor import NeSor
 from kaczlab.solvers.methods import METHODS
-from kaczlab.solvers.nesor import NeSor
 from kaczlab.solvers.options import Options
-from kaczlab.solvers.run import Run
-from kaczlab.solvers.symmetric_cg import symmetric_cg
-from kaczlab.solvers.system import prepare
+from kaczlab.solvers.outer.arnoldi import Arnoldi
+from kaczlab.solvers.outer.ba_gmres import SWEEPS, ColumnGmres
+from kaczlab.solvers.outer.symmetric_cg import symmetric_cg
 from tests.solvers import plain
 from tests.solvers.systems import gaussian
 

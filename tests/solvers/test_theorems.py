@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 import kaczlab
-from kaczlab.solvers.clock import Clock
+from kaczlab.solvers.core.clock import Clock
+from kaczlab.solvers.core.run import Run, known
+from kaczlab.solvers.core.system import prepare
 from kaczlab.solvers.events import finish
-from kaczlab.solvers.gmres import Preconditioner, gmres
-from kaczlab.solvers.kaczmarz import Kaczmarz
+from kaczlab.solvers.inner.kaczmarz import Kaczmarz
 from kaczlab.solvers.methods import METHODS
 from kaczlab.solvers.options import Options
-from kaczlab.solvers.run import Run, known
-from kaczlab.solvers.system import prepare
+from kaczlab.solvers.outer.gmres import Preconditioner, gmres
 from tests.solvers.systems import SERIOUS, SHAPES, consistent, error, matrix
 
 shapes = pytest.mark.parametrize("shape", SHAPES)

@@ -20,7 +20,7 @@ from bokeh.transform import dodge
 
 from kaczlab.dashboard.look import Look
 from kaczlab.dashboard.parameters import words
-from kaczlab.solvers.tuning import OMEGAS
+from kaczlab.solvers.inner.tuning import OMEGAS
 from kaczlab.studies.parameter_map import HOPELESS, Cell, ParameterMap, Point
 from kaczlab.studies.style import NEUTRAL
 

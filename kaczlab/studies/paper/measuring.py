@@ -9,8 +9,8 @@ from scipy.linalg import lstsq
 
 from kaczlab.problems.loading import load_named
 from kaczlab.solvers.api import iterate
-from kaczlab.solvers.density import measure_density
 from kaczlab.solvers.events import OuterStep, finish
+from kaczlab.solvers.gram.density import measure_density
 from kaczlab.solvers.methods import METHODS
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.result import Result

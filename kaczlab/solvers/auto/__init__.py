@@ -1,0 +1,1 @@
+"""`auto` and `lstsq`: the plan, its forecast and the factorisations."""

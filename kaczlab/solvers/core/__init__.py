@@ -1,0 +1,1 @@
+"""What every method needs: the checked system, its matrix, compiling, the clock and the records."""

@@ -1,0 +1,71 @@
+"""How kernels are compiled: without the GIL, cached on disk, and off the solver's clock."""
+
+import sys
+import threading
+import time
+from collections.abc import Callable
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from numba import njit
+from numba.core import event
+
+# Sums may be reordered, which lets them vectorise. NaN and infinity keep their meaning.
+# Kernels allocate nothing, so they do without reference counts, which would double a row step.
+_FLAGS: dict[str, Any] = {
+    "fastmath": {"reassoc", "contract", "nsz"},
+    "error_model": "numpy",
+    "_nrt": False,
+}
+
+
+def _shared_code_digest() -> str:
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
+    return sha256(b"".join(s for s in sources if b"@inlined" in s)).hexdigest()[:8]
+
+
+_DIGEST = _shared_code_digest()
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile a function that Python calls."""
+    # Numba notices only edits to the kernel's own file. The cache file is named after the
+    # function, so this digest also retires it when an @inlined function changes elsewhere.
+    function.__qualname__ += f"_{_DIGEST}"
+    return njit(nogil=True, cache=True, **_FLAGS)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """Compile a function into each kernel that calls it."""
+    return njit(inline="always", **_FLAGS)(function)
+
+
+class _CompileTime(threading.local):
+    depth = 0
+    seconds = 0.0
+
+
+_compiling = _CompileTime()
+# The thread's CPU clock ticks only every 16 ms on Windows, so the wall clock stands in there.
+_now = time.perf_counter if sys.platform == "win32" else time.thread_time
+
+
+class _CompileTimer(event.Listener):
+    def on_start(self, _: event.Event) -> None:
+        if _compiling.depth == 0:
+            _compiling.seconds -= _now()
+        _compiling.depth += 1
+
+    def on_end(self, _: event.Event) -> None:
+        _compiling.depth -= 1
+        if _compiling.depth == 0:
+            _compiling.seconds += _now()
+
+
+event.register("numba:compiler_lock", _CompileTimer())
+
+
+def working_time() -> float:
+    """This thread's CPU seconds, less those spent compiling kernels or loading them."""
+    return _now() - _compiling.seconds

@@ -1,0 +1,107 @@
+"""The books of one solve: its counts, its history and the best x so far."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+
+import numpy as np
+
+from kaczlab.arrays import Array
+from kaczlab.solvers.core.clock import Clock
+from kaczlab.solvers.core.matrix import norm
+from kaczlab.solvers.core.system import System
+from kaczlab.solvers.events import OuterStep, Progress, Steps, finish
+from kaczlab.solvers.options import Options
+from kaczlab.solvers.result import Tuning
+
+# Kernels return to Python after about this many multiply-adds, so that a solve can be stopped.
+SLICE = 4_000_000
+
+Iterate = Callable[[], Steps[Array]]  # forms the x of one outer step
+
+
+def known(x: Array) -> Iterate:
+    """An iterate that is already formed."""
+    return partial(_at_once, x)
+
+
+def _at_once(x: Array) -> Steps[Array]:
+    yield from ()
+    return x
+
+
+class Run:
+    def __init__(self, system: System, options: Options, clock: Clock) -> None:
+        self.system, self.options, self.clock = system, options, clock
+        self.A = system.A
+        self.target = system.target(options.rtol)
+
+        self.x = system.x0  # the best x so far, with its true residual r and ‖r‖
+        self.r = system.b - self.A.times(self.x) if self.x.any() else system.b
+        self.best = norm(self.r)
+        self.latest: Iterate | None = None  # forms the x of the last step reported
+
+        self.outer = self.inner = 0
+        self.operations = 0.0
+        self.visits = np.zeros(self.A.m, np.int64)
+        self.history: list[tuple[float, int, float, float]] = []
+        self.checks: list[tuple[int, float]] = [(0, self.best)]  # outer step, best ‖r‖ by then
+        self.probed = False  # whether the system's consistency has been looked into
+
+        self.plan = ""
+        self.notes: list[str] = []
+        self.omega: float | None = None
+        self.max_inner: int | None = None
+        self.tuning = Tuning(np.empty(0), np.empty((0, 0)), bounded=False)
+        self.fraction: float | None = None  # how far the present phase has come
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        return np.random.default_rng(self.options.seed)
+
+    @property
+    def solved(self) -> bool:
+        return self.best <= self.target
+
+    @property
+    def out_of_steps(self) -> bool:
+        return self.outer >= self.options.maxiter
+
+    @property
+    def check_due(self) -> bool:
+        """Whether to form x and its true residual. That costs a step, so it is done ever rarer."""
+        last = self.checks[-1][0]
+        return self.outer >= last + max(8, last // 8) or self.out_of_steps
+
+    def offer(self, x: Array) -> float:
+        """Return the true ‖b − Ax‖, and keep x if it is the best so far."""
+        r = self.system.b - self.A.times(x)
+        size = norm(r)
+        if size < self.best:
+            self.x, self.r, self.best = x.copy(), r, size
+        self.checks.append((self.outer, self.best))
+        return size if np.isfinite(size) else self.best
+
+    def report(self, residual_norm: float, iterate: Iterate) -> OuterStep:
+        """Enter the present outer step into the history."""
+        self.latest = iterate
+        entry = (self.system.relative(residual_norm), self.inner, self.clock.read())
+        self.history.append((*entry, self.operations))
+        step = len(self.history)
+
+        def solution() -> Array:
+            if len(self.history) != step or self.latest is None:
+                raise RuntimeError("The solve has moved on: call solution() in the callback.")
+            return self.system.restore(finish(self.latest()))
+
+        return OuterStep(self.outer, self.inner, entry[0], entry[2], self.operations, solution)
+
+    def conclude_step(self, estimate: float, iterate: Iterate, check: bool = False) -> Steps[None]:
+        """Count an outer step, put its estimate to the test if that is due, and report it."""
+        self.outer += 1
+        if check or estimate <= self.target or self.check_due:
+            x = yield from iterate()
+            estimate, iterate = self.offer(x), known(x)
+        yield self.report(estimate, iterate)
+
+    def progress(self) -> Progress:
+        return Progress(self.clock.phase, self.fraction)

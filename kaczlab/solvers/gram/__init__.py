@@ -1,0 +1,1 @@
+"""AAᵀ: its rows, its density and the cost model."""

@@ -1,0 +1,1 @@
+"""The inner iterations, the rules that pick their rows, and their tuning."""

@@ -1,0 +1,54 @@
+"""What a row rule provides."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+
+from kaczlab.arrays import Array
+from kaczlab.solvers.core.compiling import inlined, kernel
+from kaczlab.solvers.core.run import Run
+from kaczlab.solvers.inner.relax import Reached, State, relax
+
+
+class Rule(ABC):
+    random: ClassVar[bool] = False
+    passes: ClassVar[int] = 1  # over the residual in each step, for the cost model
+    draws = 1  # numbers that `choice` holds for each step
+    relax: Any  # a kernel that calls `relax` with this rule's `pick`
+
+    def __init__(self, run: Run, dtype: np.dtype) -> None:
+        """`dtype` is that of the residual which the rule will see."""
+        self.run, self.dtype = run, dtype
+
+    @abstractmethod
+    def choice(self, first: int, count: int) -> Any:
+        """What `pick` needs for `count` steps from step `first` on, random numbers included."""
+
+    def least_cap(self) -> int:
+        """The smallest ℓmax that the tuner may settle on."""
+        return 1
+
+    def odds(self, s: Array) -> Array | None:
+        """For display: each row's probability at residual s, if the rule draws from them."""
+        return None
+
+    def thresholds(self, s: Array) -> Array | None:
+        """For display: the |sᵢ| that each row must reach to be a candidate, if there is a bar."""
+        return None
+
+
+@inlined
+def _listed(order: Array, s: Array, norm2: float, step: int) -> int:
+    return order[step]
+
+
+@kernel
+def _relax_listed(order: Array, state: State, step: int, stop: int, norm2: float) -> Reached:
+    return relax(_listed, order, state, step, stop, norm2)
+
+
+class BlindRule(Rule):
+    """A rule that never looks at the residual. Its `choice` is the rows themselves, as uint32."""
+
+    relax = staticmethod(_relax_listed)

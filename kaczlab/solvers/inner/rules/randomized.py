@@ -1,0 +1,38 @@
+"""Strohmer and Vershynin (2009): row i with probability ‖αᵢ‖² / ‖A‖_F². Algorithm 2.6."""
+
+import numpy as np
+
+from kaczlab.arrays import Array
+from kaczlab.solvers.core.compiling import kernel
+from kaczlab.solvers.core.run import Run
+from kaczlab.solvers.inner.rules.base import BlindRule
+
+
+@kernel
+def _invert(cumulative: Array, guide: Array, uniforms: Array, out: Array) -> None:
+    """The first row whose cumulative probability passes each number. `guide` starts the search."""
+    for step in range(len(out)):
+        i = guide[np.uint64(uniforms[step] * len(guide))]
+        while cumulative[i] <= uniforms[step]:
+            i += np.uint32(1)
+        out[step] = i
+
+
+class Randomized(BlindRule):
+    random = True
+
+    def __init__(self, run: Run, dtype: np.dtype) -> None:
+        super().__init__(run, dtype)
+        cumulative = np.cumsum(run.A.norms2)
+        self._cumulative = cumulative / cumulative[-1]
+        slots = 1 << min(8 * run.A.m, 1 << 18).bit_length()  # a power of two divides exactly
+        marks = np.arange(slots) / slots
+        self._guide = np.searchsorted(self._cumulative, marks, side="right").astype(np.uint32)
+
+    def choice(self, first: int, count: int) -> Array:
+        order = np.empty(count, np.uint32)
+        _invert(self._cumulative, self._guide, self.run.rng.random(count), order)
+        return order
+
+    def odds(self, s: Array) -> Array:
+        return np.diff(self._cumulative, prepend=0.0)

@@ -1,0 +1,86 @@
+"""AB-GMRES (the paper's Algorithm 2.1) and its flexible form (Algorithm 3.1).
+
+Du, Hayami, Zheng, Morikuni and Yin, arXiv:2006.10818. One departure: convergence is judged by
+the true residual, and where the estimate has drifted from it the method restarts from its best x.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from kaczlab.arrays import Array
+from kaczlab.solvers.core.matrix import norm
+from kaczlab.solvers.core.run import Run
+from kaczlab.solvers.events import Steps
+from kaczlab.solvers.gram import costs
+from kaczlab.solvers.inner.base import Approximation
+from kaczlab.solvers.outer.arnoldi import Arnoldi, steps_within
+from kaczlab.solvers.outer.basis import Basis
+from kaczlab.solvers.outer.consistency import contradicted, stalled
+from kaczlab.solvers.result import Status
+
+_PATIENCE = 4  # restarts in a row that gain nothing, before giving up
+
+
+@dataclass(frozen=True)
+class Preconditioner:
+    """B, as `apply(v, visits)` for a unit vector v. `flexible` if it may change between calls."""
+
+    apply: Callable[[Array, Array | None], Steps[Approximation]]
+    step_cost: float
+    flexible: bool
+
+
+def gmres(
+    run: Run, B: Preconditioner, interrupt: Callable[[], bool] = lambda: False
+) -> Steps[Status]:
+    """`interrupt` is asked after each outer step, and ends the run as `STOPPED`."""
+    fruitless = 0
+    while not (run.solved or run.out_of_steps):
+        before = run.best
+        ending = yield from _cycle(run, B, interrupt)
+        if ending in (Status.INCONSISTENT, Status.STOPPED):
+            return ending
+        fruitless = fruitless + 1 if ending and run.best > 0.9 * before else 0
+        if ending and fruitless == _PATIENCE:
+            return Status.INCONSISTENT if (yield from contradicted(run)) else ending
+    return Status.CONVERGED if run.solved else Status.MAXITER
+
+
+def _cycle(run: Run, B: Preconditioner, interrupt: Callable[[], bool]) -> Steps[Status | None]:
+    """Run from the best x until a restart is due. Returns what went wrong, if anything did."""
+    A, x0 = run.A, run.x
+    room = steps_within(run.options.memory // 2, A.m + B.flexible * A.n, A.dtype)
+    arnoldi = Arnoldi(run.r, min(room, run.options.maxiter - run.outer))
+    Z = Basis(A.n, A.dtype, room)
+
+    def iterate(k: int) -> Steps[Array]:
+        if B.flexible:
+            return x0 + (yield from arnoldi.combine(Z, k))  # x = x₀ + Zy
+        u = yield from arnoldi.combine(arnoldi.V, k)
+        size = norm(u) or 1.0
+        return x0 + size * (yield from B.apply(u / size, None)).z  # x = x₀ + B(Vy)
+
+    while True:
+        z, steps = yield from B.apply(arnoldi.v, run.visits)  # z = Bv
+        if B.flexible:
+            Z.append(z)
+        yield from arnoldi.extend(A.times(z))  # w = Az
+        run.inner += steps
+        run.operations += steps * B.step_cost + costs.outer_step(A.m, A.row_length, arnoldi.steps)
+        x = partial(iterate, arnoldi.steps)
+        yield from run.conclude_step(arnoldi.estimate, x, check=arnoldi.ended)
+
+        if run.solved:
+            return None
+        if interrupt():
+            run.offer((yield from x()))
+            return Status.STOPPED
+        if arnoldi.singular:
+            return Status.BREAKDOWN
+        if arnoldi.estimate <= run.target:
+            return Status.STAGNATED
+        if stalled(run) and (yield from contradicted(run)):
+            return Status.INCONSISTENT
+        if arnoldi.ended:
+            return None
