@@ -18,9 +18,9 @@ from kaczlab.errors import InputError
 from kaczlab.solvers.methods import Group
 from kaczlab.solvers.options import Options
 from kaczlab.studies.comparison import Comparison, compare
+from kaczlab.studies.comparison_text import COLUMNS, cells, remarks, status
 from kaczlab.studies.formatting import small
-from kaczlab.studies.runners import LABELS, in_group
-from kaczlab.studies.wording import COLUMNS, cells, remarks, status
+from kaczlab.studies.methods import LABELS, in_group
 
 
 def compare_and_print(arguments: Namespace) -> int:

@@ -22,7 +22,7 @@ from kaczlab.solvers.events import Event, OuterStep, Progress
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.result import Result, Status
 from kaczlab.studies.formatting import MISSING, count, duration, small
-from kaczlab.studies.runners import LABELS, LEAST_SQUARES
+from kaczlab.studies.methods import LABELS, LEAST_SQUARES
 
 _LONGEST_SHOWN = 12  # entries of an x that is printed
 

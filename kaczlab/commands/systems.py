@@ -12,9 +12,9 @@ from kaczlab.problems.loading import load, with_rhs_file
 from kaczlab.problems.problem import Problem
 from kaczlab.problems.rhs import right_hand_side
 from kaczlab.solvers.result import Result
-from kaczlab.studies.runners import LABELS
+from kaczlab.studies.comparison_text import facts
+from kaczlab.studies.methods import LABELS
 from kaczlab.studies.system import Summary, System
-from kaczlab.studies.wording import facts
 
 _FIELDS = ("method", "status", "converged", "message", "plan", "residual", "outer", "inner")
 _TUNED = ("omega", "max_inner", "seconds", "tuning_seconds", "gram_seconds")

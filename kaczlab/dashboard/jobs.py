@@ -13,7 +13,7 @@ from kaczlab.problems import collection
 from kaczlab.problems.download import Progress
 from kaczlab.problems.problem import Problem
 from kaczlab.solvers.options import Options
-from kaczlab.studies.runners import LABELS, Stopped, start
+from kaczlab.studies.methods import LABELS, Stopped, start
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Files, System, problem_of, system_of
 

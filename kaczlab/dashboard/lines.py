@@ -9,7 +9,7 @@ from bokeh.plotting import figure
 
 from kaczlab.arrays import Array
 from kaczlab.dashboard.look import Look
-from kaczlab.studies.runners import LABELS
+from kaczlab.studies.methods import LABELS
 from kaczlab.studies.style import style_of
 
 Curves = Mapping[str, tuple[Array, Array]]

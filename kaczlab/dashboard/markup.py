@@ -9,7 +9,7 @@ from bokeh.models import Plot
 from panel.viewable import Viewable
 
 from kaczlab.dashboard.pool import Waiting
-from kaczlab.studies.runners import LABELS
+from kaczlab.studies.methods import LABELS
 from kaczlab.studies.style import style_of
 
 TEXT_CSS = files("kaczlab.dashboard").joinpath("text.css").read_text(encoding="utf-8")

@@ -17,7 +17,7 @@ import psutil
 
 from kaczlab.dashboard.cache import Cache
 from kaczlab.errors import InputError
-from kaczlab.studies.runners import Stopped
+from kaczlab.studies.methods import Stopped
 
 WORKERS = 2
 SLICE = 0.05  # seconds

@@ -16,7 +16,7 @@ from kaczlab.dashboard.runner import Poller
 from kaczlab.dashboard.views import VIEWS
 from kaczlab.errors import InputError
 from kaczlab.studies.keys import Keyed, Query, encode, flag, key, one_of
-from kaczlab.studies.runners import Stopped
+from kaczlab.studies.methods import Stopped
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Files
 

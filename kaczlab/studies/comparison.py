@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.result import Result, Status
-from kaczlab.studies import runners
-from kaczlab.studies.runners import LEAST_SQUARES, Stopped
+from kaczlab.studies.methods import LEAST_SQUARES, Stopped, start
 from kaczlab.studies.system import Summary, System
 from kaczlab.studies.trace import Recorder, Trace
 
@@ -81,7 +80,7 @@ def compare(
 def _turns(name: str, system: System, options: Options, stopped: Stopped) -> Iterator[Trace]:
     recorder = Recorder(name, system)
     deadline = time.monotonic() + TURN
-    for event in runners.start(name, system.A, system.b, options, stopped):
+    for event in start(name, system.A, system.b, options, stopped):
         recorder.record(event)
         if time.monotonic() > deadline and not isinstance(event, Result):
             yield recorder.trace()

@@ -13,7 +13,7 @@ from kaczlab.solvers.inner.tuning import OMEGAS
 from kaczlab.solvers.methods import METHODS
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.result import Result, Status
-from kaczlab.studies.runners import Stopped
+from kaczlab.studies.methods import Stopped
 from kaczlab.studies.system import System
 
 ETAS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5)

@@ -11,7 +11,7 @@ from kaczlab.solvers.methods import Group
 from kaczlab.solvers.options import Options
 from kaczlab.studies import keys
 from kaczlab.studies.keys import Keyed, Query, flag, key, number, one_of, optional, some_of, whole
-from kaczlab.studies.runners import LABELS, in_group
+from kaczlab.studies.methods import LABELS, in_group
 
 TIME_LIMIT = 60.0  # CPU seconds for one solve from the page
 MEMORY_LIMIT = 500_000_000  # bytes for the bases and the rows of AAᵀ of one comparison

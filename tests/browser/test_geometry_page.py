@@ -5,8 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from kaczlab.studies.geometry import record
-from kaczlab.studies.geometry_keys import GeometryKeys
+from kaczlab.studies.geometry.keys import GeometryKeys
+from kaczlab.studies.geometry.walks import record
 from kaczlab.studies.settings import Settings
 
 

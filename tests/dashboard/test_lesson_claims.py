@@ -12,8 +12,8 @@ from numpy.linalg import matrix_rank, norm
 import kaczlab
 from kaczlab.dashboard.lessons.catalogue import LESSONS
 from kaczlab.studies.comparison import compare
-from kaczlab.studies.geometry import record
-from kaczlab.studies.geometry_keys import GeometryKeys
+from kaczlab.studies.geometry.keys import GeometryKeys
+from kaczlab.studies.geometry.walks import record
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import system_of
 

@@ -11,8 +11,8 @@ from kaczlab.dashboard.lessons.catalogue import KINDS, LESSONS
 from kaczlab.dashboard.lessons.keys import LessonKeys
 from kaczlab.dashboard.lessons.view import LessonsView
 from kaczlab.dashboard.session import PageKeys, Session
-from kaczlab.studies.geometry_keys import GeometryKeys
-from kaczlab.studies.geometry_presets import PRESETS
+from kaczlab.studies.geometry.keys import GeometryKeys
+from kaczlab.studies.geometry.presets import PRESETS
 from kaczlab.studies.keys import decode
 from kaczlab.studies.settings import Settings
 

@@ -8,9 +8,9 @@ from scipy.sparse import csr_array
 import kaczlab
 from kaczlab.studies import formatting
 from kaczlab.studies.comparison import compare
-from kaczlab.studies.portrait import payoff, portray
-from kaczlab.studies.runners import LABELS
+from kaczlab.studies.methods import LABELS
 from kaczlab.studies.settings import Settings
+from kaczlab.studies.sparsity import measure_sparsity, payoff
 from kaczlab.studies.style import style_of
 from kaczlab.studies.system import system_of
 
@@ -74,7 +74,7 @@ def test_least_squares_is_offered_only_where_there_is_no_solution(raced):
 
 def test_a_small_portrait_is_the_exact_pattern():
     A = np.array([[1, 1, 0], [1, -1, 0], [0, 0, 2.0]])  # AAᵀ cancels, which a pattern ignores
-    *_, portrait = portray(csr_array(A))
+    *_, portrait = measure_sparsity(csr_array(A))
     assert np.array_equal(portrait.pattern, A != 0)
     assert np.array_equal(portrait.gram_pattern, abs(A) @ abs(A).T != 0)
 

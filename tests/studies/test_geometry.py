@@ -10,8 +10,8 @@ from numpy.linalg import norm
 
 from kaczlab import InputError
 from kaczlab.dashboard.geometry.payload import describe
-from kaczlab.studies.geometry import record
-from kaczlab.studies.geometry_keys import MOST_LINES, RULES, GeometryKeys
+from kaczlab.studies.geometry.keys import MOST_LINES, RULES, GeometryKeys
+from kaczlab.studies.geometry.walks import record
 from kaczlab.studies.settings import Settings
 
 

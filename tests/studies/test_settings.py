@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from kaczlab import InputError
 from kaczlab.studies.keys import decode, encode
-from kaczlab.studies.runners import LABELS
+from kaczlab.studies.methods import LABELS
 from kaczlab.studies.settings import Settings
 
 settings = st.builds(

@@ -14,8 +14,8 @@ from kaczlab.dashboard.look import Look, log_figure, short_numbers
 from kaczlab.dashboard.markup import heading, html, plot_card, row
 from kaczlab.dashboard.session import Session
 from kaczlab.studies.comparison import Comparison
+from kaczlab.studies.comparison_text import AXES, MEASURES
 from kaczlab.studies.style import NEUTRAL
-from kaczlab.studies.wording import AXES, MEASURES
 
 AGAINST = {"inner steps": "inner", "outer steps": "outer", "operations": "operations"}
 MEASURE = {"residual": "residual", "error": "error", "Aᵀr": "normal"}

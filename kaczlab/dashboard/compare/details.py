@@ -9,7 +9,7 @@ from kaczlab.dashboard.lines import Lines, Zoom, write_patches
 from kaczlab.dashboard.look import log_figure, short_numbers
 from kaczlab.dashboard.markup import heading, html, plot_card
 from kaczlab.dashboard.session import Session
-from kaczlab.studies.runners import LABELS
+from kaczlab.studies.methods import LABELS
 from kaczlab.studies.style import style_of
 
 BINS = 250

@@ -12,7 +12,7 @@ from kaczlab.dashboard.compare.scene import Scene
 from kaczlab.dashboard.markup import box, card, heading, html, row
 from kaczlab.dashboard.session import Session
 from kaczlab.studies.formatting import percent
-from kaczlab.studies.portrait import Portrait, payoff
+from kaczlab.studies.sparsity import Sparsity, payoff
 
 NARROWEST = 0.15  # a more slender matrix is drawn wider than it is
 WIDTH = 2.1  # of two unit squares and the gap between them
@@ -47,7 +47,7 @@ class Patterns:
             styles={"flex": "2 1 200px", "max-width": "max(240px, 62vh - 200px)"},
         )
 
-    def draw(self, portrait: Portrait | None) -> None:
+    def draw(self, portrait: Sparsity | None) -> None:
         if portrait is None:
             self._source.data = {name: [] for name in ("image", "x", "y", "dw", "dh")}
             return
@@ -66,7 +66,7 @@ class GramCard:
         self._patterns = Patterns()
         self._bars = html(css_class="density", styles={"flex": "1 1 150px"})
         self._verdict = html(css_class="payoff")
-        self._portrait: Portrait | None = None
+        self._portrait: Sparsity | None = None
         pictures = row(self._patterns.layout, self._bars, css="gap: 4px 20px;")
         title = html(heading("The price of AAᵀ", "where the nonzeros lie, and how many"))
         spread = "min-height: 100%; justify-content: space-between; gap: 4px;"
@@ -89,7 +89,7 @@ def _shaded(shares: Array) -> Array:
     return shade[::-1].astype(np.float32)
 
 
-def _bars(portrait: Portrait) -> str:
+def _bars(portrait: Sparsity) -> str:
     density = portrait.density
     shares = {
         "Density of A": portrait.fill,

@@ -8,9 +8,9 @@ from typing import Any
 from kaczlab.dashboard.jobs import get_kernels, get_problem, get_system, shared_key
 from kaczlab.dashboard.runner import Runner
 from kaczlab.studies.comparison import Comparison, compare
-from kaczlab.studies.portrait import portray
-from kaczlab.studies.runners import Stopped
+from kaczlab.studies.methods import Stopped
 from kaczlab.studies.settings import Settings
+from kaczlab.studies.sparsity import measure_sparsity
 from kaczlab.studies.system import Files
 
 LONGEST_REPLAY = 1.6  # seconds
@@ -30,7 +30,7 @@ def start_race(runner: Runner, settings: Settings, files: Files) -> None:
 def start_portrait(runner: Runner, settings: Settings, files: Files) -> None:
     def job(_: Stopped) -> Iterator[Any]:
         problem = yield from get_problem(settings, files)
-        yield from portray(problem.A)
+        yield from measure_sparsity(problem.A)
 
     runner.start(job, shared_key(settings, "portrait", settings.matrix_key))
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from kaczlab.dashboard.compare.keys import CompareKeys
 from kaczlab.studies.comparison import Comparison
-from kaczlab.studies.portrait import Portrait
+from kaczlab.studies.sparsity import Sparsity
 from kaczlab.studies.trace import Trace
 
 
@@ -14,7 +14,7 @@ class Scene:
 
     race: Comparison | None
     pinned: Comparison | None
-    portrait: Portrait | None
+    portrait: Sparsity | None
     keys: CompareKeys
     tolerance: float
     run: int

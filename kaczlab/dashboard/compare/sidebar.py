@@ -11,7 +11,7 @@ from kaczlab.dashboard.markup import box, method_name
 from kaczlab.dashboard.matrix.picker import right_hand_side
 from kaczlab.dashboard.session import Session
 from kaczlab.solvers.methods import Group
-from kaczlab.studies.runners import DESCRIPTIONS, LEAST_SQUARES, in_group
+from kaczlab.studies.methods import DESCRIPTIONS, LEAST_SQUARES, in_group
 from kaczlab.studies.settings import Settings
 
 ETAS = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)

@@ -12,7 +12,7 @@ from kaczlab.dashboard.pool import Report
 from kaczlab.dashboard.session import Session
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.formatting import small
-from kaczlab.studies.runners import LEAST_SQUARES
+from kaczlab.studies.methods import LEAST_SQUARES
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import REFERENCE_LIMIT
 

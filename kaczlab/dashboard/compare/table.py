@@ -6,8 +6,8 @@ from kaczlab.dashboard.compare.scene import Scene
 from kaczlab.dashboard.markup import html, method_name
 from kaczlab.dashboard.session import Session
 from kaczlab.studies.comparison import Comparison
+from kaczlab.studies.comparison_text import COLUMNS, cells, remarks, status
 from kaczlab.studies.trace import Trace
-from kaczlab.studies.wording import COLUMNS, cells, remarks, status
 
 
 class ResultTable:

@@ -6,10 +6,10 @@ from kaczlab.dashboard.markup import method_name, progress
 from kaczlab.dashboard.pool import Report, Waiting
 from kaczlab.solvers.events import Phase
 from kaczlab.studies.comparison import Comparison
+from kaczlab.studies.comparison_text import facts, status
 from kaczlab.studies.formatting import count, duration, small
 from kaczlab.studies.system import Summary
 from kaczlab.studies.trace import Trace
-from kaczlab.studies.wording import facts, status
 
 
 def system_line(summary: Summary) -> str:

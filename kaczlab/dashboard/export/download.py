@@ -16,7 +16,7 @@ from kaczlab.dashboard.markup import TEXT_CSS
 from kaczlab.dashboard.pool import Report
 from kaczlab.dashboard.runner import Runner
 from kaczlab.dashboard.session import Session
-from kaczlab.studies.runners import Stopped
+from kaczlab.studies.methods import Stopped
 
 _MAKER = Errands(at_once=1)  # a figure takes a second, which the page's own thread cannot spare
 _CSS = """

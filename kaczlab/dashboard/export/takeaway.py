@@ -18,7 +18,7 @@ from kaczlab.studies.exports.figure import convergence_figure
 from kaczlab.studies.exports.report import report
 from kaczlab.studies.exports.snippet import python_lines
 from kaczlab.studies.exports.spreadsheet import csv_text, histories
-from kaczlab.studies.runners import LABELS
+from kaczlab.studies.methods import LABELS
 from kaczlab.studies.settings import Settings
 
 if TYPE_CHECKING:

@@ -7,10 +7,10 @@ import numpy as np
 from kaczlab.arrays import Array
 from kaczlab.dashboard.markup import method_name
 from kaczlab.solvers.stepping import Combination, Move
-from kaczlab.studies.geometry import Scene, Walk
-from kaczlab.studies.geometry_keys import RULES, GeometryKeys
-from kaczlab.studies.geometry_presets import PRESETS
-from kaczlab.studies.runners import LABELS
+from kaczlab.studies.geometry.keys import RULES, GeometryKeys
+from kaczlab.studies.geometry.presets import PRESETS
+from kaczlab.studies.geometry.walks import Scene, Walk
+from kaczlab.studies.methods import LABELS
 from kaczlab.studies.style import style_of
 
 Data = dict[str, Any]

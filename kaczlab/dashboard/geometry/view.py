@@ -14,9 +14,9 @@ from kaczlab.dashboard.pool import Report
 from kaczlab.dashboard.session import Session
 from kaczlab.dashboard.views import View
 from kaczlab.errors import InputError
-from kaczlab.studies.geometry import record, warm_up
-from kaczlab.studies.geometry_keys import MOST_LINES, GeometryKeys
-from kaczlab.studies.runners import Stopped
+from kaczlab.studies.geometry.keys import MOST_LINES, GeometryKeys
+from kaczlab.studies.geometry.walks import record, warm_up
+from kaczlab.studies.methods import Stopped
 from kaczlab.studies.settings import Settings
 
 STEPS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 36, 50, 75, 100)

@@ -9,7 +9,7 @@ from importlib.resources import files
 from typing import Any
 
 from kaczlab.dashboard.compare.keys import CompareKeys
-from kaczlab.studies.geometry_keys import GeometryKeys
+from kaczlab.studies.geometry.keys import GeometryKeys
 from kaczlab.studies.keys import Keyed, Query, encode, spell
 from kaczlab.studies.settings import Settings
 

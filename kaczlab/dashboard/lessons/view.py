@@ -12,7 +12,7 @@ from kaczlab.dashboard.lessons.keys import LessonKeys
 from kaczlab.dashboard.markup import TEXT_CSS, html
 from kaczlab.dashboard.session import Session
 from kaczlab.dashboard.views import View
-from kaczlab.studies.geometry_keys import GeometryKeys
+from kaczlab.studies.geometry.keys import GeometryKeys
 from kaczlab.studies.keys import Keyed, decode
 
 CSS = files("kaczlab.dashboard.lessons").joinpath("lessons.css").read_text(encoding="utf-8")

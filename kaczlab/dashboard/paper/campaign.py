@@ -10,10 +10,10 @@ from kaczlab.dashboard.jobs import get_kernels
 from kaczlab.dashboard.pool import WORKERS, Report, Waiting
 from kaczlab.dashboard.runner import Runner
 from kaczlab.dashboard.session import Session
+from kaczlab.studies.methods import Stopped
 from kaczlab.studies.paper.findings import Case, Findings, Task, matrix_of
 from kaczlab.studies.paper.measuring import RUNS, measure, prepare
 from kaczlab.studies.paper.tables import group_of
-from kaczlab.studies.runners import Stopped
 from kaczlab.studies.settings import Settings
 
 Batch = tuple[Task, ...]  # on one matrix

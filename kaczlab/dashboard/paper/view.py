@@ -19,6 +19,7 @@ from kaczlab.dashboard.paper.keys import PaperKeys
 from kaczlab.dashboard.pool import Report
 from kaczlab.dashboard.session import Session
 from kaczlab.dashboard.views import View
+from kaczlab.studies.methods import Stopped
 from kaczlab.studies.paper.claims import CLAIMS
 from kaczlab.studies.paper.experiments import Kind, plan
 from kaczlab.studies.paper.findings import Findings
@@ -26,7 +27,6 @@ from kaczlab.studies.paper.measuring import MODES
 from kaczlab.studies.paper.published import CITATION
 from kaczlab.studies.paper.records import WRITERS, records
 from kaczlab.studies.paper.tables import Row, missing_matrices, rows
-from kaczlab.studies.runners import Stopped
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Files
 

@@ -19,8 +19,8 @@ from kaczlab.dashboard.parameters.keys import MapKeys
 from kaczlab.dashboard.pool import Report, Waiting
 from kaczlab.dashboard.session import Session
 from kaczlab.dashboard.views import View
+from kaczlab.studies.methods import LABELS, Stopped
 from kaczlab.studies.parameter_map import ETAS, MAPPED, ParameterMap, Point, blank_map, fill_map
-from kaczlab.studies.runners import LABELS, Stopped
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Files, Summary
 

@@ -14,9 +14,9 @@ from matplotlib.ticker import EngFormatter, MaxNLocator, NullLocator
 
 from kaczlab.arrays import Array
 from kaczlab.studies.comparison import Comparison
-from kaczlab.studies.runners import LABELS
+from kaczlab.studies.comparison_text import AXES, MEASURES
+from kaczlab.studies.methods import LABELS
 from kaczlab.studies.style import NEUTRAL, style_of
-from kaczlab.studies.wording import AXES, MEASURES
 
 INCHES = 6.5, 2.8
 SHOWN = 1e-17, 1e12  # zero vanishes on a log axis, and 1e305 ruins it

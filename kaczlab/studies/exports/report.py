@@ -6,12 +6,12 @@ from html import escape
 from importlib.resources import files
 
 from kaczlab.arrays import Array
-from kaczlab.studies import wording
+from kaczlab.studies import comparison_text
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.exports.figure import convergence_figure, picture, tuning_figure
 from kaczlab.studies.exports.spreadsheet import csv_text, histories
 from kaczlab.studies.formatting import count, small
-from kaczlab.studies.runners import LABELS
+from kaczlab.studies.methods import LABELS
 from kaczlab.studies.trace import Trace
 
 _PAGE = """<!doctype html>
@@ -30,7 +30,7 @@ _PAGE = """<!doctype html>
 
 def report(race: Comparison, recipe: str = "") -> str:
     """`recipe` is the code or the command that repeats the run."""
-    lines = [" · ".join(wording.facts(race.summary)), _options(race), *race.summary.notes]
+    lines = [" · ".join(comparison_text.facts(race.summary)), _options(race), *race.summary.notes]
     return _PAGE.format(
         name=escape(race.summary.name),
         style=files(__package__).joinpath("report.css").read_text(encoding="utf-8"),
@@ -70,17 +70,21 @@ def _options(race: Comparison) -> str:
 
 
 def _table(race: Comparison) -> str:
-    head = "".join(f'<th title="{hint}">{name}</th>' for name, hint in wording.COLUMNS.items())
+    head = "".join(
+        f'<th title="{hint}">{name}</th>' for name, hint in comparison_text.COLUMNS.items()
+    )
     fastest = race.fastest if len(race.traces) > 1 else None
     rows = "".join(_row(trace, trace.method == fastest) for trace in race.traces)
-    remarks = (f"<p><b>{escape(who)}:</b> {escape(say)}</p>" for who, say in wording.remarks(race))
+    remarks = (
+        f"<p><b>{escape(who)}:</b> {escape(say)}</p>" for who, say in comparison_text.remarks(race)
+    )
     table = f"<table><tr><th>method</th><th>status</th>{head}</tr>{rows}</table>"
     return f'<div class="scroll">{table}</div>{"".join(remarks)}'
 
 
 def _row(trace: Trace, fastest: bool) -> str:
-    status = wording.status(trace.result) if trace.result else "stopped"
-    texts = LABELS[trace.method], status + " ★ fastest" * fastest, *wording.cells(trace)
+    status = comparison_text.status(trace.result) if trace.result else "stopped"
+    texts = LABELS[trace.method], status + " ★ fastest" * fastest, *comparison_text.cells(trace)
     cells = "".join(f"<td>{escape(text)}</td>" for text in texts)
     return f'<tr class="best">{cells}</tr>' if fastest else f"<tr>{cells}</tr>"
 

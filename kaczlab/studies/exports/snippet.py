@@ -6,7 +6,7 @@ from math import prod
 from kaczlab.problems.gallery import GALLERY
 from kaczlab.problems.problem import Problem
 from kaczlab.solvers.options import Options
-from kaczlab.studies.runners import LEAST_SQUARES
+from kaczlab.studies.methods import LEAST_SQUARES
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import TYPED, TYPED_B, Files
 

@@ -7,9 +7,9 @@ from enum import StrEnum
 from kaczlab.errors import InputError
 from kaczlab.problems.collection import at_hand
 from kaczlab.solvers.methods import Group
+from kaczlab.studies.methods import in_group
 from kaczlab.studies.paper.findings import ETA, Case, Findings, Task, is_generated, matrix_of
 from kaczlab.studies.paper.published import PUBLISHED
-from kaczlab.studies.runners import in_group
 
 FIVE = in_group(Group.PAPER)
 NOISES = (0.001, 0.01, 0.1)

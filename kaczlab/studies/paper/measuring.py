@@ -14,9 +14,9 @@ from kaczlab.solvers.gram.density import measure_density
 from kaczlab.solvers.methods import METHODS
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.result import Result
+from kaczlab.studies.methods import Stopped
 from kaczlab.studies.paper.experiments import NOISES
 from kaczlab.studies.paper.findings import Case, Facts, Figures, Findings, Task
-from kaczlab.studies.runners import Stopped
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import System, system_of
 

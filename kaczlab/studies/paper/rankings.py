@@ -4,11 +4,11 @@ from collections import Counter
 from statistics import median
 
 from kaczlab.studies.formatting import listing
+from kaczlab.studies.methods import LABELS
 from kaczlab.studies.paper.experiments import FIVE
 from kaczlab.studies.paper.findings import Case, Figures, Findings, is_generated
 from kaczlab.studies.paper.published import PUBLISHED
 from kaczlab.studies.paper.verdicts import Outcome, Verdict, by_share, some, span
-from kaczlab.studies.runners import LABELS
 
 AGREEMENT = 1.5  # b is random and NE-SOR's ℓmax moves by whole sweeps, so counts scatter
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from kaczlab.problems.gallery import PAPER_MATRICES
 from kaczlab.studies.formatting import MISSING, count, duration, listing, percent, small
+from kaczlab.studies.methods import LABELS
 from kaczlab.studies.paper.experiments import (
     FIVE,
     NOISY,
@@ -18,7 +19,6 @@ from kaczlab.studies.paper.experiments import (
 from kaczlab.studies.paper.findings import Case, Findings, Task, is_generated, matrix_of
 from kaczlab.studies.paper.measuring import settings_of
 from kaczlab.studies.paper.published import PUBLISHED
-from kaczlab.studies.runners import LABELS
 from kaczlab.studies.settings import Settings
 
 FAILED = "fails"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import hypot
 
 from kaczlab.solvers.methods import METHODS, Group
-from kaczlab.studies.geometry_presets import PRESETS
+from kaczlab.studies.geometry.presets import PRESETS
 from kaczlab.studies.keys import Keyed, flag, key, number, one_of, optional, some_of, whole
 
 RULES = {

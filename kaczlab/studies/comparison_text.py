@@ -3,7 +3,7 @@
 from kaczlab.solvers.result import Result, Status
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.formatting import MISSING, count, duration, listing, percent, small
-from kaczlab.studies.runners import LABELS
+from kaczlab.studies.methods import LABELS
 from kaczlab.studies.system import Summary
 from kaczlab.studies.trace import Trace
 

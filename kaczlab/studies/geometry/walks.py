@@ -8,7 +8,7 @@ from numpy.linalg import norm
 from kaczlab.arrays import Array
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.stepping import Move, retrace
-from kaczlab.studies.geometry_keys import RULES, GeometryKeys
+from kaczlab.studies.geometry.keys import RULES, GeometryKeys
 from kaczlab.studies.settings import Settings
 
 SOLVED = 1e-9  # a walk ends at this share of its first residual

@@ -1,4 +1,4 @@
-"""The patterns of A and AAᵀ, binned so that any size draws fast, and the price of AAᵀ."""
+"""The patterns of A and AAᵀ, binned so that any size draws fast, and the cost of AAᵀ."""
 
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
@@ -11,14 +11,14 @@ from kaczlab.solvers.gram.density import GramDensity, measure_density
 from kaczlab.solvers.methods import METHODS
 from kaczlab.solvers.result import Result
 from kaczlab.studies.formatting import count, listing
-from kaczlab.studies.runners import LABELS
+from kaczlab.studies.methods import LABELS
 
 BINS = 120
 WORK = 30_000_000  # multiplications spent on the picture of AAᵀ; past that, its rows are sampled
 
 
 @dataclass(frozen=True, eq=False)
-class Portrait:
+class Sparsity:
     """`pattern` and `gram_pattern` hold the share of nonzeros in each bin of A and of AAᵀ."""
 
     shape: tuple[int, int]
@@ -28,8 +28,8 @@ class Portrait:
     density: GramDensity
 
 
-def portray(A: csr_array) -> Iterator[Portrait | None]:
-    """Yield None as a sign of life, and last the portrait."""
+def measure_sparsity(A: csr_array) -> Iterator[Sparsity | None]:
+    """Yield None as a sign of life, and last the result."""
     m, n = A.shape
     ones = csr_array((np.ones(A.nnz, bool), A.indices, A.indptr), shape=A.shape)
     bands = np.split(np.arange(m), _edges(m)[1:-1])
@@ -44,7 +44,7 @@ def portray(A: csr_array) -> Iterator[Portrait | None]:
             next(steps)
             yield None
     except StopIteration as end:
-        yield Portrait((m, n), A.nnz / (m * n), np.array(pattern), gram_pattern, end.value)
+        yield Sparsity((m, n), A.nnz / (m * n), np.array(pattern), gram_pattern, end.value)
 
 
 def payoff(density: GramDensity, results: dict[str, Result]) -> str:
