@@ -36,7 +36,11 @@ class TuningPoint:
 
 @dataclass(frozen=True, slots=True)
 class OuterStep:
-    """One entry of the history. `solution()` forms this step's x, until the solve moves on."""
+    """One entry of the history. `solution()` forms this step's x, until the solve moves on.
+
+    `change` is empty, unless this step is the first after a restart or of a new stage. It then
+    says so in a few words.
+    """
 
     outer: int
     inner: int
@@ -44,6 +48,7 @@ class OuterStep:
     seconds: float
     operations: float
     solution: Callable[[], Array] = field(repr=False, compare=False)
+    change: str = ""
 
 
 Event: TypeAlias = Progress | TuningPoint | OuterStep | Result

@@ -22,8 +22,8 @@ class Status(StrEnum):
 class History:
     """One entry per outer step, from step 0. Counts and seconds are running totals.
 
-    `residual` is the method's own estimate of ‖b − Ax‖ / ‖b‖, and the true value at the steps
-    where x was formed. `operations` follows the paper's cost model.
+    `residual` is the method's own estimate of ‖b − Ax‖ / ‖b‖, and the true value at convergence
+    and before a restart. `operations` follows the paper's cost model.
     """
 
     residual: Array

@@ -19,12 +19,13 @@ SAMPLE_GROWTH = 1.04
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """An immutable picture of one solve, finished if it has a `result`.
+    """An immutable record of one solve, finished if it has a `result`.
 
     `steps` has a record for each outer step, with the solver's own residual. `samples` has one
     for each step at which x was formed off the clock, with the true residual, the `error` against
     A⁺b (NaN without a reference) and `normal`, ‖Aᵀr‖ / ‖Aᵀb‖. If x is a picture, `frames` has
-    one for each sample. `error` is that of the result's x.
+    one for each sample. `error` is that of the result's x. `changes` has each outer step that is
+    the first after a restart or of a new stage, and a few words on it.
     """
 
     method: str
@@ -35,6 +36,7 @@ class Trace:
     progress: Progress | None = None
     result: Result | None = None
     error: float | None = None
+    changes: tuple[tuple[int, str], ...] = ()
 
     @property
     def omega(self) -> float | None:
@@ -48,11 +50,21 @@ class Trace:
 
     def curve(self, against: str, measure: str) -> tuple[Array, Array]:
         """A `measure` (residual, error, normal) `against` outer, inner, operations or seconds."""
-        records = self.steps if measure == "residual" else self.samples
+        records = self._records(measure)
         x, y = records[against], records[measure]
-        if against == "seconds" and len(x) > 1:  # x stands still while the method tunes
-            return np.insert(x, 1, x[1]), np.insert(y, 1, y[0])
+        if against in ("operations", "seconds"):  # x stands still during tuning and factorising
+            firsts = np.flatnonzero(np.isin(records["outer"], [1, *dict(self.changes)]))
+            return np.insert(x, firsts, x[firsts]), np.insert(y, firsts, y[firsts - 1])
         return x, y
+
+    def marks(self, against: str, measure: str) -> tuple[Array, Array, list[str]]:
+        """The points of `curve` at which a restart or a new stage begins, and their texts."""
+        records, texts = self._records(measure), dict(self.changes)
+        before = records[np.searchsorted(records["outer"], list(texts)) - 1]
+        return before[against], before[measure], list(texts.values())
+
+    def _records(self, measure: str) -> Array:
+        return self.steps if measure == "residual" else self.samples
 
     @property
     def has_inner_steps(self) -> bool:
@@ -80,17 +92,19 @@ class Trace:
         """A finished solve as it stood after so much CPU time."""
         if self.result is None or seconds >= self.result.seconds:
             return self
+        steps = self.steps[self.steps["seconds"] <= seconds]
         samples = self.samples[self.samples["seconds"] <= seconds]
         tuned = min(1.0, seconds / max(self.result.tuning_seconds, 1e-9))
         return replace(
             self,
-            steps=self.steps[self.steps["seconds"] <= seconds],
+            steps=steps,
             samples=samples,
             sweep=self.sweep[: int(tuned * len(self.sweep))],
             frames=self.frames[: len(samples)],
             progress=Progress(Phase.TUNING, tuned) if tuned < 1 else Progress(Phase.ITERATING),
             result=None,
             error=None,
+            changes=tuple(change for change in self.changes if change[0] < len(steps)),
         )
 
 
@@ -104,6 +118,7 @@ class Recorder:
         self._samples: list[tuple[float, ...]] = []
         self._sweep: list[tuple[float, ...]] = []
         self._frames: list[Array] = []
+        self._changes: list[tuple[int, str]] = []
         self._progress: Progress | None = None
 
     def record(self, event: Event) -> None:
@@ -124,12 +139,15 @@ class Recorder:
             sweep=np.array(self._sweep, SWEEP),
             frames=tuple(self._frames),
             progress=self._progress,
+            changes=tuple(self._changes),
         )
 
     def _step(self, step: OuterStep) -> None:
         self._progress = Progress(Phase.ITERATING)
         self._steps.append((step.outer, step.inner, step.operations, step.seconds, step.residual))
-        if not self._samples or step.outer >= SAMPLE_GROWTH * self._samples[-1][0]:
+        if step.change:
+            self._changes.append((step.outer, step.change))
+        if not self._samples or step.change or step.outer >= SAMPLE_GROWTH * self._samples[-1][0]:
             self._sample(step.solution())
 
     def _sample(self, x: Array) -> None:

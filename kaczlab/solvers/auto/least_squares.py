@@ -74,9 +74,11 @@ def _shortest(run: Run, goal: float) -> Steps[Status]:
     stage.probed = True  # it is consistent by construction
     stage.report(stage.best, known(stage.x))
     floor, inner, operations = run.best, run.inner, run.operations
+    run.change = "New stage: from x = 0 to the shortest solution"
     for event in auto(stage):
         if isinstance(event, OuterStep) and stage.latest:
             run.outer += 1
+            run.change = run.change or event.change
             run.inner, run.operations = inner + stage.inner, operations + stage.operations
             yield run.report(hypot(floor, event.residual * system.size), stage.latest)
         else:

@@ -160,4 +160,4 @@ class _Ladder:
         return min(1 + SLICE // (self._run.A.nonzeros + 1), most)
 
     def _announce(self, stage: str) -> None:
-        self._run.plan += f", then {stage}" if self._run.plan else stage
+        self._run.begin_stage(stage)

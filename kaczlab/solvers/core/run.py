@@ -1,4 +1,4 @@
-"""The books of one solve: its counts, its history and the best x so far."""
+"""The records of one solve: its counts, its history and the best x so far."""
 
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -48,6 +48,7 @@ class Run:
         self.probed = False  # whether the system's consistency has been looked into
 
         self.plan = ""
+        self.change = ""  # a restart or a new stage, which the next outer step reports
         self.notes: list[str] = []
         self.omega: float | None = None
         self.max_inner: int | None = None
@@ -87,20 +88,33 @@ class Run:
         entry = (self.system.relative(residual_norm), self.inner, self.clock.read())
         self.history.append((*entry, self.operations))
         step = len(self.history)
+        change, self.change = self.change, ""
 
         def solution() -> Array:
             if len(self.history) != step or self.latest is None:
                 raise RuntimeError("The solve has moved on: call solution() in the callback.")
             return self.system.restore(finish(self.latest()))
 
-        return OuterStep(self.outer, self.inner, entry[0], entry[2], self.operations, solution)
+        residual, inner, seconds = entry
+        return OuterStep(self.outer, inner, residual, seconds, self.operations, solution, change)
+
+    def begin_stage(self, name: str) -> None:
+        if self.plan:
+            self.change = f"New stage: {name}"
+        self.plan += f", then {name}" if self.plan else name
 
     def conclude_step(self, estimate: float, iterate: Iterate, check: bool = False) -> Steps[None]:
-        """Count an outer step, put its estimate to the test if that is due, and report it."""
+        """Count an outer step, form its x if that is due, and report it.
+
+        The true residual is reported only where the recurrence ends (`check`, or the tolerance is
+        met). Elsewhere it would be a spike in a curve of estimates.
+        """
         self.outer += 1
-        if check or estimate <= self.target or self.check_due:
+        check = check or estimate <= self.target
+        if check or self.check_due:
             x = yield from iterate()
-            estimate, iterate = self.offer(x), known(x)
+            true, iterate = self.offer(x), known(x)
+            estimate = true if check or self.solved else estimate
         yield self.report(estimate, iterate)
 
     def progress(self) -> Progress:

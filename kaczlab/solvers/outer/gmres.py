@@ -20,6 +20,11 @@ from kaczlab.solvers.outer.consistency import contradicted, stalled
 from kaczlab.solvers.result import Status
 
 _PATIENCE = 4  # restarts in a row that gain nothing, before giving up
+_RESTARTS = {
+    None: "Restart: the basis is full",
+    Status.STAGNATED: "Restart: the true residual is above the estimate",
+    Status.BREAKDOWN: "Restart: no new direction",
+}
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,7 @@ def gmres(
         fruitless = fruitless + 1 if ending and run.best > 0.9 * before else 0
         if ending and fruitless == _PATIENCE:
             return Status.INCONSISTENT if (yield from contradicted(run)) else ending
+        run.change = _RESTARTS[ending]
     return Status.CONVERGED if run.solved else Status.MAXITER
 
 
@@ -69,7 +75,8 @@ def _cycle(run: Run, B: Preconditioner, interrupt: Callable[[], bool]) -> Steps[
         run.inner += steps
         run.operations += steps * B.step_cost + costs.outer_step(A.m, A.row_length, arnoldi.steps)
         x = partial(iterate, arnoldi.steps)
-        yield from run.conclude_step(arnoldi.estimate, x, check=arnoldi.ended)
+        restarting = arnoldi.ended and run.outer + 1 < run.options.maxiter
+        yield from run.conclude_step(arnoldi.estimate, x, check=restarting)
 
         if run.solved:
             return None

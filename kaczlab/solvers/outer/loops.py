@@ -29,6 +29,7 @@ def flexible_gmres(run: Run, inner: Inner) -> Steps[Status]:
             return status
         # On a small system b may reach η in a step or two, too few to find new directions.
         run.max_inner = cap = 10 * cap
+        run.change = f"Restart: ℓmax is raised to {cap}"
         run.notes.append(f"After a breakdown, ℓmax was raised to {cap}.")
 
 

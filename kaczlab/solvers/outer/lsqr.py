@@ -60,6 +60,7 @@ def lsqr(run: Run) -> Steps[Status]:
             return Status.INCONSISTENT
         if status is None and run.best >= before:
             return Status.STAGNATED
+        run.change = "Restart from the best x"
     return status
 
 
