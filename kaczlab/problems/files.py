@@ -11,15 +11,17 @@ from kaczlab.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.choosing import matrix_among, side_among, vector_among
 from kaczlab.problems.limits import Limits
-from kaczlab.problems.problem import Problem, canonical, working_type
+from kaczlab.problems.problem import Layout, Problem, canonical, working_type
 from kaczlab.problems.readers.formats import items_in
 from kaczlab.problems.readers.item import DAMAGED, Item, Reading
 from kaczlab.problems.readers.streams import Stream, buffered
 
 
-def read_problem(stream: Stream, title: str, name: str | None, limits: Limits) -> Problem:
+def read_problem(
+    stream: Stream, title: str, name: str | None, limits: Limits, layout: Layout | None = None
+) -> Problem:
     """The file's matrix, or the one of that `name`, as the problem called `title`."""
-    reading = Reading(limits)
+    reading = Reading(limits, layout=layout)
     with _as_input_error():
         items = _items(stream, reading)
         matrix = matrix_among(items, name, reading)
@@ -30,7 +32,7 @@ def read_problem(stream: Stream, title: str, name: str | None, limits: Limits) -
         at = finite.argmin()
         row, col = np.searchsorted(A.indptr, at, side="right"), A.indices[at] + 1
         raise InputError(f"The entry in row {row}, column {col} is {_not_finite(A.data[at])}.")
-    return Problem(A, b, title, tuple(reading.notes))
+    return Problem(A, b, title, tuple(reading.notes), layout=reading.chosen)
 
 
 def read_vector(stream: Stream, limits: Limits) -> tuple[Array, tuple[str, ...]]:

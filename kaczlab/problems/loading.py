@@ -16,7 +16,7 @@ from kaczlab.problems.download import Progress, Stopped
 from kaczlab.problems.files import read_problem, read_vector
 from kaczlab.problems.gallery import GALLERY, GALLERY_LIMITS, PAPER_MATRICES, generate
 from kaczlab.problems.limits import DEFAULT_LIMITS, UPLOAD_BYTES, Limits
-from kaczlab.problems.problem import Problem
+from kaczlab.problems.problem import LAYOUTS, Layout, Problem
 from kaczlab.problems.readers.streams import Stream
 
 Source = str | os.PathLike[str]
@@ -27,6 +27,7 @@ def load(
     name: str | None = None,
     *,
     rhs: Source | None = None,
+    layout: Layout | None = None,
     limits: Mapping[str, float] | None = None,
     progress: Progress | None = None,
     **parameters: float,
@@ -44,6 +45,9 @@ def load(
         Which matrix to take from a file that holds several. Without it, the error lists them.
     rhs
         The path of a second file, which holds b.
+    layout
+        "triplets" if each line of a table gives row, column and value, or "dense" if it is a row
+        of the matrix. By default, what the file shows itself to be.
     limits
         Changes to any of {"entries": 5e7, "dimension": 1e7, "bytes": 2e9}.
     progress
@@ -52,13 +56,16 @@ def load(
         Those of a gallery matrix, such as size=64 for "tomography".
     """
     bounds = DEFAULT_LIMITS.changed(limits)
+    _check_layout(layout)
     found = _resolved(source)
     if isinstance(found, Path):
         _refuse_parameters(found.name, parameters)
         with _opened(found) as stream:
-            problem = read_problem(stream, found.name, name, bounds)
+            problem = read_problem(stream, found.name, name, bounds, layout)
     elif name is not None:
         raise InputError(f"A name picks one matrix from a file, but {found} is not a file.")
+    elif layout is not None:
+        raise InputError(f"A layout says how to read a file, but {found} is not a file.")
     else:
         problem = _named(found, bounds, progress, None, parameters)
     return problem if rhs is None else with_rhs_file(problem, rhs, bounds)
@@ -80,10 +87,16 @@ def load_named(
 
 
 def load_bytes(
-    data: bytes | str, title: str, name: str | None = None, *, limits: Limits = DEFAULT_LIMITS
+    data: bytes | str,
+    title: str,
+    name: str | None = None,
+    *,
+    layout: Layout | None = None,
+    limits: Limits = DEFAULT_LIMITS,
 ) -> Problem:
     """The problem in an upload or in typed text. `title` becomes its name, and is only that."""
-    return read_problem(_uploaded(data), title, name, limits)
+    _check_layout(layout)
+    return read_problem(_uploaded(data), title, name, limits, layout)
 
 
 def load_vector_bytes(
@@ -151,6 +164,11 @@ def _named(
         problem = replace(problem.transposed(), name=listed)
     problem = problem.without_empty_lines()
     return problem if name == listed else problem.transposed()
+
+
+def _check_layout(layout: object) -> None:
+    if layout is not None and not (isinstance(layout, str) and layout in LAYOUTS):
+        raise InputError(f'The layout must be "dense" or "triplets", not {layout!r:.80}.')
 
 
 def _refuse_parameters(name: str, parameters: Mapping[str, float]) -> None:

@@ -1,11 +1,15 @@
 """A matrix with what came with it."""
 
 from dataclasses import dataclass, replace
+from typing import Literal, get_args
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from kaczlab.arrays import Array, MatrixLike
+
+Layout = Literal["dense", "triplets"]  # a line of a table is a row, or (row, column, value)
+LAYOUTS: tuple[Layout, ...] = get_args(Layout)
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,12 +21,13 @@ class Problem:
     name: str
     notes: tuple[str, ...] = ()  # what was skipped or assumed, a sentence each
     image: Array | None = None  # the picture to recover; x reshapes to it in C order
+    layout: Layout | None = None  # the one that was used, if the input can be read in both
 
     def transposed(self) -> "Problem":
         """The problem of Aᵀ (not conjugated), to which neither b nor the picture belongs."""
         name = f"{self.name} (transposed)" if "." in self.name else f"{self.name}T"
         dropped = () if self.b is None else ("The stored b does not belong to the transpose.",)
-        return Problem(canonical(self.A.T), None, name, self.notes + dropped)
+        return Problem(canonical(self.A.T), None, name, self.notes + dropped, None, self.layout)
 
     def without_empty_lines(self) -> "Problem":
         """The problem with its empty rows and columns left out, as the paper counts sizes."""

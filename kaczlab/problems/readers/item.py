@@ -11,6 +11,7 @@ from scipy.sparse import csc_array
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.limits import Limits
+from kaczlab.problems.problem import Layout
 
 Role = Literal["A", "b", ""]
 DAMAGED = "The file is damaged or cut short"
@@ -25,6 +26,8 @@ class Reading:
 
     limits: Limits
     vector: bool = False
+    layout: Layout | None = None  # that the caller asks for
+    chosen: Layout | None = None  # that was used, if the input can be read in both
     notes: list[str] = field(default_factory=list)
     depth: int = 0  # of archives within archives
     unpacked: Counter[int] = field(default_factory=Counter)  # bytes at each depth

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-import numpy as np
+from scipy.sparse import coo_array
 
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
@@ -44,18 +44,22 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
     for first, block in lines.blocks():
         body.add(block, first)
     A = body.rows.matrix()
-    if _could_be_entries(A):
+    positions = A[:, :2].real
+    possible = A.shape[1] == 3 and (positions >= 0).all() and not (positions % 1).any()
+    if reading.layout == "triplets":
+        if not possible:
+            raise InputError("Triplets need a row, a column and a value on each line.")
+        reading.chosen = "triplets"
+        rows, cols = (positions - bool(positions.min())).astype(int).T
+        reading.limits.check_matrix(rows.max() + 1, cols.max() + 1, len(A))
+        return [holding(coo_array((A[:, 2], (rows, cols))))]
+    if possible and len(A) > 3:
+        reading.chosen = "dense"
         reading.note(
-            "This was read as a dense table of three columns. If its lines give row, column and "
-            "value, save it as Matrix Market, with that format's two header lines."
+            "This was read as a dense table. If its lines give row, column and value, "
+            'use layout="triplets".'
         )
     return [holding(A)]
-
-
-def _could_be_entries(A: Array) -> bool:
-    positions = A[:1000, :2].real
-    whole = A.shape[1] == 3 < len(A) and (positions >= 0).all() and not (positions % 1).any()
-    return bool(whole) and len(np.unique(positions, axis=0)) >= len(positions) - 1
 
 
 def _sample(lines: Lines, reading: Reading) -> list[tuple[int, str]]:
