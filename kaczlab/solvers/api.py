@@ -10,6 +10,7 @@ from kaczlab.errors import InputError
 from kaczlab.solvers.auto.least_squares import least_squares
 from kaczlab.solvers.core.clock import Clock
 from kaczlab.solvers.core.driver import drive
+from kaczlab.solvers.core.observer import Observer
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.core.system import prepare
 from kaczlab.solvers.events import Event, Steps
@@ -102,10 +103,14 @@ def iterate(
     *,
     x0: MatrixLike | None = None,
     stopped: Stopped = lambda: False,
+    observer: Observer | None = None,
 ) -> Iterator[Event]:
     """The events of a solve, ending in its result. Any thread may ask for the next one."""
     chosen = method_named(method)
     run = _begin(A, b, x0, options)
+    if observer:
+        run.observer = observer
+        observer.start(run.system)
     yield from drive(run, chosen.name, _unless_solved(run, chosen), stopped)
 
 

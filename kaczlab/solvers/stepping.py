@@ -103,13 +103,13 @@ class _Watched(Kaczmarz):
         return self._relax(v, omega, cap, eta, visits)
 
     def _one_by_one(self, choice: Any, state: State, step: int, stop: int, norm2: float) -> Reached:
-        _, s, moves, visits, _, goal = state
+        _, s, moves, _, picked, _, goal = state
         while step < stop and norm2 > goal:
-            seen, before = s[: self._A.m].copy(), visits.copy()
+            seen = s[: self._A.m].copy()
             step, norm2, missing = self._kernel(choice, state, step, step + 1, norm2)
             if missing >= 0:
                 return step, norm2, missing
-            self._note(int(np.argmax(visits - before)), seen, moves)
+            self._note(int(picked[step - 1]), seen, moves)
         return step, norm2, -1
 
     def _note(self, row: int, s: Array, moves: Array) -> None:

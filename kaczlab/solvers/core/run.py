@@ -8,6 +8,7 @@ import numpy as np
 from kaczlab.arrays import Array
 from kaczlab.solvers.core.clock import Clock
 from kaczlab.solvers.core.matrix import norm
+from kaczlab.solvers.core.observer import Observer
 from kaczlab.solvers.core.system import System
 from kaczlab.solvers.events import OuterStep, Progress, Steps, finish
 from kaczlab.solvers.options import Options
@@ -33,6 +34,7 @@ class Run:
     def __init__(self, system: System, options: Options, clock: Clock) -> None:
         self.system, self.options, self.clock = system, options, clock
         self.A = system.A
+        self.observer: Observer | None = None
         self.target = system.target(options.rtol)
 
         self.x = system.x0  # the best x so far, with its true residual r and ‖r‖

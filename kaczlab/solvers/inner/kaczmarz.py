@@ -24,6 +24,7 @@ class Kaczmarz(Inner):
         self._s = padded(np.zeros(run.A.m), self._dtype)
         # Steps between two signs of life. A pass over s is vectorised, hence the 8.
         self._chunk = int(np.clip(8 * SLICE // (run.A.m + 64 * self.rule.draws), 1, 8192))
+        self._picked = np.empty(self._chunk, np.uint32)
         self._exhausted = float(np.finfo(self._dtype).eps) ** 2  # ‖s‖² is all rounding by then
 
     @cached_property
@@ -57,9 +58,10 @@ class Kaczmarz(Inner):
         A, rule = self._A, self.rule
         self._s[: A.m] = v
         moves = np.zeros(A.m, A.dtype)
+        observer = None if visits is None else self._run.observer
         visits = np.zeros(A.m, np.int64) if visits is None else visits
         goal = max(eta * eta, self._exhausted)
-        state = (self.gram.stored, self._s, moves, visits, omega, goal)
+        state = (self.gram.stored, self._s, moves, visits, self._picked, omega, goal)
         done, norm2 = 0, 1.0
         while done < cap and norm2 > goal:
             if done:
@@ -70,6 +72,8 @@ class Kaczmarz(Inner):
             while missing >= 0:
                 yield from self.gram.supply(missing)
                 step, norm2, missing = rule.relax(choice, state, step, count, norm2)
+            if observer:
+                observer.rows(self._picked[:step])
             done += step
         return Approximation(A.adjoint_times(moves * A.inverse_norms2), done)
 

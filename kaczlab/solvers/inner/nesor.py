@@ -28,11 +28,14 @@ class NeSor(Inner):
     ) -> Steps[Approximation]:
         A = self._A
         z, u = np.zeros(A.n, A.dtype), np.zeros(A.m, A.dtype)
+        observer = None if visits is None else self._run.observer
         sweeps = 0
         while sweeps * A.m < cap:
             sweeps += 1
             for order in self._slices:
                 project(A.rows, A.inverse_norms2, order, v, omega, z, u)
+                if observer:
+                    observer.rows(order)
                 if sweeps % (self._quiet_sweeps + 1) == 0:
                     yield self._run.progress()
             if eta and self.residual_of(v, z) <= eta:

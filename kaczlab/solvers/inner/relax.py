@@ -12,8 +12,9 @@ from kaczlab.arrays import Array
 from kaczlab.solvers.core.compiling import inlined
 from kaczlab.solvers.gram.rows import Stored, subtract_row
 
-# The rows of AAᵀ at hand; s; u times the squared row norms; the visits to each row; ω; η²‖v‖².
-State: TypeAlias = tuple[Stored, Array, Array, Array, float, float]
+# The rows of AAᵀ at hand; s; u times the squared row norms; the visits to each row; the row
+# picked at each step; ω; η²‖v‖².
+State: TypeAlias = tuple[Stored, Array, Array, Array, Array, float, float]
 # The step reached, ‖s‖², and the row of AAᵀ that is needed to go on, or −1.
 Reached: TypeAlias = tuple[int, float, int | np.int64]
 
@@ -23,7 +24,7 @@ def relax(
     pick: Callable[..., Any], choice: Any, state: State, step: int, stop: int, norm2: float
 ) -> Reached:
     """Take steps `step` to `stop`, each on the row that `pick(choice, s, ‖s‖², step)` names."""
-    stored, s, moves, visits, omega, goal = state
+    stored, s, moves, visits, picked, omega, goal = state
     first = stored[0]
     while step < stop and norm2 > goal:
         i = pick(choice, s, norm2, step)
@@ -32,6 +33,7 @@ def relax(
         move = s.dtype.type(omega * s[i])
         moves[i] += move
         visits[i] += 1
+        picked[step] = i
         norm2 = subtract_row(stored, i, move, s, norm2)  # s −= ω sᵢ / ‖αᵢ‖² · Aᾱᵢ
         step += 1
     return step, norm2, -1

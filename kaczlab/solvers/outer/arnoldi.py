@@ -7,6 +7,7 @@ import numpy as np
 from kaczlab.arrays import Array
 from kaczlab.solvers.core.compiling import kernel
 from kaczlab.solvers.core.matrix import norm
+from kaczlab.solvers.core.observer import Observer
 from kaczlab.solvers.core.scalars import abs2
 from kaczlab.solvers.events import Phase, Steps
 from kaczlab.solvers.outer.basis import Basis
@@ -51,8 +52,14 @@ def steps_within(memory: int, per_step: int, dtype: np.dtype) -> int:
 class Arnoldi:
     """Keeps AZ = V H̄, with H̄ as its QR factors, so that min ‖βe₁ − H̄y‖ is known at every step."""
 
-    def __init__(self, r: Array, most_steps: int, phase: Phase = Phase.ITERATING) -> None:
-        self._most_steps, self._phase = min(most_steps, len(r)), phase
+    def __init__(
+        self,
+        r: Array,
+        most_steps: int,
+        phase: Phase = Phase.ITERATING,
+        observer: Observer | None = None,
+    ) -> None:
+        self._most_steps, self._phase, self._observer = min(most_steps, len(r)), phase, observer
         self.estimate = beta = norm(r)
         self.v = r * (1 / beta)  # the newest basis vector
         self.V = Basis(len(r), r.dtype, self._most_steps)
@@ -71,6 +78,7 @@ class Arnoldi:
         self.V.append(self.v)
         yield from self.V.orthogonalise(w, h, self._phase)
         below = norm(w)  # h(k+1, k)
+        unrotated = np.append(h, below) if self._observer else h
         self.singular = not _rotate(h, below, self._cosines, self._sines, self._g, least)
         if not self.singular:
             self.steps += 1
@@ -79,12 +87,18 @@ class Arnoldi:
         if not self.ended:
             w *= 1 / below
             self.v = w
+        if self._observer:
+            following = w * (1 / norm(w)) if below > least else None
+            self._observer.column(unrotated, self._weights(self.steps), following)
 
     def combine(self, basis: Basis, steps: int) -> Steps[Array]:
         """The combination of `basis` by the y that was best after so many steps."""
+        return basis.combine(self._weights(steps), self._phase)
+
+    def _weights(self, steps: int) -> Array:
         y = self._g[:steps].copy()
         _back_substitute(self._R, y)
-        return basis.combine(y, self._phase)
+        return y
 
     def _column(self, k: int) -> Array:
         start, stop = k * (k + 1) // 2, (k + 1) * (k + 2) // 2

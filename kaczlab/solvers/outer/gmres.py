@@ -55,10 +55,12 @@ def gmres(
 
 def _cycle(run: Run, B: Preconditioner, interrupt: Callable[[], bool]) -> Steps[Status | None]:
     """Run from the best x until a restart is due. Returns what went wrong, if anything did."""
-    A, x0 = run.A, run.x
+    A, x0, observer = run.A, run.x, run.observer
     room = steps_within(run.options.memory // 2, A.m + B.flexible * A.n, A.dtype)
-    arnoldi = Arnoldi(run.r, min(room, run.options.maxiter - run.outer))
+    arnoldi = Arnoldi(run.r, min(room, run.options.maxiter - run.outer), observer=observer)
     Z = Basis(A.n, A.dtype, room)
+    if observer:
+        observer.cycle(x0, B.flexible)
 
     def iterate(k: int) -> Steps[Array]:
         if B.flexible:
@@ -69,6 +71,8 @@ def _cycle(run: Run, B: Preconditioner, interrupt: Callable[[], bool]) -> Steps[
 
     while True:
         z, steps = yield from B.apply(arnoldi.v, run.visits)  # z = Bv
+        if observer:
+            observer.direction(arnoldi.v, z, run.omega, run.max_inner)
         if B.flexible:
             Z.append(z)
         yield from arnoldi.extend(A.times(z))  # w = Az

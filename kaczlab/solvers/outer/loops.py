@@ -45,6 +45,8 @@ def alone(run: Run, inner: Inner) -> Steps[Status]:
     while not (run.solved or run.out_of_steps):
         size = norm(r)
         z, steps = yield from inner.apply(r / size, omega, cap, 0.0, run.visits)
+        if run.observer:
+            run.observer.direction(r / size, z, omega, cap)
         x = x + size * z
         r = run.system.b - run.A.times(x)
         run.inner += steps

@@ -1,0 +1,26 @@
+"""What a solve does inside its outer steps, for those who want to show it."""
+
+from typing import Protocol
+
+from kaczlab.arrays import Array
+from kaczlab.solvers.core.system import System
+
+
+class Observer(Protocol):
+    """An ordinary solve has none. All is in the units and rows of the `System`, and is only lent:
+    the observer copies what it keeps. A step's calls come before its `OuterStep` event."""
+
+    def start(self, system: System) -> None:
+        """The solve begins."""
+
+    def cycle(self, x0: Array, flexible: bool) -> None:
+        """GMRES starts, or restarts, from x0 with an empty basis."""
+
+    def rows(self, rows: Array) -> None:
+        """The inner iteration has projected onto these rows, in this order. Tuning is not told."""
+
+    def direction(self, v: Array, z: Array, omega: float | None, cap: int | None) -> None:
+        """The inner iteration has made z from v, with this ω and ℓmax."""
+
+    def column(self, h: Array, y: Array, following: Array | None) -> None:
+        """H̄ has gained the column h, and y is now best. `following` is the next v, if any."""
