@@ -1,12 +1,11 @@
 """The work of `kaczlab compare`."""
 
-import json
 from argparse import Namespace
 from concurrent.futures import ThreadPoolExecutor
 
 from kaczlab.commands import outputs
 from kaczlab.commands.arguments import given_options
-from kaczlab.commands.systems import describe, method_named, record, system_of
+from kaczlab.commands.systems import describe, system_of
 from kaczlab.commands.terminal import (
     Interruption,
     Ticker,
@@ -18,9 +17,10 @@ from kaczlab.errors import InputError
 from kaczlab.solvers.methods import Group
 from kaczlab.solvers.options import Options
 from kaczlab.studies.comparison import Comparison, compare
-from kaczlab.studies.comparison_text import COLUMNS, cells, remarks, status
+from kaczlab.studies.exports.records import json_text, results
+from kaczlab.studies.exports.text import results_text
 from kaczlab.studies.formatting import small
-from kaczlab.studies.methods import LABELS, in_group
+from kaczlab.studies.methods import LABELS, checked_name, in_group
 
 
 def compare_and_print(arguments: Namespace) -> int:
@@ -51,7 +51,7 @@ def compare_and_print(arguments: Namespace) -> int:
 def _methods(listed: str | None) -> list[str]:
     if listed is None:
         return list(in_group(Group.PAPER))
-    return [method_named(name.strip()) for name in listed.split(",")]
+    return [checked_name(name.strip()) for name in listed.split(",")]
 
 
 def _standing(race: Comparison) -> str:
@@ -63,27 +63,9 @@ def _standing(race: Comparison) -> str:
 
 def _print(race: Comparison, *, as_json: bool) -> None:
     if as_json:
-        records = [record(race.summary, t.result, error=t.error) for t in race.traces if t.result]
-        print(json.dumps(records, indent=2))
+        print(json_text(results(race)))
     else:
         describe(race.summary)
-        say(_table(race))
-        for who, remark in remarks(race):
-            say(f"\n{who}: {remark}")
+        say(results_text(race))
     if race.needs_least_squares:
         complain("Ax = b has no solution: try --methods lstsq, or --rhs generated without noise.")
-
-
-def _table(race: Comparison) -> str:
-    """Padded by hand, since a table that wraps its numbers to fit a terminal cannot be read."""
-    rows = [["method", "status", *(name.removeprefix("of it ") for name in COLUMNS)]]
-    for trace in race.traces:
-        assert trace.result
-        star = " ★" * (trace.method == race.fastest and len(race.traces) > 1)
-        rows.append([LABELS[trace.method] + star, status(trace.result), *cells(trace)])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    aligns = "<<" + ">" * len(COLUMNS)
-    layout = "  ".join(f"{{:{align}{width}}}" for align, width in zip(aligns, widths, strict=True))
-    head, *body = (layout.format(*row) for row in rows)
-    legend = ["", "★ fastest. The time is CPU time, and contains tuning and AAᵀ."]
-    return "\n".join([head, "─" * len(head), *body, *legend * any("★" in line for line in body)])

@@ -1,13 +1,12 @@
 """The work of `kaczlab solve`."""
 
-import json
 from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
 
 from kaczlab.commands import outputs
 from kaczlab.commands.arguments import given_options
-from kaczlab.commands.systems import describe, method_named, record, system_of
+from kaczlab.commands.systems import describe, system_of
 from kaczlab.commands.terminal import (
     Interruption,
     Ticker,
@@ -21,8 +20,9 @@ from kaczlab.solvers.api import lstsq, solve
 from kaczlab.solvers.events import Event, OuterStep, Progress
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.result import Result, Status
+from kaczlab.studies.exports.records import json_text, result_record
 from kaczlab.studies.formatting import MISSING, count, duration, small
-from kaczlab.studies.methods import LABELS, LEAST_SQUARES
+from kaczlab.studies.methods import LABELS, LEAST_SQUARES, checked_name
 
 _LONGEST_SHOWN = 12  # entries of an x that is printed
 
@@ -40,7 +40,7 @@ def solve_and_print(arguments: Namespace) -> int:
     if arguments.out:
         outputs.write(arguments.out, vector_bytes(result.x, arguments.out.suffix))
     if arguments.json:
-        print(json.dumps(record(system.summary(), result), indent=2))
+        print(json_text(result_record(system.summary(), result)))
     else:
         describe(system.summary())
         _print(result, arguments)
@@ -49,7 +49,7 @@ def solve_and_print(arguments: Namespace) -> int:
 
 
 def _solver(arguments: Namespace) -> Callable[..., Result]:
-    method, options = method_named(arguments.method), given_options(arguments)
+    method, options = checked_name(arguments.method), given_options(arguments)
     Options(**options)  # a bad value is refused before a long read
     if method != LEAST_SQUARES:
         return partial(solve, method=method, seed=arguments.seed, **options)

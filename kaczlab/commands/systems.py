@@ -1,8 +1,6 @@
 """From the command line's arguments to a system, and from a result to what is printed."""
 
-import math
 from argparse import Namespace
-from typing import Any
 
 from kaczlab.commands.terminal import Ticker, say
 from kaczlab.errors import InputError
@@ -11,19 +9,8 @@ from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES
 from kaczlab.problems.loading import load, with_rhs_file
 from kaczlab.problems.problem import Problem
 from kaczlab.problems.rhs import right_hand_side
-from kaczlab.solvers.result import Result
 from kaczlab.studies.comparison_text import facts
-from kaczlab.studies.methods import LABELS
 from kaczlab.studies.system import Summary, System
-
-_FIELDS = ("method", "status", "converged", "message", "plan", "residual", "outer", "inner")
-_TUNED = ("omega", "max_inner", "seconds", "tuning_seconds", "gram_seconds")
-
-
-def method_named(name: str) -> str:
-    if name.lower() not in LABELS:
-        raise InputError(f"There is no method {name!r}. Choose from {', '.join(LABELS)}.")
-    return name.lower()
 
 
 def system_of(arguments: Namespace, ticker: Ticker) -> System:
@@ -60,15 +47,3 @@ def describe(summary: Summary) -> None:
     for note in summary.notes:
         say(f"  {note}")
     say()
-
-
-def record(summary: Summary, result: Result, **more: float | None) -> dict[str, Any]:
-    """A result for JSON, which has no NaN."""
-    rows, cols = summary.shape
-    system = {"matrix": summary.name, "rows": rows, "cols": cols, "nonzeros": summary.nonzeros}
-    fields = {name: getattr(result, name) for name in (*_FIELDS, *_TUNED)}
-    whole = {**system, "rhs": summary.origin, **fields, **more, "notes": summary.notes}
-    return {
-        name: None if isinstance(value, float) and not math.isfinite(value) else value
-        for name, value in whole.items()
-    }

@@ -23,15 +23,19 @@ from kaczlab.solvers.result import Status
 
 
 class Group(StrEnum):
-    PAPER = "The paper's five"
-    MORE = "More runners"
-    DEMONSTRATION = "Meant to lose"
+    PAPER = "The paper’s five methods"
+    MORE = "Other methods"
+    DEMONSTRATION = "Counterexamples"
+    USER = "Your rules"
 
 
 @dataclass(frozen=True)
 class Method:
+    """`name` is for programs and links, `label` for legends, and `full_name` spells it out."""
+
     name: str
     label: str
+    full_name: str
     description: str
     group: Group
     run: Callable[[Run], Steps[Status]]
@@ -42,32 +46,49 @@ class Method:
         return self.rule is not None
 
 
-def _flexible(name: str, label: str, description: str, group: Group, rule: type[Rule]) -> Method:
+def flexible(
+    name: str, label: str, full_name: str, description: str, group: Group, rule: type[Rule]
+) -> Method:
     """A row rule inside flexible AB-GMRES."""
-    return Method(
-        name, label, description, group, lambda run: flexible_gmres(run, Kaczmarz(run, rule)), rule
-    )
+
+    def solve(run: Run) -> Steps[Status]:
+        return flexible_gmres(run, Kaczmarz(run, rule))
+
+    return Method(name, label, full_name, description, group, solve, rule)
 
 
-PAPER, MORE, DEMONSTRATION = Group
+PAPER, MORE, DEMONSTRATION, USER = Group
 
+# A user's rules join the table when they are defined, so read it anew each time.
 # fmt: off
 METHODS = {method.name: method for method in (
-    Method("ne-sor", "NE-SOR", "A fixed number of cyclic sweeps, inside AB-GMRES.", PAPER,
+    Method("ne-sor", "NE-SOR", "Successive over-relaxation on the normal equations",
+           "A fixed number of cyclic sweeps, inside AB-GMRES.", PAPER,
            lambda run: fixed_gmres(run, NeSor(run))),
-    _flexible("k", "K", "The rows in turn, from the first in every outer step.", PAPER, Cyclic),
-    _flexible("rk", "RK", "A random row, by its squared norm.", PAPER, Randomized),
-    _flexible("grk", "GRK", "A random row among the farthest.", PAPER, GreedyRandomized),
-    _flexible("gk", "GK", "The row with the largest residual.", PAPER, Greedy),
-    Method("auto", "Auto", "Whatever the cost model expects to be fastest.", MORE, auto),
-    Method("lsqr", "LSQR", "The reference: Krylov steps with no inner iteration.", MORE, lsqr),
-    _flexible("k-carry", "K carried", "K, with its cycle carried across steps.", MORE, Carried),
-    _flexible("sampled", "Sampled", "The largest residual of β random rows.", MORE, Sampled),
-    Method("block", "Block", "One step along all of GRK's candidate rows.", MORE,
+    flexible("k", "K", "Cyclic Kaczmarz",
+             "The rows in turn, from the first in every outer step.", PAPER, Cyclic),
+    flexible("rk", "RK", "Randomized Kaczmarz",
+             "A random row, by its squared norm.", PAPER, Randomized),
+    flexible("grk", "GRK", "Greedy randomized Kaczmarz",
+             "A random row among the farthest.", PAPER, GreedyRandomized),
+    flexible("gk", "GK", "Greedy Kaczmarz",
+             "The row with the largest residual.", PAPER, Greedy),
+    Method("auto", "Auto", "Automatic choice",
+           "The method that is expected to be fastest on this matrix.", MORE, auto),
+    Method("lsqr", "LSQR", "The Krylov method of Paige and Saunders",
+           "The reference: Krylov steps with no inner iteration.", MORE, lsqr),
+    flexible("k-carry", "K carried", "Cyclic Kaczmarz, continued",
+             "The rows in turn, from where the last outer step ended.", MORE, Carried),
+    flexible("sampled", "Sampled", "Sampled greedy Kaczmarz",
+             "The largest residual of β random rows.", MORE, Sampled),
+    Method("block", "Block", "Greedy block Kaczmarz",
+           "One step along all of GRK's candidate rows.", MORE,
            lambda run: flexible_gmres(run, GreedyBlock(run))),
-    Method("k-alone", "K alone", "Cyclic sweeps with no GMRES around them.", DEMONSTRATION,
+    Method("k-alone", "K alone", "Cyclic Kaczmarz without GMRES",
+           "Cyclic sweeps with no GMRES around them.", DEMONSTRATION,
            lambda run: alone(run, NeSor(run))),
-    Method("gk-rigid", "GK rigid", "GK inside a GMRES that is not flexible.", DEMONSTRATION,
+    Method("gk-rigid", "GK rigid", "Greedy Kaczmarz in standard GMRES",
+           "GK inside a GMRES that is not flexible.", DEMONSTRATION,
            lambda run: fixed_gmres(run, Kaczmarz(run, Greedy)), Greedy),
 )}
 # fmt: on

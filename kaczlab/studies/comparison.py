@@ -1,12 +1,16 @@
 """Several methods racing on one system, as a generator of immutable snapshots."""
 
+import logging
 import time
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from math import inf
+from statistics import median
 
+from kaczlab.errors import InputError
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.result import Result, Status
-from kaczlab.studies.methods import LEAST_SQUARES, Stopped, start
+from kaczlab.studies.methods import LEAST_SQUARES, Stopped, is_random, start
 from kaczlab.studies.system import Summary, System
 from kaczlab.studies.trace import Recorder, Trace
 
@@ -15,25 +19,61 @@ TURN = 0.02  # seconds that one method runs before the next
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """The race so far. It describes its system but does not hold A, so it is cheap to keep."""
+    """The race so far. It describes its system but does not hold A, so it is cheap to keep.
+
+    `traces` has each method's run with the first seed. `repeats` has a random method's finished
+    runs with the next seeds, up to `seeds` in all. `failures` has a sentence for each method
+    that raised an error. `unfinished` names the methods that have yet to end, and `waiting`
+    those of them that are not ready to start.
+    """
 
     summary: Summary
     options: Options
     traces: tuple[Trace, ...]
+    seeds: int = 1
+    repeats: Mapping[str, tuple[Trace, ...]] = field(default_factory=dict)
+    failures: Mapping[str, str] = field(default_factory=dict)
+    unfinished: tuple[str, ...] = ()
+    waiting: tuple[str, ...] = ()
 
     @classmethod
-    def before(cls, system: System, methods: Sequence[str], options: Options) -> "Comparison":
-        return cls(system.summary(), options, tuple(map(Trace, dict.fromkeys(methods))))
+    def before(
+        cls, system: System, methods: Sequence[str], options: Options, seeds: int = 1
+    ) -> "Comparison":
+        names = tuple(dict.fromkeys(methods))
+        return cls(system.summary(), options, tuple(map(Trace, names)), seeds, unfinished=names)
+
+    @property
+    def methods(self) -> list[str]:
+        return [trace.method for trace in self.traces]
 
     @property
     def results(self) -> dict[str, Result]:
+        """With the first seed."""
         return {trace.method: trace.result for trace in self.traces if trace.result}
+
+    def runs(self, method: str) -> tuple[Trace, ...]:
+        """The method's runs in the order of their seeds."""
+        return self.traces[self.methods.index(method)], *self.repeats.get(method, ())
+
+    def all_results(self, method: str) -> list[Result]:
+        return [run.result for run in self.runs(method) if run.result]
+
+    def cost(self, method: str, measure: str) -> float:
+        """The median cost of convergence in "inner", "outer", "operations" or "seconds".
+
+        A run that did not converge costs infinitely much.
+        """
+        if method in self.failures or not (results := self.all_results(method)):
+            return inf
+        return median(_cost(result, measure) for result in results)
 
     @property
     def fastest(self) -> str | None:
-        """The method that converged in the least CPU time."""
-        times = {name: result.seconds for name, result in self.results.items() if result.converged}
-        return min(times, key=times.__getitem__, default=None)
+        """The method that converged in the least time."""
+        times = {name: self.cost(name, "seconds") for name in self.methods}
+        converged = [name for name in times if times[name] < inf]
+        return min(converged, key=times.__getitem__, default=None)
 
     @property
     def sampled_steps(self) -> list[int]:
@@ -43,7 +83,7 @@ class Comparison:
     @property
     def needs_least_squares(self) -> bool:
         """Whether b seems to lie outside the range of A, and least squares is not in the race."""
-        if any(trace.method == LEAST_SQUARES for trace in self.traces):
+        if LEAST_SQUARES in self.methods:
             return False
         if self.summary.floor is not None:
             return self.summary.floor > self.options.rtol and self.summary.floor > 1e-10
@@ -52,29 +92,74 @@ class Comparison:
         return noisy or Status.INCONSISTENT in statuses
 
     def until(self, seconds: float) -> "Comparison":
-        """A finished race as it stood when each method had used so much CPU time."""
-        return replace(self, traces=tuple(trace.until(seconds) for trace in self.traces))
+        """A finished race as it stood when each method's first run had used so much time."""
+        traces = tuple(trace.until(seconds) for trace in self.traces)
+        running = tuple(name for name in self.results if self.results[name].seconds > seconds)
+        repeats = {name: runs for name, runs in self.repeats.items() if name not in running}
+        return replace(self, traces=traces, repeats=repeats, unfinished=running)
 
 
 def compare(
-    system: System, methods: Sequence[str], options: Options, stopped: Stopped = lambda: False
+    system: System,
+    methods: Sequence[str],
+    options: Options,
+    stopped: Stopped = lambda: False,
+    *,
+    seeds: int = 1,
+    ready: Callable[[str], bool] = lambda name: True,
 ) -> Iterator[Comparison]:
-    """Yield the race every few hundredths of a second. The last snapshot has every result.
+    """Yield the race every few hundredths of a second. In the last snapshot all have ended.
 
-    The methods take turns, as many of them at a time as fit into `options.memory` together.
+    The methods take turns, as many of them at a time as fit into `options.memory` together. Each
+    starts once `ready` is true of its name, and one that raises an error ends alone. A random
+    method runs with `seeds` seeds, from `options.seed` on.
     """
-    race = Comparison.before(system, methods, options)
-    traces = {trace.method: trace for trace in race.traces}
-    waiting = [_turns(name, system, options, stopped) for name in traces]
-    lanes = max(1, options.memory // _footprint(system, options))
+    race = Comparison.before(system, methods, options, seeds)
+    turns = {name: _all_seeds(name, system, options, seeds, stopped) for name in race.methods}
+    most_at_once = max(1, options.memory // _footprint(system, options))
+    started: list[str] = []
     yield race
-    while waiting:
-        for turns in waiting[:lanes]:
-            trace = next(turns)
-            traces[trace.method] = trace
-            if trace.result:
-                waiting.remove(turns)
-            yield replace(race, traces=tuple(traces.values()))
+    while race.unfinished:
+        pending = [name for name in race.unfinished if name not in started]
+        waiting = tuple(name for name in pending if not ready(name))
+        started += [name for name in pending if name not in waiting]
+        race = replace(race, waiting=waiting)
+        running = [name for name in started if name in race.unfinished][:most_at_once]
+        for name in running:
+            race = _after_turn(race, name, turns[name])
+            yield race
+        if not running:
+            time.sleep(TURN)
+            race = replace(race, unfinished=(), waiting=()) if stopped() else race
+            yield race
+
+
+def _after_turn(race: Comparison, name: str, turns: Iterator[tuple[Trace, ...]]) -> Comparison:
+    others = tuple(other for other in race.unfinished if other != name)
+    try:
+        first, *repeats = next(turns)
+    except StopIteration:
+        return replace(race, unfinished=others)
+    except Exception as error:
+        return replace(race, unfinished=others, failures={**race.failures, name: _cause(error)})
+    traces = tuple(first if trace.method == name else trace for trace in race.traces)
+    return replace(race, traces=traces, repeats={**race.repeats, name: tuple(repeats)})
+
+
+def _all_seeds(
+    name: str, system: System, options: Options, seeds: int, stopped: Stopped
+) -> Iterator[tuple[Trace, ...]]:
+    """The method's runs after each turn. A repeat joins them only once it has run to its end."""
+    for first in _turns(name, system, options, stopped):
+        yield (first,)
+    runs = [first]
+    for seed in range(options.seed + 1, options.seed + (seeds if is_random(name) else 1)):
+        if stopped():
+            return
+        for trace in _turns(name, system, replace(options, seed=seed), stopped):
+            if trace.result and trace.result.status is not Status.STOPPED:
+                runs.append(replace(trace, frames=()))
+            yield tuple(runs)
 
 
 def _turns(name: str, system: System, options: Options, stopped: Stopped) -> Iterator[Trace]:
@@ -86,6 +171,22 @@ def _turns(name: str, system: System, options: Options, stopped: Stopped) -> Ite
             yield recorder.trace()
             deadline = time.monotonic() + TURN
     yield recorder.trace()
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There was not enough memory for this method."
+    logging.getLogger("kaczlab").error("A method failed.", exc_info=error)
+    return f"This method failed ({type(error).__name__}). The log has the details."
+
+
+def _cost(result: Result, measure: str) -> float:
+    if not result.converged:
+        return inf
+    total = result.history.operations[-1] if measure == "operations" else getattr(result, measure)
+    return float(total)
 
 
 def _footprint(system: System, options: Options) -> int:

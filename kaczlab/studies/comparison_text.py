@@ -1,17 +1,25 @@
 """How a comparison is put into plain words, the same on the page and in the exports."""
 
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from kaczlab.solvers.core.compiling import CLOCK
+from kaczlab.solvers.options import Options
 from kaczlab.solvers.result import Result, Status
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.formatting import MISSING, count, duration, listing, percent, small
-from kaczlab.studies.methods import LABELS
+from kaczlab.studies.methods import LABELS, is_random
 from kaczlab.studies.system import Summary
 from kaczlab.studies.trace import Trace
 
+TIME = f"{CLOCK} time"
 AXES = {
     "inner": "inner steps",
     "outer": "outer steps",
     "operations": "operations, by the paper’s cost model",
-    "seconds": "CPU seconds, with tuning and AAᵀ",
+    "seconds": f"{CLOCK} seconds, with tuning and AAᵀ",
 }
 MEASURES = {
     "residual": "‖b − Ax‖ / ‖b‖",
@@ -20,16 +28,36 @@ MEASURES = {
 }
 COLUMNS = {
     "outer": "GMRES steps",
-    "inner": "Row steps in all, tuning apart",
+    "inner": "All row steps, without those of tuning",
     "ω": "The relaxation used",
     "ℓmax": "The most row steps in one outer step",
-    "time": "CPU time, with the two parts that follow",
-    "of it tuning": "Finding ℓmax and ω",
-    "of it AAᵀ": "Forming rows of AAᵀ",
+    "time": f"The {TIME}, which includes the next two columns",
+    "tuning time": "The time for finding ℓmax and ω",
+    "AAᵀ time": "The time for forming rows of AAᵀ",
     "residual": "The true ‖b − Ax‖ / ‖b‖",
     "error": "‖x − A⁺b‖ / ‖A⁺b‖",
 }
-_OUTCOMES = {Status.MAXITER: "out of steps", Status.TIME_LIMIT: "out of time"}
+_SPELLINGS: tuple[Callable[[float], str], ...] = (
+    *(count, count, "{:.3g}".format, count),
+    *(duration, duration, duration, small, small),
+)
+_OUTCOMES = {Status.MAXITER: "step limit reached", Status.TIME_LIMIT: "time limit reached"}
+
+
+@dataclass(frozen=True)
+class Row:
+    """A line of the table, with one text in `cells` for each of COLUMNS.
+
+    Over several seeds a cell is the median, and its entry in `ranges` is "least to largest".
+    """
+
+    method: str
+    label: str
+    status: str
+    cells: list[str]
+    ranges: list[str]
+    fastest: bool
+    pinned: bool
 
 
 def facts(summary: Summary) -> list[str]:
@@ -44,35 +72,100 @@ def facts(summary: Summary) -> list[str]:
     ]
 
 
+def options_line(options: Options) -> str:
+    parts = (
+        f"η = {options.eta:.3g}",
+        "ω tuned" if options.omega is None else f"ω = {options.omega:.3g}",
+        "ℓmax tuned" if options.max_inner is None else f"ℓmax = {options.max_inner:,}",
+        f"tolerance {small(options.rtol)}",
+        f"at most {count(options.maxiter)} outer steps",
+        f"seed {options.seed}",
+    )
+    return " · ".join(parts)
+
+
+def labelled_methods(
+    race: Comparison, pinned: Comparison | None
+) -> Iterator[tuple[Comparison, str, str, bool]]:
+    """The race's methods and then the pinned run's, each as (its race, name, label, is pinned)."""
+    yield from ((race, name, LABELS[name], False) for name in race.methods)
+    if pinned:
+        yield from ((pinned, name, f"{LABELS[name]} (pinned)", True) for name in pinned.methods)
+
+
+def rows(race: Comparison, pinned: Comparison | None = None) -> list[Row]:
+    fastest = race.fastest if len(race.traces) > 1 else None
+    table = []
+    for source, method, label, is_pinned in labelled_methods(race, pinned):
+        columns = zip(*map(_figures, source.runs(method)), strict=True)
+        texts = [_summed_up(*pair) for pair in zip(columns, _SPELLINGS, strict=True)]
+        cells, ranges = [cell for cell, _ in texts], [span for _, span in texts]
+        best = method == fastest and not is_pinned
+        table.append(Row(method, label, standing(source, method), cells, ranges, best, is_pinned))
+    return table
+
+
 def status(result: Result) -> str:
-    return _OUTCOMES.get(result.status, result.status)
+    return _OUTCOMES.get(result.status, result.status.value)
 
 
-def cells(trace: Trace) -> list[str]:
-    """One text for each of COLUMNS. A solve that has not ended shows its counts so far."""
-    if (result := trace.result) is None:
-        counts = [count(last[name]) for last in trace.steps[-1:] for name in ("outer", "inner")]
-        return counts + [MISSING] * (len(COLUMNS) - len(counts))
-    omega = MISSING if result.omega is None else f"{result.omega:.3g}"
-    parts = (result.seconds, result.tuning_seconds, result.gram_seconds)
-    times = [duration(part) if part else MISSING for part in parts]
-    counts = [count(result.outer), count(result.inner), omega, count(result.max_inner)]
-    return [*counts, *times, small(result.residual), small(trace.error)]
+def standing(race: Comparison, method: str) -> str:
+    """How the method has ended, or what it is doing."""
+    results = race.all_results(method)
+    if method in race.failures:
+        return "failed"
+    if method in race.waiting:
+        return "compiling"
+    if method not in race.unfinished:
+        return _outcome(results) if results else "stopped"
+    if results and len(results) < race.seeds and is_random(method):
+        return f"seed {len(results) + 1} of {race.seeds}"
+    progress = race.runs(method)[0].progress
+    return _outcome(results) if results else progress.phase.value if progress else "waiting"
 
 
 def remarks(race: Comparison) -> list[tuple[str, str]]:
-    """Why methods did not converge, and what `auto` chose: to whom each applies, and its text."""
-    speakers: dict[str, list[str]] = {}
-    for name, result in race.results.items():
-        for remark in _remarks_on(result):
-            speakers.setdefault(remark, []).append(LABELS[name])
-    return [(listing(names), remark) for remark, names in speakers.items()]
+    """What the table cannot show, such as why a method failed: whom it is about, and its text."""
+    subjects: dict[str, list[str]] = {}
+    for name in race.methods:
+        for remark in _remarks_on(race, name):
+            subjects.setdefault(remark, []).append(LABELS[name])
+    return [(listing(names), remark) for remark, names in subjects.items()]
 
 
-def _remarks_on(result: Result) -> list[str]:
-    said = [] if result.status in (Status.CONVERGED, Status.STOPPED) else [result.message]
-    if result.method == "auto" and result.outer and result.plan not in "".join(said):
-        said.append(f"It chose {result.plan}.")
-    if result.tuning.bounded:
-        said.append("Tuning reached its bound on ℓmax before it reached η.")
-    return said
+def _figures(run: Trace) -> tuple[float | None, ...]:
+    """One for each of COLUMNS. A solve that has not ended has only its counts so far."""
+    if (result := run.result) is None:
+        counts = [last[name] for last in run.steps[-1:] for name in ("outer", "inner")]
+        return (*counts, *[None] * (len(COLUMNS) - len(counts)))
+    times = [part or None for part in (result.seconds, result.tuning_seconds, result.gram_seconds)]
+    counts = [result.outer, result.inner, result.omega, result.max_inner]
+    return (*counts, *times, result.residual, run.error)
+
+
+def _summed_up(figures: Sequence[float | None], spell: Callable[[float], str]) -> tuple[str, str]:
+    if not (known := [figure for figure in figures if figure is not None]):
+        return MISSING, ""
+    least, largest = spell(min(known)), spell(max(known))
+    return spell(median(known)), "" if least == largest else f"{least} to {largest}"
+
+
+def _outcome(results: list[Result]) -> str:
+    (commonest, times), *others = Counter(map(status, results)).most_common()
+    return f"{commonest} in {times} of {len(results)}" if others else commonest
+
+
+def _remarks_on(race: Comparison, method: str) -> Iterator[str]:
+    if method in race.failures:
+        yield race.failures[method]
+    if not (results := race.all_results(method)):
+        return
+    worst = max(results, key=lambda result: not result.converged)
+    if worst.status not in (Status.CONVERGED, Status.STOPPED):
+        yield worst.message
+    elif method == "auto" and worst.outer:
+        yield f"It chose {worst.plan}."
+    if worst.tuning.bounded:
+        yield "Tuning reached its bound on ℓmax before it reached η."
+    if len(results) > 1:
+        yield f"The figures are medians of {len(results)} seeds. A band in a plot spans them all."

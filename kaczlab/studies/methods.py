@@ -1,22 +1,59 @@
 """Everything that can take part in a comparison: the table of methods, and least squares."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from kaczlab.arrays import Array, MatrixLike
+from kaczlab.errors import InputError
 from kaczlab.solvers.api import Stopped, iterate, iterate_lstsq
 from kaczlab.solvers.events import Event
 from kaczlab.solvers.methods import METHODS, Group
 from kaczlab.solvers.options import Options
 
 LEAST_SQUARES = "lstsq"
-LABELS = {name: method.label for name, method in METHODS.items()} | {LEAST_SQUARES: "Least squares"}
-DESCRIPTIONS = {name: method.description for name, method in METHODS.items()} | {
-    LEAST_SQUARES: "Finds A⁺b in two stages, also where Ax = b has no solution."
-}
+
+
+class _Texts(Mapping[str, str]):
+    """One text for each method, read from the table, so that a user's rules are among them."""
+
+    def __init__(self, attribute: str, of_least_squares: str) -> None:
+        self._attribute, self._of_least_squares = attribute, of_least_squares
+
+    def __getitem__(self, name: str) -> str:
+        if name == LEAST_SQUARES:
+            return self._of_least_squares
+        return getattr(METHODS[name], self._attribute)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter((*METHODS, LEAST_SQUARES))
+
+    def __len__(self) -> int:
+        return len(METHODS) + 1
+
+
+LABELS = _Texts("label", "Least squares")
+FULL_NAMES = _Texts("full_name", "Least squares of minimum norm")
+DESCRIPTIONS = _Texts("description", "Finds A⁺b, also where Ax = b has no solution.")
 
 
 def in_group(group: Group) -> tuple[str, ...]:
     return tuple(name for name, method in METHODS.items() if method.group is group)
+
+
+def is_random(name: str) -> bool:
+    """Whether the seed changes the method's run."""
+    rule = METHODS[name].rule if name in METHODS else None
+    return rule is not None and rule.random
+
+
+def known_name(written: str) -> str | None:
+    """The method's name as the table spells it, in whichever case it was written."""
+    return next((name for name in LABELS if name.lower() == written.strip().lower()), None)
+
+
+def checked_name(written: str) -> str:
+    if (name := known_name(written)) is None:
+        raise InputError(f"There is no method {written!r}. Choose from {', '.join(LABELS)}.")
+    return name
 
 
 def start(

@@ -10,11 +10,12 @@ from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES
 from kaczlab.solvers.methods import Group
 from kaczlab.solvers.options import Options
 from kaczlab.studies import keys
-from kaczlab.studies.keys import Keyed, Query, flag, key, number, one_of, optional, some_of, whole
-from kaczlab.studies.methods import LABELS, in_group
+from kaczlab.studies.keys import Keyed, Query, flag, key, number, one_of, optional, whole
+from kaczlab.studies.methods import LABELS, in_group, known_name
 
 TIME_LIMIT = 60.0  # CPU seconds for one solve from the page
 MEMORY_LIMIT = 500_000_000  # bytes for the bases and the rows of AAᵀ of one comparison
+MOST_SEEDS = 25
 
 UPLOAD = "upload:"  # matrix=upload:NAME stands for a file that only its visitor holds
 PARAMETER = "matrix."  # matrix.rows=500 sets a parameter of a gallery matrix
@@ -31,12 +32,35 @@ def matrix_name(written: str) -> str:
     return written
 
 
+def method_names(written: str) -> tuple[str, ...]:
+    """A comma-separated set of methods, returned in the order of their table."""
+    named = {known_name(name) for name in written.split(",") if name.strip()}
+    if None in named:
+        raise ValueError(f"a list drawn from {', '.join(LABELS)}")
+    return tuple(name for name in LABELS if name in named)
+
+
+def without_absent_rules(query: Query, name: str) -> tuple[Query, list[str]]:
+    """The query without the rules under this key that are not loaded, and a notice on them."""
+    listed = [method.strip() for method in query.get(name, "").split(",") if method.strip()]
+    if not (absent := [method for method in listed if not known_name(method)]):
+        return query, []
+    notice = (
+        f"The link names “{', '.join(absent)[:60]}”, which is no method or rule on this server, "
+        "so it is left out. To load a rule, start the server with --rules FILE."
+    )
+    others = {other: value for other, value in query.items() if other != name}
+    kept = ",".join(method for method in listed if method not in absent)
+    return others | ({name: kept} if kept else {}), [notice]
+
+
 @dataclass(frozen=True)
 class Settings(Keyed):
     """The problem, the methods and their options. None for ω or ℓmax means that it is tuned.
 
     `matrix="illc1850T"` is taken as `matrix="illc1850", transpose=True`. `parameters` holds
-    (key, value) pairs for a gallery matrix; those at their defaults are dropped.
+    (key, value) pairs for a gallery matrix; those at their defaults are dropped. `seed` fixes b
+    and the noise, and a random method runs with `seeds` seeds from that one on.
     """
 
     matrix: str = key("tomography", matrix_name)
@@ -45,7 +69,8 @@ class Settings(Keyed):
     rhs: str = key("generated", one_of("generated", "stored", "upload"))
     noise: float = key(0.0, number(0, 1))
     seed: int = key(0, whole(0, 2**32 - 1))
-    methods: tuple[str, ...] = key(in_group(Group.PAPER), some_of(*LABELS))
+    seeds: int = key(1, whole(1, MOST_SEEDS))
+    methods: tuple[str, ...] = key(in_group(Group.PAPER), method_names)
     eta: float = key(Options.eta, number(0, 1, strict=True))
     omega: float | None = key(None, optional(number(0, 2, strict=True)))
     max_inner: int | None = key(None, optional(whole(1, 100_000_000)))
@@ -62,6 +87,7 @@ class Settings(Keyed):
 
     @classmethod
     def from_query(cls, query: Query) -> tuple[Self, list[str]]:
+        query, absent = without_absent_rules(query, "methods")
         settings, notices = super().from_query(query)
         for name, written in query.items():
             if name.startswith(PARAMETER):
@@ -69,7 +95,7 @@ class Settings(Keyed):
                     settings = settings.with_parameter(name.removeprefix(PARAMETER), written)
                 except InputError as error:
                     notices.append(keys.defaulted(error))
-        return settings, notices
+        return settings, absent + notices
 
     def to_query(self) -> dict[str, str]:
         query = super().to_query()

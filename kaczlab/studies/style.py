@@ -5,7 +5,9 @@ of 3 against both white and the dark page, and no two methods share a dash patte
 """
 
 from dataclasses import dataclass
-from zlib import crc32
+
+from kaczlab.solvers.methods import Group
+from kaczlab.studies.methods import in_group
 
 NEUTRAL = "#858585"  # guides and marks that belong to no method
 
@@ -33,11 +35,19 @@ _STYLES = {
     "gk-rigid": Style("#E0457B", (5, 2, 5, 8)),
     "lstsq": Style("#5C7FA3", (18, 3, 2, 3)),
 }
-_SPARE_COLOURS = ("#B04FC4", "#3F8F4F", "#C2603F", "#5B72E0")
+_FOR_USERS = (
+    Style("#B04FC4", (16, 3, 2, 3, 2, 3)),
+    Style("#0F8F96", (4, 3, 10, 3)),
+    Style("#E0457B", (3, 3, 3, 7)),
+    Style("#5B72E0", (22, 6)),
+    Style("#6B8E23", (7, 2, 7, 6)),
+    Style("#A9694F", (12, 3, 2, 7)),
+)
 
 
 def style_of(method: str) -> Style:
-    """A method that is not listed above gets a style that depends on its name alone."""
-    code = crc32(method.encode())
-    spare = Style(_SPARE_COLOURS[code % len(_SPARE_COLOURS)], (3 + code % 11, 5, 3, 5))
-    return _STYLES.get(method, spare)
+    """A user's rules take their styles in the order in which they were defined."""
+    if method in _STYLES:
+        return _STYLES[method]
+    turn, place = divmod(in_group(Group.USER).index(method), len(_FOR_USERS))
+    return Style(_FOR_USERS[place].colour, _FOR_USERS[place].dash + (1, 3) * turn)

@@ -104,12 +104,13 @@ class System:
 class Files:
     """What one visitor has uploaded: a matrix and a right-hand side, with their files' names.
 
-    `part` names the matrix that was chosen in a file of several.
+    `part` names the matrix that was chosen in a file of several, and `layout` how it was read.
     """
 
     name: str = ""
     problem: Problem | None = None
     part: str | None = None
+    layout: str | None = None
     b: Array | None = None
     b_name: str = ""
     b_notes: tuple[str, ...] = ()

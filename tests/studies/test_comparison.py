@@ -6,8 +6,12 @@ import pytest
 from scipy.sparse import csr_array
 
 import kaczlab
+from kaczlab.solvers.methods import METHODS
+from kaczlab.solvers.options import Options
 from kaczlab.studies import formatting
 from kaczlab.studies.comparison import compare
+from kaczlab.studies.comparison_text import rows
+from kaczlab.studies.curves import curves
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.sparsity import measure_sparsity, payoff
@@ -72,7 +76,49 @@ def test_least_squares_is_offered_only_where_there_is_no_solution(raced):
     assert not raced[1].needs_least_squares
 
 
-def test_a_small_portrait_is_the_exact_pattern():
+def test_a_random_method_runs_once_for_each_seed_on_the_same_b():
+    system = system_of(SMALL)
+    *_, race = compare(system, ["gk", "rk"], Options(seed=4), seeds=3)
+    alone = [kaczlab.solve(system.A, system.b, "rk", seed=seed) for seed in (4, 5, 6)]
+    least, middle, largest = sorted(result.inner for result in alone)
+    assert [result.inner for result in race.all_results("rk")] == [one.inner for one in alone]
+    assert (len(race.runs("gk")), race.cost("rk", "inner")) == (1, middle)
+    greedy, random = rows(race)
+    assert (random.cells[1], random.ranges[1]) == (f"{middle:,}", f"{least:,} to {largest:,}")
+    assert not any(greedy.ranges)
+    curve = curves(race, "inner", "residual")[1]
+    places, low, high = curve.band
+    assert (curve.x[-1], places[-1]) == (middle, largest)
+    assert curve.y[-1] <= 1e-6 < high[len(curve.x) - 1]
+    assert (low[: len(curve.y)] <= curve.y).all()
+
+
+def test_seeds_that_do_not_converge_are_counted():
+    system = system_of(SMALL)
+    steps = sorted(kaczlab.solve(system.A, system.b, "rk", seed=seed).outer for seed in range(5))
+    *_, race = compare(system, ["rk"], Options(maxiter=steps[2] - 1), seeds=5)
+    assert race.cost("rk", "inner") == np.inf
+    assert rows(race)[0].status == f"step limit reached in {sum(s >= steps[2] for s in steps)} of 5"
+
+
+def test_a_method_starts_when_it_is_ready():
+    ready, seen = {"gk"}, []
+    for race in compare(system_of(SMALL), ["k", "gk"], Options(), ready=ready.__contains__):
+        if race.unfinished == ("k",) and "k" not in ready:
+            seen = [row.status for row in rows(race)]
+            ready.add("k")
+    assert seen == ["compiling", "converged"]
+    assert (list(race.results), race.unfinished, race.waiting) == (["k", "gk"], (), ())
+
+
+def test_a_method_that_raises_ends_alone(monkeypatch, caplog):
+    monkeypatch.setitem(METHODS, "k", replace(METHODS["k"], run=lambda _: 1 / 0))
+    *_, race = compare(system_of(SMALL), ["k", "gk"], Options())
+    assert [row.status for row in rows(race)] == ["failed", "converged"]
+    assert "ZeroDivisionError" in race.failures["k"] and "division by zero" in caplog.text
+
+
+def test_a_small_sparsity_plot_is_the_exact_pattern():
     A = np.array([[1, 1, 0], [1, -1, 0], [0, 0, 2.0]])  # AAᵀ cancels, which a pattern ignores
     *_, portrait = measure_sparsity(csr_array(A))
     assert np.array_equal(portrait.pattern, A != 0)
@@ -88,7 +134,7 @@ def test_the_payoff_compares_inner_steps_with_the_break_even(raced):
     assert "never pays" in payoff(SimpleNamespace(break_even=np.inf), results)
 
 
-def test_no_two_runners_look_alike():
+def test_no_two_methods_look_alike():
     styles = [style_of(name) for name in LABELS]
     assert len({style.colour for style in styles}) == len({s.dash for s in styles}) == len(LABELS)
 

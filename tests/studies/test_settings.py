@@ -49,6 +49,13 @@ def test_a_visitor_cannot_name_a_path_or_an_address(name):
         Settings(matrix=name)
 
 
+@pytest.mark.parametrize(("listed", "kept"), [("mine,GK", ("gk",)), ("mine", Settings().methods)])
+def test_a_link_to_a_rule_that_is_not_loaded_gets_a_notice(listed, kept):
+    value, (notice,) = Settings.from_query({"methods": listed, "seeds": "5"})
+    assert (value.methods, value.seeds) == (kept, 5)
+    assert "“mine”" in notice and "--rules" in notice
+
+
 def test_a_new_matrix_leaves_the_old_one_s_parameters_behind():
     old = Settings(matrix="graphT", parameters=(("size", 7),), eta=0.3)
     assert old.changed(matrix="blocks") == Settings(matrix="blocks", eta=0.3)

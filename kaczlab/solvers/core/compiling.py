@@ -48,7 +48,9 @@ class _CompileTime(threading.local):
 
 _compiling = _CompileTime()
 # The thread's CPU clock ticks only every 16 ms on Windows, so the wall clock stands in there.
-_now = time.perf_counter if sys.platform == "win32" else time.thread_time
+CLOCK, _now = (
+    ("elapsed", time.perf_counter) if sys.platform == "win32" else ("CPU", time.thread_time)
+)
 
 
 class _CompileTimer(event.Listener):

@@ -1,52 +1,51 @@
-"""Vector figures of a comparison, as wide as a journal's page."""
+"""The figures of a comparison."""
 
 import io
-from collections.abc import Callable
-from threading import Lock
 from typing import Any
 
 import numpy as np
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import imsave
-from matplotlib.ticker import EngFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import EngFormatter, MaxNLocator, NullFormatter, NullLocator
 
 from kaczlab.arrays import Array
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.comparison_text import AXES, MEASURES
-from kaczlab.studies.methods import LABELS
-from kaczlab.studies.style import NEUTRAL, style_of
+from kaczlab.studies.curves import SHOWN, Curve, curves
+from kaczlab.studies.exports.drawing import line_look, saved
+from kaczlab.studies.style import NEUTRAL
 
-INCHES = 6.5, 2.8
-SHOWN = 1e-17, 1e12  # zero vanishes on a log axis, and 1e305 ruins it
-_STYLE: Any = {
-    "font.size": 8.5,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "grid.color": "#e4e4e4",
-    "grid.linewidth": 0.5,
-    "legend.frameon": False,
-    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
-    "text.usetex": False,
-}
-_DRAWING = Lock()  # Matplotlib's settings are global
+_MARK: dict[str, Any] = {"marker": "D", "markersize": 3.5, "markerfacecolor": "w", "linestyle": ""}
 
 
 def convergence_figure(
-    race: Comparison, kind: str, against: str = "inner", measure: str = "residual"
+    race: Comparison,
+    kind: str,
+    against: str = "inner",
+    measure: str = "residual",
+    *,
+    pinned: Comparison | None = None,
+    log_x: bool = False,
 ) -> bytes:
-    """The measure against a count and against CPU time, as "svg" or "pdf"."""
+    """The measure against a count and against time, as "svg" or "pdf"."""
 
     def draw(figure: Figure) -> Axes:
         by_work, by_time = figure.subplots(1, 2, sharey=True)
-        _curves(by_work, race, against, measure)
-        _curves(by_time, race, "seconds", measure)
+        for axes, cost in ((by_work, against), (by_time, "seconds")):
+            _prepare(axes, cost, log_x)
+            for curve in curves(race, cost, measure, pinned, log_x=log_x):
+                _draw_curve(axes, curve)
+            if measure == "residual":
+                axes.axhline(race.options.rtol, color=NEUTRAL, linewidth=0.6)
+            if not log_x:
+                axes.set_xlim(left=0)
         by_work.set_ylabel(MEASURES[measure])
+        if any(line.get_marker() == "D" for line in by_time.lines):
+            by_time.plot([], [], color=NEUTRAL, label="restart or new stage", **_MARK)
         return by_time
 
-    return _saved(draw, kind)
+    return saved(draw, kind)
 
 
 def tuning_figure(race: Comparison, kind: str) -> bytes:
@@ -59,7 +58,7 @@ def tuning_figure(race: Comparison, kind: str) -> bytes:
         for trace in (trace for trace in race.traces if len(trace.sweep)):
             omegas, spread = trace.sweep_band()
             least, median, most = np.clip(spread, *SHOWN)
-            look = _line(trace.method)
+            look = line_look(trace.method)
             axes.fill_between(omegas, least, most, color=look["color"], alpha=0.15, linewidth=0)
             axes.plot(omegas, median, **look)
             if trace.omega is not None:
@@ -67,7 +66,7 @@ def tuning_figure(race: Comparison, kind: str) -> bytes:
                 axes.plot(trace.omega, height, "o", color=look["color"], markersize=4.5)
         return axes
 
-    return _saved(draw, kind)
+    return saved(draw, kind)
 
 
 def picture(values: Array, white: float) -> bytes:
@@ -77,33 +76,22 @@ def picture(values: Array, white: float) -> bytes:
     return output.getvalue()
 
 
-def _saved(draw: Callable[[Figure], Axes], kind: str) -> bytes:
-    """`draw` returns the axes whose curves make the legend."""
-    with _DRAWING, rc_context(_STYLE):
-        figure = Figure(figsize=INCHES, layout="constrained")
-        curves, labels = draw(figure).get_legend_handles_labels()
-        if curves:
-            figure.legend(curves, labels, loc="outside upper center", ncols=5, handlelength=4)
-        output = io.BytesIO()
-        figure.savefig(output, format=kind)
-    return output.getvalue()
-
-
-def _curves(axes: Axes, race: Comparison, against: str, measure: str) -> None:
+def _prepare(axes: Axes, against: str, log_x: bool) -> None:
     axes.set(yscale="log", xlabel=AXES[against])
-    axes.update_datalim([(0, 1), (0, 0.1)])  # a log axis needs a range, also with no curve
-    for trace in race.traces:
-        x, y = trace.curve(against, measure)
-        axes.plot(x, np.clip(y, *SHOWN), **_line(trace.method))
-    if measure == "residual":
-        axes.axhline(race.options.rtol, color=NEUTRAL, linewidth=0.6)
-    axes.set_xlim(left=0)
-    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5], integer=against != "seconds"))
-    axes.xaxis.set_major_formatter("{x:g}" if against == "seconds" else EngFormatter(sep=""))
+    axes.update_datalim([(1, 1), (1, 0.1)], updatex=False)  # a range, also with no curve
     axes.yaxis.set_minor_locator(NullLocator())
+    if log_x:
+        axes.set_xscale("log")
+        axes.xaxis.set_minor_formatter(NullFormatter())
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5], integer=against != "seconds"))
+    axes.xaxis.set_major_formatter("{x:g}" if against == "seconds" else EngFormatter(sep=""))
 
 
-def _line(method: str) -> dict[str, Any]:
-    style = style_of(method)
-    dashes = (0, [part / 2 for part in style.dash]) if style.dash else "-"
-    return {"label": LABELS[method], "color": style.colour, "linestyle": dashes, "linewidth": 1.3}
+def _draw_curve(axes: Axes, curve: Curve) -> None:
+    look, opacity = line_look(curve.method, curve.label), 0.4 if curve.pinned else 1.0
+    axes.plot(curve.x, curve.y, alpha=opacity, **look)
+    if len(curve.band[0]):
+        axes.fill_between(*curve.band, color=look["color"], alpha=0.18 * opacity, linewidth=0)
+    if len(curve.marks[0]):
+        axes.plot(*curve.marks[:2], color=look["color"], alpha=opacity, **_MARK)

@@ -39,6 +39,8 @@ def _loaded(settings: Settings, files: Files) -> list[str]:
     arguments = [repr(settings.uploaded or settings.matrix)]
     if settings.uploaded and files.part:
         arguments.append(repr(files.part))
+    if settings.uploaded and files.layout:
+        arguments.append(f"layout={files.layout!r}")
     arguments += [f"{key}={value!r}" for key, value in settings.parameters]
     entry, b = GALLERY.get(settings.matrix), "b = problem.b"
     if settings.rhs == "generated":

@@ -2,11 +2,9 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from math import isnan
 from typing import Any
-
-from kaczlab.studies.comparison import Comparison
 
 _FORMULA_SIGNS = ("=", "+", "-", "@")
 
@@ -21,29 +19,9 @@ def csv_text(records: Iterable[Mapping[str, Any]]) -> str:
     return text.getvalue()
 
 
-def histories(race: Comparison) -> Iterator[dict[str, Any]]:
-    """A record for each outer step. The last three figures exist where x was formed."""
-    for trace in race.traces:
-        samples = {sample["outer"]: sample for sample in trace.samples}
-        for step in trace.steps:
-            sample = samples.get(step["outer"])
-            yield {
-                "matrix": race.summary.name,
-                "method": trace.method,
-                "outer": int(step["outer"]),
-                "inner": int(step["inner"]),
-                **{name: float(step[name]) for name in ("operations", "seconds", "residual")},
-                **{
-                    header: None if sample is None else float(sample[name])
-                    for header, name in _SAMPLED.items()
-                },
-            }
-
-
-_SAMPLED = {"true_residual": "residual", "error": "error", "normal_residual": "normal"}
-
-
 def _cell(value: object) -> object:
+    if isinstance(value, tuple):  # notes
+        return _cell(" ".join(value))
     if isinstance(value, str):
         # A spreadsheet may take a semicolon or a control character for the end of the cell.
         text = "".join(c if c.isprintable() else " " for c in value).replace(";", ",")

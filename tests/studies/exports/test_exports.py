@@ -11,11 +11,13 @@ from scipy.io import mmwrite
 
 import kaczlab
 from kaczlab.problems.loading import load_bytes
-from kaczlab.studies.comparison import Comparison, compare
+from kaczlab.solvers.options import Options
+from kaczlab.studies.comparison import compare
 from kaczlab.studies.exports.figure import convergence_figure
+from kaczlab.studies.exports.records import histories, results
 from kaczlab.studies.exports.report import report
 from kaczlab.studies.exports.snippet import python_lines
-from kaczlab.studies.exports.spreadsheet import csv_text, histories
+from kaczlab.studies.exports.spreadsheet import csv_text
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.style import style_of
 from kaczlab.studies.system import TYPED, TYPED_B, Files, system_of
@@ -32,7 +34,8 @@ def settings_of(query):
 
 def race_of(settings, files=None):
     system = system_of(settings, files=files).with_reference()
-    return deque(compare(system, settings.methods, settings.options()), maxlen=1)[0]
+    *_, race = compare(system, settings.methods, settings.options(), seeds=settings.seeds)
+    return race
 
 
 def assert_repeats(lines, race):
@@ -100,6 +103,32 @@ def test_the_python_lines_take_the_stored_b(shared):
     assert_repeats(python_lines(settings), race)
 
 
+def test_the_python_lines_pass_the_layout(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    np.savetxt("A.csv", [[1, 1, 4], [2, 2, 3], [3, 1, 7], [4, 2, 1]], "%d", ",")
+    files = Files("A.csv", kaczlab.load("A.csv", layout="triplets"), layout="triplets")
+    settings = settings_of("matrix=upload:A.csv&methods=k")
+    assert_repeats(python_lines(settings, files), race_of(settings, files))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_pinned_run_is_in_every_export(race):
+    pinned = race_of(settings_of(SMALL + "&methods=rk&seed=3&seeds=2"))
+    for records in (results(race, pinned), histories(race, pinned)):
+        marked = {(one["matrix"], one["method"], one["seed"]) for one in records if one["pinned"]}
+        assert marked == {("random", "rk", 3), ("random", "rk", 4)}
+    assert "RK (pinned)" in convergence_figure(race, "svg", pinned=pinned, log_x=True).decode()
+    page = report(race, pinned=pinned)
+    assert "<td>RK (pinned)</td>" in page and "The pinned run: random · 40 × 70" in page
+
+
+def test_the_figure_marks_restarts(race):
+    system = system_of(settings_of(SMALL))
+    *_, short = compare(system, ["k"], Options(memory=12_000, maxiter=60))
+    assert b"restart or new stage" in convergence_figure(short, "svg")
+    assert b"restart or new stage" not in convergence_figure(race, "svg")
+
+
 def test_the_csv_has_every_outer_step_with_every_digit(race):
     rows = list(csv.DictReader(csv_text(histories(race)).splitlines()))
     for method, result in race.results.items():
@@ -144,5 +173,7 @@ def test_the_report_holds_everything_and_keeps_text_as_text(race):
 @pytest.mark.filterwarnings("error")
 def test_a_race_that_was_stopped_before_it_began_has_a_report():
     settings = settings_of(SMALL)
-    page = report(Comparison.before(system_of(settings), settings.methods, settings.options()))
+    system, methods = system_of(settings), settings.methods
+    *_, race = compare(system, methods, settings.options(), lambda: True, ready=lambda _: False)
+    page = report(race)
     assert page.count("<td>stopped</td>") == 5
