@@ -14,6 +14,7 @@ from kaczlab.arrays import Array
 from kaczlab.solvers.core.clock import Clock
 from kaczlab.solvers.core.driver import drive
 from kaczlab.solvers.core.matrix import norm
+from kaczlab.solvers.core.observer import Observer
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.core.system import exponent_of, prepare
 from kaczlab.solvers.events import OuterStep, Steps
@@ -43,9 +44,16 @@ class RowStep:
 
 @dataclass(frozen=True, eq=False)
 class Combination:
-    """An outer step of GMRES that led to `x`: the best mix of the inner iterations so far."""
+    """An outer step of GMRES that led to `x`, which is `origin` + `weights` @ `directions`.
+
+    Each row of `directions` is one z, as long as its row steps were drawn. `origin` is the start,
+    or where GMRES last restarted.
+    """
 
     x: Array
+    origin: Array
+    directions: Array
+    weights: Array
 
 
 Move = RowStep | Combination
@@ -72,18 +80,25 @@ def retrace(
     if run.solved:
         return []
     inner = _Watched(run, rule, exponent_of(r0))
+    run.observer = inner
     outer_loop = flexible_gmres if accelerated else alone
     for event in drive(run, "", outer_loop(run, inner), lambda: False):
         if isinstance(event, OuterStep) and event.outer:
             inner.x = event.solution()
             if accelerated:
-                inner.moves.append(Combination(inner.x))
+                inner.moves.append(inner.combination())
             if len(inner.moves) >= most:
                 break
-    return [replace(move, x=x0 + move.x) for move in inner.moves[:most]]
+    return [_shifted(move, x0) for move in inner.moves[:most]]
 
 
-class _Watched(Kaczmarz):
+def _shifted(move: Move, x0: Array) -> Move:
+    if isinstance(move, Combination):
+        move = replace(move, origin=x0 + move.origin)
+    return replace(move, x=x0 + move.x)
+
+
+class _Watched(Kaczmarz, Observer):
     """`x` is the outer iterate, from which the next inner iteration is drawn."""
 
     def __init__(self, run: Run, rule: type[Rule], rhs_exponent: int) -> None:
@@ -92,6 +107,7 @@ class _Watched(Kaczmarz):
         self.moves: list[Move] = []
         self._rhs_exponent = rhs_exponent
         self._size = 1.0
+        self.cycle(self.x, flexible=True)
         self._kernel, self.rule.relax = self.rule.relax, self._one_by_one
 
     def apply(
@@ -101,6 +117,21 @@ class _Watched(Kaczmarz):
         r = system.b - system.A.times(np.ldexp(self.x, -system.exponent))
         self._size = copysign(norm(r), r @ v)
         return self._relax(v, omega, cap, eta, visits)
+
+    def cycle(self, x0: Array, flexible: bool) -> None:
+        self._origin = self._run.system.restore(x0)
+        self._drawn: list[tuple[float, Array]] = []  # each z, after the size it was drawn at
+
+    def direction(self, v: Array, z: Array, omega: float | None, cap: int | None) -> None:
+        self._drawn.append((self._size or 1.0, z))
+
+    def column(self, h: Array, y: Array, following: Array | None) -> None:
+        self._y = np.pad(y, (0, len(h) - 1 - len(y)))
+
+    def combination(self) -> Combination:
+        directions = np.array([self._run.system.restore(size * z) for size, z in self._drawn])
+        weights = self._y / [size for size, _ in self._drawn]
+        return Combination(self.x, self._origin, directions, weights)
 
     def _one_by_one(self, choice: Any, state: State, step: int, stop: int, norm2: float) -> Reached:
         _, s, moves, _, picked, _, goal = state

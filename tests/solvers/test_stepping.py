@@ -1,5 +1,7 @@
 """A retraced solve is the real one, and each of its moves is the paper's."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from numpy.linalg import norm
@@ -74,3 +76,18 @@ def test_rows_keep_their_numbers_past_a_zero_row():
     moves = retrace(gapped, rhs, np.zeros(2), METHODS["k"].rule, options, 9999, accelerated=False)
     assert [move.row for move in moves] == [0, 2, 0, 2]
     assert moves[0].residual == pytest.approx(rhs)
+
+
+@pytest.mark.parametrize("name", RULES)
+def test_a_gmres_step_is_a_weighted_sum_of_the_walks_before_it(name):
+    options = Options(omega=1.1, max_inner=3, maxiter=3, seed=3)
+    moves = retrace(A, 1e5 * b, x0, METHODS[name].rule, options, 9999, accelerated=True)
+    walks, start = [], x0
+    for last, move in pairwise(moves):
+        if isinstance(move, Combination):
+            walks.append(last.x - start)
+            assert move.directions == pytest.approx(np.array(walks))
+            assert move.origin == pytest.approx(x0)
+            assert x0 + move.weights @ move.directions == pytest.approx(move.x)
+            start = move.x
+    assert len(walks) == 3

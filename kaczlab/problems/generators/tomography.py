@@ -35,16 +35,30 @@ def phantom(size: int) -> Array:
 
 def tomography(size: int, angles: int) -> csr_array:
     """Rays one pixel apart, at angles spread over half a turn; only rays that hit are kept."""
-    views = [_view(size, np.pi * k / angles) for k in range(angles)]
-    A = vstack(views, format="csr")
+    A = _all_rays(size, angles)
     return A[np.flatnonzero(np.diff(A.indptr))]
+
+
+def rays(size: int, angles: int) -> tuple[Array, Array]:
+    """For each row: the number of its angle, and its signed distance from the centre in pixels."""
+    offsets = _offsets(size)
+    views, places = divmod(np.flatnonzero(np.diff(_all_rays(size, angles).indptr)), offsets.size)
+    return views, offsets[places]
+
+
+def _all_rays(size: int, angles: int) -> csr_array:
+    return vstack([_view(size, np.pi * k / angles) for k in range(angles)], format="csr")
+
+
+def _offsets(size: int) -> Array:
+    margin = size // 4 + 1  # reaches the corners
+    return np.arange(-margin, size + margin) - (size - 1) / 2
 
 
 def _view(size: int, angle: float) -> csr_array:
     """Cut each ray at every grid line; the middle of a piece tells its pixel."""
     grid = np.arange(size + 1) - size / 2
-    margin = size // 4 + 1  # reaches the corners
-    offsets = (np.arange(-margin, size + margin) - (size - 1) / 2)[:, None]
+    offsets = _offsets(size)[:, None]
     x, y = offsets * np.cos(angle), offsets * np.sin(angle)
     dx, dy = -np.sin(angle), np.cos(angle)
     crossings = [(grid - start) / step for start, step in ((x, dx), (y, dy)) if abs(step) > 1e-12]

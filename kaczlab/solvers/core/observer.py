@@ -1,12 +1,10 @@
 """What a solve does inside its outer steps, for those who want to show it."""
 
-from typing import Protocol
-
 from kaczlab.arrays import Array
 from kaczlab.solvers.core.system import System
 
 
-class Observer(Protocol):
+class Observer:
     """An ordinary solve has none. All is in the units and rows of the `System`, and is only lent:
     the observer copies what it keeps. A step's calls come before its `OuterStep` event."""
 

@@ -1,9 +1,10 @@
 """The ways to put an inner iteration to work: tune it, then hand it to an outer loop."""
 
+from kaczlab.arrays import Array
 from kaczlab.solvers.core.matrix import norm
 from kaczlab.solvers.core.run import Run, known
 from kaczlab.solvers.events import Steps
-from kaczlab.solvers.inner.base import Inner
+from kaczlab.solvers.inner.base import Approximation, Inner
 from kaczlab.solvers.inner.tuning import tune
 from kaczlab.solvers.outer.consistency import contradicted, stalled
 from kaczlab.solvers.outer.gmres import Preconditioner, gmres
@@ -36,6 +37,16 @@ def flexible_gmres(run: Run, inner: Inner) -> Steps[Status]:
 def fixed_gmres(run: Run, inner: Inner) -> Steps[Status]:
     omega, cap = yield from tune(run, inner)
     return (yield from gmres(run, preconditioner(inner, omega, cap, None)))
+
+
+def without_inner(run: Run) -> Steps[Status]:
+    """AB-GMRES with B = Aᴴ: what an inner iteration has to beat."""
+
+    def apply(v: Array, visits: Array | None) -> Steps[Approximation]:
+        yield from ()
+        return Approximation(run.A.adjoint_times(v), 0)
+
+    return gmres(run, Preconditioner(apply, step_cost=0.0, flexible=False))
 
 
 def alone(run: Run, inner: Inner) -> Steps[Status]:

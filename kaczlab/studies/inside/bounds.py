@@ -1,0 +1,56 @@
+"""The known bounds on the error of RK, GRK and GK, for a consistent Az = v from z = 0.
+
+A step on row i takes ω(2 − ω) |sᵢ|² / ‖αᵢ‖² from the squared error e², and ‖s‖ ≥ σe, where σ is the
+least nonzero singular value. Each rule adds its own lower bound on |sᵢ|² / ‖αᵢ‖². The sources have
+ω = 1; the factor ω(2 − ω) follows from the first sentence.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from kaczlab.arrays import Array
+from kaczlab.studies.inside.singular import Decomposition
+
+SOURCES = {
+    "rk": "Strohmer and Vershynin, J. Fourier Anal. Appl. 15, 2009",
+    "grk": "Bai and Wu, SIAM J. Sci. Comput. 40, 2018",
+    "gk": "Nutini and others, arXiv:1612.07838, 2016",
+}
+
+
+@dataclass(frozen=True)
+class Bound:
+    """The first step takes at least the share `first` from e², and each later one `gain`.
+
+    If `in_the_mean`, that holds for the mean over many runs, and one run may do worse.
+    """
+
+    first: float
+    gain: float
+    in_the_mean: bool
+
+    def error(self, counts: Array) -> Array:
+        """The bound on the error after so many steps, over the error at the start."""
+        later = np.maximum(counts - 1, 0)
+        return np.sqrt((1 - self.first) ** np.minimum(counts, 1) * (1 - self.gain) ** later)
+
+
+def bounds(A: csr_array, svd: Decomposition, omega: float) -> dict[str, Bound]:
+    # ‖αᵢ‖² / σ², for the rows that the solver keeps.
+    norms2 = (abs(A) / svd.values[-1]).power(2).sum(axis=1)
+    norms2 = norms2[norms2 > 0]
+    total, relaxed = norms2.sum(), omega * (2 - omega)
+    # RK: the mean of |sᵢ|² / ‖αᵢ‖² is ‖s‖² / ‖A‖_F². GRK never draws a row below that mean.
+    mean = min(relaxed / total, 1.0)
+    # With ω = 1 a step leaves its own sᵢ at zero, so the farthest row is above the mean.
+    others = total - norms2.min()
+    above = (total / others + 1) / 2 if omega == 1 and others > 0 else 1.0
+    # GK: the largest |sᵢ|² is at least ‖s‖² / m, and its row may be the longest.
+    largest = min(relaxed / (len(norms2) * norms2.max()), 1.0)
+    return {
+        "rk": Bound(mean, mean, in_the_mean=True),
+        "grk": Bound(mean, min(above * mean, 1.0), in_the_mean=False),
+        "gk": Bound(largest, largest, in_the_mean=False),
+    }
