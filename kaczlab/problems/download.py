@@ -11,6 +11,7 @@ import uuid
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
 from pathlib import Path
+from urllib.parse import urljoin
 
 from kaczlab.errors import InputError
 from kaczlab.problems.limits import Limits, TooLargeError
@@ -114,23 +115,33 @@ def _receive(
 ) -> None:
     import requests  # slow to import, and seldom needed
 
-    cause = "the server cannot be reached (is this computer offline?)"
+    from kaczlab.problems.download_causes import why_no_answer, why_refused
+
+    route = [url]  # the address, and those that it was redirected to
+
+    def follow(response: requests.Response, **_: object) -> None:
+        if response.is_redirect:
+            route.append(urljoin(response.url, response.headers["Location"]))
+
     try:
-        timeout = CONNECT_SECONDS, 2 * SILENCE_SECONDS
-        headers = {"Accept-Encoding": "identity"}  # so that the stated length counts our bytes
-        with requests.get(url, headers=headers, stream=True, timeout=timeout) as response:
-            if response.status_code != 200:
-                missing = ", so there is no such file" * (response.status_code == 404)
-                deliver(_TransferError(f"the server answers {response.status_code}{missing}"))
-                return
-            cause = "the transfer was cut short"
-            length = response.headers.get("Content-Length", "")
-            total = int(length) if length.isdecimal() else None
-            deliver((b"", total))
+        response = requests.get(
+            url,
+            headers={"Accept-Encoding": "identity"},  # so that the stated length counts our bytes
+            stream=True,
+            timeout=(CONNECT_SECONDS, 2 * SILENCE_SECONDS),
+            hooks={"response": follow},
+        )
+    except Exception as error:  # of requests, urllib3 or the socket
+        return deliver(_TransferError(why_no_answer(error, route)))
+    with response:
+        if response.status_code != 200:
+            return deliver(_TransferError(why_refused(response.status_code, route)))
+        length = response.headers.get("Content-Length", "")
+        total = int(length) if length.isdecimal() else None
+        deliver((b"", total))
+        try:
             while not abandoned.is_set() and (data := response.raw.read1(_CHUNK, True)):
                 deliver((data, total))
-        deliver(None)
-    except requests.TooManyRedirects:
-        deliver(_TransferError("the server redirects in a circle"))
-    except Exception:  # of requests, urllib3 or the socket
-        deliver(_TransferError(cause))
+        except Exception:
+            return deliver(_TransferError("the transfer was cut short"))
+    return deliver(None)
