@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from kaczlab.solvers.gram.density import gram_density
     from kaczlab.solvers.inner.preconditioner import ne_sor_preconditioner
     from kaczlab.solvers.result import Result, Status
+    from kaczlab.solvers.user_rules.definition import row_rule
 
 __all__ = [
     "InputError",
@@ -27,6 +28,7 @@ __all__ = [
     "load",
     "lstsq",
     "ne_sor_preconditioner",
+    "row_rule",
     "solve",
 ]
 
@@ -41,6 +43,7 @@ _HOMES = {
     "load": "problems.loading",
     "lstsq": "solvers.api",
     "ne_sor_preconditioner": "solvers.inner.preconditioner",
+    "row_rule": "solvers.user_rules.definition",
     "solve": "solvers.api",
 }
 

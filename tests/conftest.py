@@ -3,6 +3,7 @@
 import os
 import socket
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from hypothesis import settings
@@ -21,6 +22,7 @@ def isolated(tmp_path_factory):
         patch.setenv("KACZLAB_COLLECTION_URL", f"http://127.0.0.1:{closed.getsockname()[1]}")
         patch.setenv("KACZLAB_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("KACZLAB_DATA", str(SHARED / "matrices"))
+        patch.delenv("KACZLAB_RULES", raising=False)
         yield
 
 
@@ -30,6 +32,15 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("the real matrices are not in ../shared")
     return SHARED
+
+
+@pytest.fixture
+def own_rules():
+    """The rules that a test defines leave the table of methods when it ends."""
+    from kaczlab.solvers.methods import METHODS
+
+    with mock.patch.dict(METHODS):
+        yield
 
 
 @pytest.hookimpl(wrapper=True)

@@ -25,7 +25,7 @@ Stopped = Callable[[], bool]
 def solve(
     A: MatrixLike,
     b: MatrixLike,
-    method: str = "auto",
+    method: str | Method = "auto",
     *,
     eta: float = 0.1,
     omega: float | None = None,
@@ -50,6 +50,7 @@ def solve(
     method
         "auto"; the paper's "ne-sor", "k", "rk", "grk" and "gk"; or "lsqr", "k-carry", "sampled"
         and "block". "k-alone" and "gk-rigid" exist to show what goes wrong without flexible GMRES.
+        Or a rule of your own, made by `row_rule`.
     eta
         The inner iteration on Az = v stops once ‖v − Az‖ ≤ η‖v‖. Between 0 and 1.
     omega, max_inner
@@ -98,7 +99,7 @@ def lstsq(
 def iterate(
     A: MatrixLike,
     b: MatrixLike,
-    method: str,
+    method: str | Method,
     options: Options,
     *,
     x0: MatrixLike | None = None,

@@ -94,7 +94,13 @@ METHODS = {method.name: method for method in (
 # fmt: on
 
 
-def method_named(name: str) -> Method:
-    if not isinstance(name, str) or name.lower() not in METHODS:
-        raise InputError(f"There is no method {name!r}. Choose from {', '.join(METHODS)}.")
-    return METHODS[name.lower()]
+def method_named(method: str | Method) -> Method:
+    if isinstance(method, Method):
+        return method
+    if callable(method):
+        name = getattr(method, "__name__", "function")
+        raise InputError(f"To use “{name}” as a method, put @kaczlab.row_rule before it.")
+    named = {name.lower(): name for name in METHODS}
+    if not isinstance(method, str) or method.lower() not in named:
+        raise InputError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
+    return METHODS[named[method.lower()]]

@@ -8,6 +8,7 @@ from statistics import median
 from kaczlab.solvers.core.compiling import CLOCK
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.result import Result, Status
+from kaczlab.solvers.user_rules.steps import python_note
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.formatting import MISSING, count, duration, listing, percent, small
 from kaczlab.studies.methods import LABELS, is_random
@@ -165,6 +166,8 @@ def _remarks_on(race: Comparison, method: str) -> Iterator[str]:
         yield worst.message
     elif method == "auto" and worst.outer:
         yield f"It chose {worst.plan}."
+    elif note := python_note(worst.message):
+        yield note
     if worst.tuning.bounded:
         yield "Tuning reached its bound on ℓmax before it reached η."
     if len(results) > 1:

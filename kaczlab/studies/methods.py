@@ -1,6 +1,6 @@
 """Everything that can take part in a comparison: the table of methods, and least squares."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
@@ -8,6 +8,8 @@ from kaczlab.solvers.api import Stopped, iterate, iterate_lstsq
 from kaczlab.solvers.events import Event
 from kaczlab.solvers.methods import METHODS, Group
 from kaczlab.solvers.options import Options
+from kaczlab.solvers.user_rules.compiling import constants
+from kaczlab.solvers.user_rules.definition import RowRule
 
 LEAST_SQUARES = "lstsq"
 
@@ -37,6 +39,12 @@ DESCRIPTIONS = _Texts("description", "Finds A⁺b, also where Ax = b has no solu
 
 def in_group(group: Group) -> tuple[str, ...]:
     return tuple(name for name, method in METHODS.items() if method.group is group)
+
+
+def revision() -> Hashable:
+    """Changes whenever a user's rule does, so that results under the old one are not reused."""
+    rules = [method for method in METHODS.values() if isinstance(method, RowRule)]
+    return tuple((rule.name, rule.rule, constants(rule.py_func)) for rule in rules)
 
 
 def is_random(name: str) -> bool:

@@ -8,8 +8,10 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from numba import njit
+from numba import config, njit
 from numba.core import event
+
+JIT = not config.DISABLE_JIT  # type: ignore[attr-defined]
 
 # Sums may be reordered, which lets them vectorise. NaN and infinity keep their meaning.
 # Kernels allocate nothing, so they do without reference counts, which would double a row step.
@@ -33,7 +35,15 @@ def kernel(function: Callable[..., Any]) -> Any:
     # Numba notices only edits to the kernel's own file. The cache file is named after the
     # function, so this digest also retires it when an @inlined function changes elsewhere.
     function.__qualname__ += f"_{_DIGEST}"
-    return njit(nogil=True, cache=True, **_FLAGS)(function)
+    try:
+        return njit(nogil=True, cache=True, **_FLAGS)(function)
+    except RuntimeError:  # Numba found no folder that it may write to
+        return uncached_kernel(function)
+
+
+def uncached_kernel(function: Callable[..., Any]) -> Any:
+    """Compile a function that Python calls, anew in each process."""
+    return njit(nogil=True, **_FLAGS)(function)
 
 
 def inlined(function: Callable[..., Any]) -> Any:

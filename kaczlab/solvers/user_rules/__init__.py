@@ -1,0 +1,1 @@
+"""Row rules that users write as a few lines of NumPy."""
