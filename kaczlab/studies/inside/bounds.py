@@ -5,13 +5,21 @@ least nonzero singular value. Each rule adds its own lower bound on |sᵢ|² / �
 ω = 1; the factor ω(2 − ω) follows from the first sentence.
 """
 
-from dataclasses import dataclass
+from collections.abc import Generator
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from kaczlab.arrays import Array
+from kaczlab.solvers.options import Options
+from kaczlab.studies.inside import replay
+from kaczlab.studies.inside.recording import record
 from kaczlab.studies.inside.singular import Decomposition
+from kaczlab.studies.system import System
+
+RUNS = 10  # of RK, for its mean
+SWEEPS = 8  # the inner iterations take so many times min(m, n) steps
 
 SOURCES = {
     "rk": "Strohmer and Vershynin, J. Fourier Anal. Appl. 15, 2009",
@@ -36,6 +44,13 @@ class Bound:
         later = np.maximum(counts - 1, 0)
         return np.sqrt((1 - self.first) ** np.minimum(counts, 1) * (1 - self.gain) ** later)
 
+    def steps_to(self, error: float) -> float:
+        """After so many steps the bound is below this error."""
+        with np.errstate(divide="ignore"):
+            first, later = np.log1p(-self.first), np.log1p(-self.gain)
+            left = 2 * np.log(error) - first
+            return 1.0 if left >= 0 else 1 + max(float(np.ceil(left / later)), 1)
+
 
 def bounds(A: csr_array, svd: Decomposition, omega: float) -> dict[str, Bound]:
     # ‖αᵢ‖² / σ², for the rows that the solver keeps.
@@ -54,3 +69,24 @@ def bounds(A: csr_array, svd: Decomposition, omega: float) -> dict[str, Bound]:
         "grk": Bound(mean, min(above * mean, 1.0), in_the_mean=False),
         "gk": Bound(largest, largest, in_the_mean=False),
     }
+
+
+def decay(
+    system: System, svd: Decomposition, method: str, omega: float, seed: int
+) -> Generator[int, None, replay.Decay | None]:
+    """The error of the first inner iteration, with no stop at η. For RK, the root mean square.
+
+    The bounds assume a solution, so v is the part of b in the range of A. None if that is zero.
+    """
+    system = replace(system, b=system.A @ svd.shortest(system.b))
+    cap = SWEEPS * min(system.A.shape)
+    runs = []
+    for repeat in range(RUNS if method == "rk" else 1):
+        options = Options(1e-12, omega, cap, maxiter=1, seed=seed + repeat)
+        step = (yield from record(system, method, options)).nearest(1)
+        if step is None or step.direction is None:
+            return None
+        runs.append(replay.errors(system, step.direction, svd.shortest(step.direction.v)))
+    counts = max(runs, key=lambda run: run.counts[-1]).counts
+    squares = [np.interp(counts, run.counts, run.values**2) for run in runs]
+    return replay.Decay(counts, np.sqrt(np.mean(squares, axis=0)))

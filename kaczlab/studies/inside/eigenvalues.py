@@ -3,7 +3,7 @@
 Only the range of A counts, since a consistent b never leaves it. There AB has no zero eigenvalue.
 """
 
-from collections.abc import Generator
+from collections import deque
 from dataclasses import replace
 
 import numpy as np
@@ -26,13 +26,10 @@ FIXED_B = ("ne-sor", "k-alone")  # whole sweeps: z is the same linear function o
 MOST_RITZ = 300  # their cost grows as the cube, and is a tenth of a second here
 
 
-def of_one_sweep(system: System, svd: Decomposition, omega: float) -> Generator[None, None, Array]:
+def of_one_sweep(system: System, svd: Decomposition, omega: float) -> Array:
     """B is found column by column, with the solver's own sweeps."""
     B = ne_sor_preconditioner(system.A, sweeps=1, omega=omega)
-    columns = []
-    for u in svd.U.T:
-        columns.append(system.A @ (B @ u))
-        yield
+    columns = [system.A @ (B @ u) for u in svd.U.T]
     return np.linalg.eigvals(svd.U.conj().T @ np.column_stack(columns)).astype(complex)
 
 
@@ -53,12 +50,11 @@ def ritz_values(recording: Recording, step: Step) -> Array:
 
 
 def solve_with_gram(
-    system: System, svd: Decomposition, options: Options, stopped: Stopped = lambda: False
-) -> Generator[None, None, Result]:
+    system: System, svd: Decomposition, options: Options, stopped: Stopped
+) -> Result:
     """What AB-GMRES takes with B = Aᴴ. In exact arithmetic that is at most the rank."""
     options = replace(options, maxiter=min(options.maxiter, 2 * svd.rank))
     run = Run(prepare(system.A, system.b), options, Clock())
-    for event in drive(run, "", without_inner(run), stopped):  # noqa: B007
-        yield
+    [event] = deque(drive(run, "", without_inner(run), stopped), maxlen=1)
     assert isinstance(event, Result)
     return event

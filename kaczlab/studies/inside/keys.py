@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from kaczlab.studies.inside.recording import MOST_STEPS
+from kaczlab.studies.inside.recording import MOST_ROWS, MOST_STEPS
 from kaczlab.studies.keys import Keyed, key, number, one_of, optional, whole
 from kaczlab.studies.methods import LABELS, known_name
 
@@ -21,6 +21,7 @@ def method_name(written: str) -> str:
 class InsideKeys(Keyed):
     """The method `shown`, and perhaps one `beside` it, at `line` of outer step `k`.
 
+    `picks` is how many of its row steps are drawn (None: all).
     `shift` moves the weight of z number `weight` (None: the newest), in the unit of `MovedWeight`.
     `null` adds to x a vector of the null space, of so many times its length.
     """
@@ -30,6 +31,7 @@ class InsideKeys(Keyed):
     beside: str | None = key(None, optional(method_name))
     k: int = key(1, whole(1, MOST_STEPS))
     line: str = key(LINES[0], one_of(*LINES))
+    picks: int | None = key(None, optional(whole(1, MOST_ROWS)))
     weight: int | None = key(None, optional(whole(1, MOST_STEPS)))
     shift: float = key(0.0, number(-LARGEST_SHIFT, LARGEST_SHIFT))
     null: float = key(0.0, number(-1, 1))

@@ -123,18 +123,21 @@ def why_not_recorded(system: System) -> str:
 
 def record(
     system: System, method: str, options: Options, stopped: Stopped = lambda: False
-) -> Generator[None, None, Recording]:
-    """Solve as Compare does, for at most `MOST_STEPS` outer steps. Yields as a sign of life."""
+) -> Generator[int, None, Recording]:
+    """Solve as Compare does, for at most `MOST_STEPS` outer steps. Yields their count so far."""
     options = replace(options, maxiter=min(options.maxiter, MOST_STEPS))
     recorder, fits = _Recorder(system), not why_not_recorded(system)
     if method in WITHOUT_INNER or not fits:
         events = start(method, system.A, system.b, options, stopped)
     else:
         events = iterate(system.A, system.b, method, options, stopped=stopped, observer=recorder)
+    outer = 0
     for event in events:
-        if fits and isinstance(event, OuterStep):
-            recorder.conclude(event)
-        yield
+        if isinstance(event, OuterStep):
+            outer = event.outer
+            if fits:
+                recorder.conclude(event)
+        yield outer
     assert isinstance(event, Result)
     return Recording(method, options.eta, recorder.steps, recorder.stride, recorder.columns, event)
 

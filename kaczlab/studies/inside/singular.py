@@ -50,11 +50,7 @@ class Decomposition:
 
     def outside_row_space(self, x: Array) -> float:
         """The length of x's part in the null space, over ‖x‖."""
-        return _outside(self.W, x)
-
-    def outside_range(self, b: Array) -> float:
-        """The length of the part of b that no Ax reaches, over ‖b‖."""
-        return _outside(self.U, b)
+        return _size(x - self.W @ _along(self.W, x)) / (_size(x) or 1.0)
 
     def null_vector(self) -> Array | None:
         """A unit vector that A takes to zero, the same every time."""
@@ -86,10 +82,6 @@ def decompose(A: csr_array) -> Decomposition:
 
 def _along(basis: Array, x: Array) -> Array:
     return (x.conj() @ basis).conj()
-
-
-def _outside(basis: Array, x: Array) -> float:
-    return _size(x - basis @ _along(basis, x)) / (_size(x) or 1.0)
 
 
 def _size(x: Array) -> float:

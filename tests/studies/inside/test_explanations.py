@@ -9,9 +9,10 @@ from kaczlab.problems.problem import Problem
 from kaczlab.solvers.events import finish
 from kaczlab.solvers.options import Options
 from kaczlab.studies.inside import eigenvalues, replay
-from kaczlab.studies.inside.bounds import bounds
+from kaczlab.studies.inside.bounds import bounds, decay
 from kaczlab.studies.inside.errors import split_error
 from kaczlab.studies.inside.recording import record
+from kaczlab.studies.inside.row_space import outside_row_space, with_null_part
 from kaczlab.studies.inside.scan import scan_of
 from kaczlab.studies.inside.singular import decompose, why_no_decomposition
 from kaczlab.studies.settings import Settings
@@ -37,7 +38,7 @@ def test_the_eigenvalues_are_those_of_sor_on_the_normal_equations(m, n, rank, sw
     dense = 1 - np.linalg.eigvals(np.eye(m) - gram @ np.linalg.inv(M)) ** sweeps
     one = system(A)
     svd = decompose(one.A)
-    found = eigenvalues.of_sweeps(finish(eigenvalues.of_one_sweep(one, svd, 1.3)), sweeps)
+    found = eigenvalues.of_sweeps(eigenvalues.of_one_sweep(one, svd, 1.3), sweeps)
     assert len(found) == rank and same_points(found, dense[abs(dense) > 1e-8])
     expected = np.linalg.eigvalsh(gram)[::-1][:rank]
     assert eigenvalues.of_gram(svd) == pytest.approx(expected / expected[0])
@@ -46,15 +47,15 @@ def test_the_eigenvalues_are_those_of_sor_on_the_normal_equations(m, n, rank, sw
 def test_the_ritz_values_of_a_whole_run_are_the_eigenvalues():
     one = system(matrix(6, 9, kappa=100))
     run = finish(record(one, "ne-sor", Options(omega=1.5, max_inner=6, rtol=1e-12)))
-    exact = finish(eigenvalues.of_one_sweep(one, decompose(one.A), 1.5))
+    exact = eigenvalues.of_one_sweep(one, decompose(one.A), 1.5)
     assert same_points(eigenvalues.ritz_values(run, run.steps[6]), exact)
 
 
 def test_more_sweeps_gather_the_eigenvalues_at_1_and_save_outer_steps():
     one = system(matrix(60, 150, kappa=100))
     svd = decompose(one.A)
-    first = finish(eigenvalues.of_one_sweep(one, svd, 1.0))
-    outer, near = [finish(eigenvalues.solve_with_gram(one, svd, Options())).outer], []
+    first = eigenvalues.of_one_sweep(one, svd, 1.0)
+    outer, near = [eigenvalues.solve_with_gram(one, svd, Options(), lambda: False).outer], []
     for sweeps in (1, 8, 64):
         options = Options(omega=1, max_inner=60 * sweeps)
         outer.append(finish(record(one, "ne-sor", options)).result.outer)
@@ -68,11 +69,12 @@ def test_every_z_and_x_lie_in_the_row_space():
     one = system(A)
     svd, run = decompose(one.A), finish(record(one, "gk", Options(rtol=1e-10)))
     assert (svd.rank, svd.nullity) == (9, 31)
-    for step in run.steps.values():
-        assert svd.outside_row_space(step.direction.z) < 1e-12
+    outside = outside_row_space(svd, run)
+    assert len(outside.z) == run.result.outer and max(outside.z.values()) < 1e-12
+    assert max(outside.x.values()) < 1e-12
     null, x = svd.null_vector(), run.result.x
     assert norm(A @ null) < 1e-14 and svd.outside_row_space(null) == pytest.approx(1)
-    assert norm(x + null) ** 2 == pytest.approx(norm(x) ** 2 + 1)
+    assert norm(with_null_part(x, null, 0.75)) == pytest.approx(1.25 * norm(x))
     assert x == pytest.approx(np.linalg.pinv(A, 1e-10) @ one.b, abs=1e-7)
     assert decompose(csr_array(matrix(9, 4))).null_vector() is None
 
@@ -112,12 +114,22 @@ def test_each_bound_holds(A, method, omega):
     for seed in range(60 if bound.in_the_mean else 3):
         options = Options(omega=omega, max_inner=8, maxiter=1, eta=1e-9, seed=seed)
         direction = finish(record(one, method, options)).steps[1].direction
-        decay = replay.errors(one, direction, svd.shortest(direction.v))
-        squares.append(decay.values**2)
+        errors = replay.errors(one, direction, svd.shortest(direction.v))
+        squares.append(errors.values**2)
     margin = 2 * np.std(squares, axis=0) / np.sqrt(len(squares))
     seen = np.mean(squares, axis=0) - margin if bound.in_the_mean else np.max(squares, axis=0)
-    assert (seen <= bound.error(decay.counts) ** 2 + 1e-12).all()
-    assert bound.error(decay.counts)[-1] < 0.999
+    assert (seen <= bound.error(errors.counts) ** 2 + 1e-12).all()
+    assert bound.error(errors.counts)[-1] < 0.999
+
+
+@pytest.mark.parametrize("method", ["rk", "grk", "gk"])
+def test_the_curves_that_are_drawn_stay_below_their_bounds_even_with_noise(method):
+    one = system_of(Settings("random", (("rows", 90), ("cols", 30), ("kappa", 2)), noise=0.1))
+    svd = decompose(one.A)
+    bound, errors = bounds(one.A, svd, 1.0)[method], finish(decay(one, svd, method, 1.0, 0))
+    assert (errors.values <= bound.error(errors.counts) + 1e-12).all() and errors.values[-1] < 0.1
+    before, after = bound.error(bound.steps_to(0.1) - np.array([1, 0]))
+    assert after <= 0.1 < before
 
 
 def test_the_bounds_are_reached_on_the_identity():

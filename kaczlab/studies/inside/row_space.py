@@ -1,0 +1,31 @@
+"""How much of each z and x lies outside the row space, and what adding such a part does."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import norm
+
+from kaczlab.arrays import Array
+from kaczlab.studies.inside.recording import Recording
+from kaczlab.studies.inside.singular import Decomposition
+
+
+@dataclass(frozen=True, eq=False)
+class Outside:
+    """By outer step: the length of the part in the null space, over that of the whole vector."""
+
+    z: dict[int, float]
+    x: dict[int, float]
+
+
+def outside_row_space(svd: Decomposition, recording: Recording) -> Outside:
+    steps = recording.steps.items()
+    return Outside(
+        {k: svd.outside_row_space(step.direction.z) for k, step in steps if step.direction},
+        {k: svd.outside_row_space(step.x) for k, step in steps},
+    )
+
+
+def with_null_part(x: Array, null_vector: Array, share: float) -> Array:
+    """x plus a vector of the null space, which is `share` times as long as x."""
+    return x + share * np.nan_to_num(norm(x, check_finite=False)) * null_vector
