@@ -1,18 +1,16 @@
-"""The `kaczlab` command. Each subcommand imports what is slow only once it runs."""
+"""The `kaczlab` command. A subcommand's module is imported only when it runs."""
 
 import io
 import os
 import shlex
 import sys
-from argparse import ArgumentParser
 from collections.abc import Sequence
-from importlib.metadata import version
+from importlib import import_module
 
-from kaczlab.commands import compare, fetch, reproduce, serve, solve
+from kaczlab.commands.arguments import main_parser
 from kaczlab.commands.terminal import BAD_INPUT, INTERRUPTED, complain
 from kaczlab.errors import InputError
 
-_COMMANDS = (serve, solve, compare, fetch, reproduce)
 _BROKEN_PIPE = 141  # what a shell reports for SIGPIPE
 
 
@@ -39,22 +37,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: Sequence[str]) -> int:
-    parser = ArgumentParser(
-        prog="kaczlab",
-        description="Minimum-norm solutions of Ax = b, and a dashboard to watch them converge.",
-        epilog="Exit status: 0 done, 1 not converged, 2 bad input, 130 interrupted.",
-    )
-    parser.add_argument("--version", action="version", version=f"kaczlab {version('kaczlab')}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for module in _COMMANDS:
-        name, description = module.__name__.rpartition(".")[2], module.__doc__ or ""
-        command = commands.add_parser(
-            name, help=description.partition("\n")[0], description=description, allow_abbrev=False
-        )
-        module.add_arguments(command)
-        command.set_defaults(run=module.run, command_line=shlex.join(["kaczlab", *argv]))
+    parser = main_parser()
     arguments = parser.parse_args(argv)
-    if "run" not in arguments:
+    if arguments.command is None:
         parser.print_help(sys.stderr)
         return BAD_INPUT
-    return arguments.run(arguments)
+    if arguments.command != "solve":
+        # Times compare only on one BLAS thread. threadpoolctl cannot limit Apple's Accelerate,
+        # which reads this variable when NumPy loads it.
+        os.environ.setdefault("VECLIB_MAXIMUM_THREADS", "1")
+    arguments.command_line = shlex.join(["kaczlab", *argv])
+    return import_module(f"kaczlab.commands.{arguments.command}").run(arguments)

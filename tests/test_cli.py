@@ -198,7 +198,12 @@ def server(shared, tmp_path, monkeypatch):
 def test_fetch_takes_what_it_can_and_names_the_rest(run, server):
     status, out, err = run("fetch")
     assert status == 2
-    assert re.findall("(.*) is at hand", out) == ["illc1850", "Maragal_3", "Maragal_4", "The index"]
+    assert re.findall("(.*) is on this computer", out) == [
+        "illc1850",
+        "Maragal_3",
+        "Maragal_4",
+        "The index",
+    ]
     assert re.findall(r"(\w+)\.mat", err) == ["gen", "photogrammetry2", "Maragal_5"]
     server.fault = "broken"
     assert run("fetch", "illc1850T", "NYPA/Maragal_3")[0] == 0

@@ -1,1 +1,1 @@
-"""One module a subcommand, with `add_arguments(parser)` and `run(arguments) -> exit status`."""
+"""`arguments` defines each command. The module of its name has `run(arguments) -> exit status`."""

@@ -1,25 +1,152 @@
-"""The arguments that `solve` and `compare` share. Defaults are left to the library."""
+"""The commands and their arguments. This imports nothing slow, so that --help answers at once."""
 
+import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
-_OPTIONS = {
+PAPER_TABLES = (
+    "eta, wide-full-rank, wide-rank-deficient, tall-full-rank, tall-rank-deficient, noise, "
+    "matrices, density, wide-random, tall-random"
+)
+_MATRIX = (
+    "a file; a name from the gallery or the paper, such as tomography or illc1850T; "
+    "or the SuiteSparse collection's GROUP/NAME"
+)
+_OPTIONS = {  # their defaults are left to the library
     "rtol": (float, "stop at this relative residual (default 1e-6)"),
     "maxiter": (int, "the most outer steps (default 2000)"),
-    "time_limit": (float, "the most CPU seconds for one solve"),
+    "time_limit": (float, "the most seconds for one solve"),
     "eta": (float, "η, the residual at which an inner iteration stops (default 0.1)"),
     "omega": (float, "ω, the relaxation, between 0 and 2 (default: tuned)"),
     "max_inner": (int, "ℓmax, the most row steps in one outer step (default: tuned)"),
 }
 
 
-def add_system(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "matrix",
-        metavar="MATRIX",
-        help="a file; a name from the gallery or the paper, such as tomography or illc1850T; "
-        "or the SuiteSparse collection's GROUP/NAME",
+def main_parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="kaczlab",
+        description="Minimum-norm solutions of Ax = b, and a dashboard to watch them converge.",
+        epilog="Exit status: 0 done, 1 not converged, 2 bad input, 130 interrupted.",
     )
+    parser.add_argument("--version", action="version", version=f"kaczlab {version('kaczlab')}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command")
+    for name, (add_arguments, text) in _COMMANDS.items():
+        add_arguments(commands.add_parser(name, help=text, description=text, allow_abbrev=False))
+    return parser
+
+
+def given_options(arguments: Namespace) -> dict[str, Any]:
+    values = {name: getattr(arguments, name) for name in _OPTIONS}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _serve(parser: ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, default=5006, metavar="N", help="(default 5006)")
+    parser.add_argument(
+        "--address",
+        default="127.0.0.1",
+        help="where to listen; 0.0.0.0 lets a class on the local network in, with no login "
+        "(default 127.0.0.1)",
+    )
+    parser.add_argument("--show", action="store_true", help="open the dashboard in a browser")
+    _add_rules(parser)
+
+
+def _solve(parser: ArgumentParser) -> None:
+    parser.add_argument("matrix", metavar="MATRIX", help=_MATRIX)
+    parser.add_argument(
+        "--method",
+        default="auto",
+        metavar="M",
+        help="auto (the default); the paper's ne-sor, k, rk, grk or gk; or lstsq, least squares, "
+        "for a system with no solution. A wrong name lists them all",
+    )
+    _add_rules(parser)
+    parser.add_argument("--out", type=Path, metavar="FILE", help="write x as .mtx, .npy or .csv")
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    _add_system(parser)
+    _add_options(parser)
+
+
+def _compare(parser: ArgumentParser) -> None:
+    parser.add_argument("matrix", metavar="MATRIX", help=_MATRIX)
+    parser.add_argument(
+        "--methods",
+        metavar="M,M",
+        help="such as gk,k,lsqr,lstsq (default: the paper's five, and your rules). A wrong name "
+        "lists them all",
+    )
+    _add_rules(parser)
+    parser.add_argument("--json", action="store_true", help="print a list of records, not a table")
+    parser.add_argument(
+        "--report", type=Path, metavar="FILE.html", help="also write a page with plots and table"
+    )
+    _add_system(parser)
+    _add_options(parser)
+
+
+def _fetch(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "names",
+        nargs="*",
+        metavar="NAME",
+        help="a matrix of the paper, or GROUP/NAME (default: the paper's six, and the index "
+        "that the dashboard searches)",
+    )
+    parser.add_argument("--index", action="store_true", help="download the index again")
+
+
+def _reproduce(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--matrix",
+        nargs="+",
+        action="extend",
+        metavar="NAME",
+        help="only these of the paper's matrices; a final T transposes, as in illc1850T",
+    )
+    parser.add_argument(
+        "--table",
+        nargs="+",
+        action="extend",
+        metavar="NAME",
+        help=f"only these tables: {PAPER_TABLES}. Without it, --json and --csv take the tables of "
+        "results and the η study",
+    )
+    parser.add_argument(
+        "--full", action="store_true", help="take medians of ten runs, as the paper does, not one"
+    )
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print a list of records, not tables")
+    form.add_argument("--csv", action="store_true", help="print the same records as CSV")
+    parser.add_argument(
+        "--out", type=Path, metavar="FILE", help="also write the records to a .csv or .json file"
+    )
+
+
+_COMMANDS = {
+    "serve": (_serve, "Serve the dashboard, to this computer only unless --address is given."),
+    "solve": (_solve, "Find the shortest x with Ax = b, or the shortest x that fits best."),
+    "compare": (_compare, "Run several methods on one matrix or on many, and print a table."),
+    "fetch": (_fetch, "Download matrices of the SuiteSparse collection, for use with no network."),
+    "reproduce": (_reproduce, "Run the paper's experiments, and show its figures beside ours."),
+}
+
+
+def _add_rules(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--rules",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE.py",
+        help="run this file, and add its @kaczlab.row_rule functions to the methods. May be "
+        f"repeated. The files in KACZLAB_RULES, separated by '{os.pathsep}', are run too",
+    )
+
+
+def _add_system(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("the system")
     group.add_argument(
         "--rhs",
@@ -28,6 +155,12 @@ def add_system(parser: ArgumentParser) -> None:
         "matrix; A·randn if there is none, and for the paper's names)",
     )
     group.add_argument("--name", help="which matrix, where the file holds several")
+    group.add_argument(
+        "--layout",
+        choices=("dense", "triplets"),
+        help="whether a line of the file is a row of A, or a row, a column and a value "
+        "(default: what the file shows itself to be)",
+    )
     group.add_argument("--transpose", action="store_true", help="take the transpose of A")
     group.add_argument(
         "--set",
@@ -41,16 +174,11 @@ def add_system(parser: ArgumentParser) -> None:
     group.add_argument("--seed", type=int, default=0, help="for b, noise and the random methods")
 
 
-def add_options(parser: ArgumentParser) -> None:
+def _add_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("the solver")
     for name, (kind, description) in _OPTIONS.items():
         flag = "--" + name.replace("_", "-")
         group.add_argument(flag, type=kind, metavar="N" if kind is int else "X", help=description)
-
-
-def given_options(arguments: Namespace) -> dict[str, Any]:
-    values = {name: getattr(arguments, name) for name in _OPTIONS}
-    return {name: value for name, value in values.items() if value is not None}
 
 
 def _assignment(text: str) -> tuple[str, float]:

@@ -1,43 +1,35 @@
-"""Download matrices of the SuiteSparse collection, so that a lecture needs no network."""
+"""`kaczlab fetch`."""
 
 import threading
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
 from kaczlab.commands.terminal import BAD_INPUT, DONE, Ticker, complain, say
 from kaczlab.errors import InputError
+from kaczlab.problems import collection
+from kaczlab.problems.gallery import PAPER_MATRICES
+from kaczlab.waiting import as_they_end
 
 _AT_ONCE = 7  # the paper's matrices and the index
-
-
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "names",
-        nargs="*",
-        metavar="NAME",
-        help="a matrix of the paper, or GROUP/NAME (default: the paper's six, and the index "
-        "that the dashboard searches)",
-    )
-    parser.add_argument("--index", action="store_true", help="download the index anew")
 
 
 def run(arguments: Namespace) -> int:
     jobs, stop, status = _jobs(arguments), threading.Event(), DONE
     outcomes = []
-    # Side by side, so that with no network the timeouts do not add up.
+    # At the same time, so that with no network the timeouts do not add up.
     with Ticker("Looking for the files") as ticker, ThreadPoolExecutor(_AT_ONCE) as pool:
         try:
             for name, job in jobs.items():
                 outcomes.append(pool.submit(job, ticker.download(name), stop.is_set))
-            wait(outcomes)
+            list(as_they_end(outcomes))
         finally:
             stop.set()
     for name, outcome in zip(jobs, outcomes, strict=True):
         try:
-            say(f"{name} is at hand: {outcome.result()}")
+            say(f"{name} is on this computer: {outcome.result()}")
         except InputError as error:
             complain(str(error))
             status = BAD_INPUT
@@ -45,9 +37,6 @@ def run(arguments: Namespace) -> int:
 
 
 def _jobs(arguments: Namespace) -> dict[str, Callable[..., Path]]:
-    from kaczlab.problems import collection  # loads SciPy, which --help must not
-    from kaczlab.problems.gallery import PAPER_MATRICES
-
     everything = not (arguments.names or arguments.index)
     names = PAPER_MATRICES if everything else arguments.names
     jobs = {name: partial(collection.fetch, name) for name in names}

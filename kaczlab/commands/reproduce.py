@@ -1,45 +1,103 @@
-"""Run the paper's experiments again, and set the figures beside the published ones."""
+"""`kaczlab reproduce`: progress, then tables or records, and the verdicts."""
 
-from argparse import ArgumentParser, Namespace
-from pathlib import Path
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from contextlib import closing, suppress
 
-TABLES = (
-    "eta, wide-full-rank, wide-rank-deficient, tall-full-rank, tall-rank-deficient, noise, "
-    "matrices, density, wide-random, tall-random"
-)
+from rich import box
+from rich.console import Console
+from rich.padding import Padding
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
 
+from kaczlab.commands import outputs
+from kaczlab.commands.terminal import DONE
+from kaczlab.studies.paper.claims import CLAIMS
+from kaczlab.studies.paper.experiments import EXPERIMENTS, Kind, Plan, plan
+from kaczlab.studies.paper.findings import Findings, Task
+from kaczlab.studies.paper.measuring import MODES, RUNS
+from kaczlab.studies.paper.parallel import run_all
+from kaczlab.studies.paper.published import CITATION, PUBLISHED
+from kaczlab.studies.paper.records import WRITERS, records
+from kaczlab.studies.paper.tables import COLUMNS, caveats, describe, missing_note, rows
+from kaczlab.studies.paper.verdicts import Outcome
 
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--matrix",
-        nargs="+",
-        action="extend",
-        metavar="NAME",
-        help="only these of the paper's matrices; a final T transposes, as in illc1850T",
-    )
-    parser.add_argument(
-        "--table",
-        nargs="+",
-        action="extend",
-        metavar="NAME",
-        help=f"only these tables: {TABLES}. Without it, --json and --csv take the tables of "
-        "results and the η study",
-    )
-    parser.add_argument(
-        "--full", action="store_true", help="take medians of ten runs, as the paper does, not one"
-    )
-    form = parser.add_mutually_exclusive_group()
-    form.add_argument("--json", action="store_true", help="print a list of records, not tables")
-    form.add_argument("--csv", action="store_true", help="print the same records as CSV")
-    parser.add_argument(
-        "--out", type=Path, metavar="FILE", help="also write the records to a .csv or .json file"
-    )
+COLOURS = {Outcome.HOLDS: "green", Outcome.PARTLY: "yellow", Outcome.FAILS: "red"}
 
 
 def run(arguments: Namespace) -> int:
-    from kaczlab.studies.paper.terminal import reproduce  # loads Numba, which --help must not
-
+    """With a `form` of records, nothing else goes to stdout. Ctrl-C keeps what was found."""
     form = "json" if arguments.json else "csv" if arguments.csv else None
-    mode = "full" if arguments.full else "quick"
-    reproduce(arguments.table, arguments.matrix, mode, form, arguments.out)
-    return 0
+    mode, out = "full" if arguments.full else "quick", arguments.out
+    usual = [name for name, one in EXPERIMENTS.items() if one.kind is Kind.RESULTS or not form]
+    chosen = plan(arguments.table or usual, arguments.matrix or PUBLISHED.facts)
+    if out:
+        outputs.check_suffix(out, ".csv", ".json")
+        outputs.check_target(out)
+    tasks = chosen.pending(Findings(), *chosen.experiments)
+    found = _measure(tasks, RUNS[mode])
+    console = Console(stderr=bool(form), markup=False, highlight=False)
+    if form:
+        sys.stdout.write(WRITERS[form](records(chosen, found)))
+    else:
+        _print_tables(console, chosen, found, mode)
+    _print_notes(console, chosen)
+    _print_verdicts(console, found)
+    if out:
+        outputs.write(out, WRITERS[out.suffix[1:].lower()](records(chosen, found)).encode())
+    if not all(task in found for task in tasks):
+        raise KeyboardInterrupt
+    return DONE
+
+
+def _measure(tasks: Sequence[Task], runs: int) -> Findings:
+    found, console = Findings(), Console(stderr=True, markup=False, highlight=False)
+    columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), "{task.description}"
+    bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    with suppress(KeyboardInterrupt), bar, closing(run_all(tasks, runs)) as outcomes:
+        line = bar.add_task("starting", total=len(tasks))
+        for done, (task, one) in enumerate(outcomes, start=1):
+            found |= one
+            bar.update(line, completed=done, description=describe(task))
+            if bar.disable:
+                console.print(f"{done}/{len(tasks)} {describe(task)}")
+    return found
+
+
+def _print_tables(console: Console, chosen: Plan, found: Findings, mode: str) -> None:
+    console.print(f"Ours ({MODES[mode]}), and in parentheses the published figure ({CITATION}).")
+    for name, experiment in chosen.experiments.items():
+        console.print(f"\n{experiment.title}", style="bold")
+        table = _table(chosen, name, found)
+        table.width = console.measure(table, options=console.options.update_width(200)).maximum
+        console.print(table, crop=False)
+
+
+def _table(chosen: Plan, name: str, found: Findings) -> Table:
+    table = Table("", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    for column in COLUMNS[chosen.experiments[name].kind]:
+        table.add_column(column.title, justify="right", no_wrap=True)
+    for row in rows(chosen, name, found):
+        label = f"  {row.label}" if row.method else row.label + ": missing" * row.missing
+        cells = [Text.assemble(ours, (paper and f" ({paper})", "dim")) for paper, ours in row.cells]
+        table.add_row(label, *cells, style=None if row.cells else "bold")
+    return table
+
+
+def _print_notes(console: Console, chosen: Plan) -> None:
+    notes = dict.fromkeys(note for one in chosen.experiments.values() for note in caveats(one))
+    console.print()
+    for note in filter(None, [*notes, missing_note(chosen, *chosen.experiments)]):
+        console.print(note, soft_wrap=True)
+
+
+def _print_verdicts(console: Console, found: Findings) -> None:
+    console.print("\nThe paper’s claims", style="bold")
+    for claim in CLAIMS:
+        verdict = claim.check(found)
+        outcome = verdict.outcome.upper(), COLOURS.get(verdict.outcome, "dim")
+        console.print(Text.assemble(outcome, f": {claim.statement}"))
+        said = f"{verdict.evidence} {verdict.why}".strip() or f"This needs {claim.needs}."
+        console.print(Padding(said, (0, 0, 0, 2), expand=False))

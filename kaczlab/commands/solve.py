@@ -1,26 +1,107 @@
-"""Find the shortest x with Ax = b, or with --method lstsq the shortest that fits best."""
+"""`kaczlab solve`."""
 
-from argparse import ArgumentParser, Namespace
-from pathlib import Path
+from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
 
-from kaczlab.commands.arguments import add_options, add_system
+from kaczlab.commands import outputs
+from kaczlab.commands.arguments import given_options
+from kaczlab.commands.systems import describe, system_of
+from kaczlab.commands.terminal import (
+    Interruption,
+    Ticker,
+    complain,
+    exit_status,
+    say,
+)
+from kaczlab.errors import InputError
+from kaczlab.problems.writing import check_suffix, vector_bytes
+from kaczlab.solvers.api import lstsq, solve
+from kaczlab.solvers.events import Event, OuterStep, Progress
+from kaczlab.solvers.options import Options
+from kaczlab.solvers.result import Result, Status
+from kaczlab.solvers.user_rules.files import load_rules
+from kaczlab.studies.comparison_text import TIME
+from kaczlab.studies.exports.records import json_text, result_record
+from kaczlab.studies.formatting import MISSING, count, duration, small
+from kaczlab.studies.methods import LABELS, LEAST_SQUARES, checked_name
 
-
-def add_arguments(parser: ArgumentParser) -> None:
-    add_system(parser)
-    parser.add_argument(
-        "--method",
-        default="auto",
-        metavar="M",
-        help="auto (the default); the paper's ne-sor, k, rk, grk or gk; or lstsq, least squares, "
-        "for a system with no solution. A wrong name lists them all",
-    )
-    parser.add_argument("--out", type=Path, metavar="FILE", help="write x as .mtx, .npy or .csv")
-    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
-    add_options(parser)
+_LONGEST_SHOWN = 12  # entries of an x that is printed
 
 
 def run(arguments: Namespace) -> int:
-    from kaczlab.commands.solving import solve_and_print  # loads Numba, which --help must not
+    load_rules(arguments.rules)
+    solver = _solver(arguments)
+    if arguments.out:
+        check_suffix(arguments.out.suffix)
+        outputs.check_target(arguments.out, arguments.matrix, arguments.rhs)
+    with Ticker("Reading the matrix") as ticker:
+        system = system_of(arguments.matrix, arguments, ticker)
+        ticker.show("Starting (the first start compiles the solver)")
+        with Interruption(ticker) as stop:
+            result = solver(system.A, system.b, callback=partial(_on_event, ticker, stop))
+    if arguments.out:
+        outputs.write(arguments.out, vector_bytes(result.x, arguments.out.suffix))
+    if arguments.json:
+        print(json_text(result_record(system.summary(), result)))
+    else:
+        describe(system.summary())
+        _print(result, arguments)
+    _suggest_least_squares(result, generated=system.origin.startswith("b =") and not system.noise)
+    return exit_status(stop, result.converged)
 
-    return solve_and_print(arguments)
+
+def _solver(arguments: Namespace) -> Callable[..., Result]:
+    method, options = checked_name(arguments.method), given_options(arguments)
+    Options(**options)  # a bad value is refused before a long read
+    if method != LEAST_SQUARES:
+        return partial(solve, method=method, seed=arguments.seed, **options)
+    if unused := sorted(options.keys() & {"eta", "omega", "max_inner"}):
+        raise InputError(f"--{unused[0].replace('_', '-')} does not apply to least squares.")
+    return partial(lstsq, **options)
+
+
+def _on_event(ticker: Ticker, stop: Interruption, event: Event) -> bool:
+    if isinstance(event, OuterStep) and event.outer:
+        stop.progress = True
+        ticker.show(f"Outer step {event.outer:,}, residual {small(event.residual)}")
+    elif isinstance(event, Progress):
+        share = "" if event.fraction is None else f" {event.fraction:.0%}"
+        ticker.show(f"{event.phase[0].upper()}{event.phase[1:]}{share}")
+    return stop.requested
+
+
+def _print(result: Result, arguments: Namespace) -> None:
+    parts = (("tuning", result.tuning_seconds), ("AAᵀ", result.gram_seconds))
+    shares = ", ".join(f"{name} {duration(part)}" for name, part in parts if part)
+    rows = {
+        "method": LABELS[result.method],
+        "residual": small(result.residual),
+        "outer steps": count(result.outer),
+        "inner steps": count(result.inner or None),
+        "ω": MISSING if result.omega is None else f"{result.omega:.3g}",
+        "ℓmax": count(result.max_inner),
+        TIME: duration(result.seconds) + f" ({shares})" * bool(shares),
+        "x": _about_x(result, arguments),
+    }
+    say(result.message + "\n")
+    for name, value in rows.items():
+        if value != MISSING:
+            say(f"  {name:<13}{value}")
+
+
+def _about_x(result: Result, arguments: Namespace) -> str:
+    if arguments.out:
+        return f"written to {arguments.out}"
+    if result.x.size > _LONGEST_SHOWN:
+        return f"{result.x.size:,} entries; --out FILE writes them"
+    return "  ".join(f"{value:.6g}" for value in result.x)
+
+
+def _suggest_least_squares(result: Result, *, generated: bool) -> None:
+    """A generated b without noise lies in the range of A, so it is never the cause."""
+    doubtful = result.status in (Status.MAXITER, Status.STAGNATED, Status.BREAKDOWN)
+    if result.status is Status.INCONSISTENT:
+        complain("For the least-squares solution, run this again with --method lstsq.")
+    elif doubtful and not generated and result.method != LEAST_SQUARES:
+        complain("If Ax = b has no solution, --method lstsq finds the x that fits best.")

@@ -1,4 +1,4 @@
-"""From the command line's arguments to a system, and from a result to what is printed."""
+"""From the command line's arguments to a system, and the lines that describe it."""
 
 from argparse import Namespace
 
@@ -13,10 +13,10 @@ from kaczlab.studies.comparison_text import facts
 from kaczlab.studies.system import Summary, System
 
 
-def system_of(arguments: Namespace, ticker: Ticker) -> System:
-    problem, rhs = _problem(arguments, ticker), arguments.rhs
+def system_of(source: str, arguments: Namespace, ticker: Ticker) -> System:
+    problem, rhs = _problem(source, arguments, ticker), arguments.rhs
     if rhs is None:
-        as_in_paper = arguments.matrix.removesuffix("T") in PAPER_MATRICES
+        as_in_paper = source.removesuffix("T") in PAPER_MATRICES
         rhs = "generated" if as_in_paper or problem.b is None else "stored"
     if rhs == "generated":
         origin = f"b = A·randn, seed {arguments.seed}" if problem.image is None else "b = A·picture"
@@ -29,14 +29,16 @@ def system_of(arguments: Namespace, ticker: Ticker) -> System:
     return System(problem, b, origin, arguments.noise)
 
 
-def _problem(arguments: Namespace, ticker: Ticker) -> Problem:
-    source, parameters = arguments.matrix, dict(arguments.set)
+def _problem(source: str, arguments: Namespace, ticker: Ticker) -> Problem:
+    parameters, progress = dict(arguments.set), ticker.download(source)
     if entry := GALLERY.get(source.removesuffix("T")):
         entry.settings(parameters)  # refuses a key such as rhs before `load` takes it for its own
     elif parameters:
         raise InputError(f"--set applies to the gallery's matrices, and {source} is none of them.")
     try:
-        problem = load(source, arguments.name, progress=ticker.download(source), **parameters)
+        problem = load(
+            source, arguments.name, layout=arguments.layout, progress=progress, **parameters
+        )
     except SeveralMatricesError as error:
         raise InputError(f"{error} Choose with --name.") from None
     return problem.transposed() if arguments.transpose else problem

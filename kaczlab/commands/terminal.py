@@ -22,12 +22,12 @@ def complain(text: str) -> None:
 
 
 def _printable(text: str) -> str:
-    """A name from a file must not steer the terminal."""
+    """A name from a file must not send control codes to the terminal."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text)
 
 
 class Ticker:
-    """A line of progress on standard error, if that is a terminal. It vanishes at the end."""
+    """A line of progress on standard error, if that is a terminal. It is removed at the end."""
 
     def __init__(self, text: str) -> None:
         self._bar = _bar() if sys.stderr.isatty() else None
@@ -71,7 +71,7 @@ class Interruption:
     """Turns Ctrl-C into a request to stop, so that the best x so far is not lost.
 
     The process ends at once on a second Ctrl-C, or while there is no `progress` to lose: Numba
-    may be compiling then, and would swallow an exception or hold up the stop for seconds.
+    may be compiling then, and would ignore an exception or delay the stop for seconds.
     """
 
     def __init__(self, ticker: Ticker) -> None:

@@ -4,8 +4,8 @@ import json
 import pytest
 
 from kaczlab.cli import main
-from kaczlab.commands.reproduce import TABLES
-from kaczlab.studies.paper import terminal
+from kaczlab.commands import reproduce
+from kaczlab.commands.arguments import PAPER_TABLES
 from kaczlab.studies.paper.experiments import EXPERIMENTS
 from kaczlab.studies.paper.findings import Findings
 from kaczlab.studies.paper.published import PUBLISHED
@@ -42,7 +42,7 @@ def test_ctrl_c_keeps_what_was_found(capsys, monkeypatch):
         yield tasks[0], Findings({tasks[0]: PUBLISHED.runs[tasks[0]]})
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(terminal, "run_all", interrupted)
+    monkeypatch.setattr(reproduce, "run_all", interrupted)
     assert main(["reproduce", "--matrix", "RANDL1", "--csv"]) == 130
     rows = csv.DictReader(capsys.readouterr().out.splitlines())
     assert [row["status"] for row in rows] == ["converged", *["not run"] * 4]
@@ -64,4 +64,4 @@ def test_bad_input_is_refused_before_anything_runs(arguments, cause, capsys):
 
 
 def test_the_help_names_every_table():
-    assert TABLES.split(", ") == list(EXPERIMENTS)
+    assert PAPER_TABLES.split(", ") == list(EXPERIMENTS)

@@ -1,14 +1,18 @@
 """Scalar helpers that serve real and complex kernels alike, in either precision."""
 
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import extending, types
 
-from kaczlab.solvers.core.compiling import inlined
+from kaczlab.solvers.core.compiling import JIT, inlined
 
-# Numba passes an intrinsic its first argument, which the type checker cannot know.
-intrinsic: Any = extending.intrinsic
+
+def intrinsic(in_python: Callable[..., Any]) -> Callable[..., Any]:
+    """Numba's decorator, with the function to use in its place under NUMBA_DISABLE_JIT=1."""
+    return lambda definition: extending.intrinsic(definition) if JIT else in_python
 
 
 def _abs2(value: Any) -> Any:
@@ -28,7 +32,7 @@ def abs2(value: Any) -> Any:
     return _abs2(value)
 
 
-@intrinsic
+@intrinsic(lambda value: np.asarray(value).view(f"i{np.asarray(value).itemsize}")[()])
 def bits(_: Any, value: Any) -> Any:
     """The bits of a float as an integer.
 
@@ -41,7 +45,7 @@ def bits(_: Any, value: Any) -> Any:
     return types.Integer.from_bitwidth(value.bitwidth)(value), build
 
 
-@intrinsic
+@intrinsic(lambda value: value.view(f"f{value.itemsize}"))
 def from_bits(_: Any, value: Any) -> Any:
     """The float that has these bits."""
     single = value.bitwidth == 32

@@ -1,1 +1,1 @@
-"""A comparison as something to take away: tables, a figure, a report and its Python lines."""
+"""A comparison as files: tables, a figure, a report and its Python lines."""

@@ -47,7 +47,7 @@ def _k_fails(found: Findings) -> Verdict:
     if caps:
         why = (
             f"K begins at the first row in every outer step and ℓmax is {span(caps, ',.0f')}, so "
-            f"it never sees the rest of the {rows:,} rows. “K carried” goes on where it left off."
+            f"it never sees the rest of the {rows:,} rows. “K carried” continues where it stopped."
         )
     if len(failed) < len(runs):
         why += (
@@ -70,7 +70,7 @@ def _noise(found: Findings) -> Verdict:
         f"‖Aᵀr‖ / ‖Aᵀb‖ of any is {small(min(least.values()))}."
     )
     if rises:
-        evidence += f" That floor rises with ε for {sum(rises)} of {len(rises)} methods."
+        evidence += f" That least value rises with ε for {sum(rises)} of {len(rises)} methods."
     why = "Noise takes b out of the range of A, and row projections assume that it lies there."
     return Verdict(by_share(fails + rises), evidence, why)
 
@@ -86,7 +86,7 @@ def _density(found: Findings) -> Verdict:
     worst = max(facts, key=lambda name: abs(np.log(facts[name].estimated / facts[name].actual)))
     evidence = (
         f"Over {len(facts)} of the collection’s matrices the rank correlation is {rho:.2f}. The "
-        f"worst miss is {worst}: {percent(facts[worst].estimated)} estimated, "
+        f"largest difference is {worst}: {percent(facts[worst].estimated)} estimated, "
         f"{percent(facts[worst].actual)} actual."
     )
     why = "The estimate takes the nonzeros to lie at random, and those of a real matrix do not."
@@ -99,18 +99,18 @@ def _rank_correlation(first: Sequence[float], second: Sequence[float]) -> float:
     return correlation(*(np.argsort(np.argsort(values)).tolist() for values in (first, second)))
 
 
-_RACE = "all five methods on a matrix"
+_ALL_FIVE = "all five methods on a matrix"
 # fmt: off
 CLAIMS = (
     Claim("The counts", "The methods take the published numbers of outer and inner steps.",
           "a result table on the collection’s matrices", rankings.counts),
     Claim("Greedy: fewest steps", "GRK or GK needs the fewest inner steps.",
-          _RACE, rankings.fewest_inner_steps),
+          _ALL_FIVE, rankings.fewest_inner_steps),
     Claim("GK is fastest", "GK takes the least CPU time, on every matrix but illc1850T.",
-          _RACE, rankings.least_time),
+          _ALL_FIVE, rankings.least_time),
     Claim("K fails on tall RANDL", "K does not converge on the tall RANDL matrices.",
           "the table of tall, random matrices", _k_fails),
-    Claim("Noise defeats them all", "With noise in b no method converges, and more noise is worse.",
+    Claim("Noise: no convergence", "With noise in b no method converges, and more noise is worse.",
           "the noise experiment", _noise),
     Claim("The density estimate", "The estimated density of AAᵀ follows the actual one’s trend.",
           f"the density table, on {FEWEST_POINTS} of the collection’s matrices", _density),

@@ -13,7 +13,7 @@ from kaczlab.studies.paper.published import PUBLISHED
 
 FIVE = in_group(Group.PAPER)
 NOISES = (0.001, 0.01, 0.1)
-NOISY, STAND_IN = "Maragal_5T", "Maragal_3T"
+NOISY, SUBSTITUTE = "Maragal_5T", "Maragal_3T"
 
 _FAMILIES = {
     "full-rank": ("illc1850", "gen", "photogrammetry2"),
@@ -77,7 +77,7 @@ EXPERIMENTS = {
 
 @dataclass(frozen=True)
 class Plan:
-    """Experiments by name, and the matrices of theirs that are not at hand."""
+    """Experiments by name, and the matrices of theirs that are not on this computer."""
 
     experiments: dict[str, Experiment]
     missing: frozenset[str]
@@ -96,8 +96,8 @@ def plan(names: Iterable[str] = EXPERIMENTS, matrices: Iterable[str] = PUBLISHED
     """The part of these experiments that is on these matrices. Nothing is ever downloaded."""
     wanted = _known(matrices, PUBLISHED.facts, "matrix")
     experiments = dict(EXPERIMENTS)
-    if not at_hand(NOISY) and at_hand(STAND_IN):
-        experiments["noise"] = _noise(STAND_IN)
+    if not at_hand(NOISY) and at_hand(SUBSTITUTE):
+        experiments["noise"] = _noise(SUBSTITUTE)
     chosen = {}
     for name in _known(names, EXPERIMENTS, "table"):
         if tasks := tuple(t for t in experiments[name].tasks if matrix_of(t) in wanted):

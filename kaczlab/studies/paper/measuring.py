@@ -1,4 +1,4 @@
-"""Running one of the paper's cases, as a generator that gives a sign of life now and then."""
+"""Running one of the paper's cases, as a generator that yields between short parts of the work."""
 
 from collections.abc import Generator, Iterator, Mapping
 from dataclasses import astuple, dataclass, replace
@@ -25,7 +25,7 @@ MODES = {"quick": "one run", "full": "medians of ten runs"}
 
 
 @dataclass(frozen=True, eq=False)
-class Bench:
+class Prepared:
     """A matrix ready for its experiments: its facts, and its system with A⁺b at each noise."""
 
     facts: Facts
@@ -37,7 +37,7 @@ def settings_of(case: Case) -> Settings:
     return Settings(matrix=case.matrix, methods=(case.method,), eta=case.eta, noise=case.noise)
 
 
-def prepare(matrix: str) -> Bench:
+def prepare(matrix: str) -> Prepared:
     """One dense SVD gives the rank, the condition number and every A⁺b."""
     problem = load_named(matrix)
     A, (m, n) = problem.A, problem.A.shape
@@ -46,22 +46,22 @@ def prepare(matrix: str) -> Bench:
     shortest, _, rank, sigma = lstsq(A.toarray(), sides, cond=max(m, n) * np.finfo(float).eps)
     gram = finish(measure_density(A))
     cond = float(sigma[0] / sigma[rank - 1])
-    return Bench(
+    return Prepared(
         Facts(m, n, A.nnz / (m * n), int(rank), cond, gram.estimated, gram.actual),
         {s.noise: replace(s, reference=x) for s, x in zip(systems, shortest.T, strict=True)},
     )
 
 
 def measure(
-    task: Task, bench: Bench, runs: int, limits: Options, stopped: Stopped
+    task: Task, matrix: Prepared, runs: int, limits: Options, stopped: Stopped
 ) -> Generator[None, None, Findings]:
     """The medians of `runs` solves of the same b, within `limits`. Nothing, if it is stopped."""
     if isinstance(task, str):
-        return Findings(facts={task: bench.facts})
+        return Findings(facts={task: matrix.facts})
     rule, solves = METHODS[task.method].rule, []
     for seed in range(runs):
         options = replace(limits, eta=task.eta, seed=seed)
-        solves.append((yield from _solve(task, bench.systems[task.noise], options, stopped)))
+        solves.append((yield from _solve(task, matrix.systems[task.noise], options, stopped)))
         if stopped():
             return Findings()
         if not (solves[0].converged or (rule and rule.random)):

@@ -30,7 +30,7 @@ def counts(found: Findings) -> Verdict:
         f"{span(outer)} for outer steps and {span(inner)} for inner steps."
     )
     names = [f"{LABELS[case.method]} on {case.matrix} at η = {case.eta:.2g}" for case in apart]
-    why = f"Further off: {some(names)}. The paper’s random b is not ours, and ℓmax is tuned on b."
+    why = f"Outside it: {some(names)}. The paper’s random b is not ours, and ℓmax is tuned on b."
     why = f"{why if apart else ''} {_on_generated(found)}".strip()
     return Verdict(by_share([case not in apart for case in runs]), evidence, why)
 
@@ -48,7 +48,7 @@ def _on_generated(found: Findings) -> str:
         said += (
             f" {len(failed)} of {len(runs)} cases that converge in the paper do not here "
             f"({listing(sorted(set(failed)))}). Our rows differ in length by powers of ten, and "
-            "RK and GK pass over short rows."
+            "RK and GK rarely choose short rows."
         )
     return said
 
@@ -82,7 +82,7 @@ def least_time(found: Findings) -> Verdict:
         f"long as one of NE-SOR’s; in the paper’s MATLAB it took {_step_ratio(PUBLISHED, lost):.2g}"
         " times as long (medians, without tuning and AAᵀ). Compiled, a step costs what the paper’s "
         "own model says: 2q operations for NE-SOR, with q nonzeros in a row, and m(1 + p) + q for "
-        "GK, which reads the whole residual. Fewer steps then seldom make up for dearer ones."
+        "GK, which reads the whole residual. So GK’s fewer steps usually take more time."
     )
     return Verdict(outcome, evidence, why)
 

@@ -6,12 +6,13 @@ from itertools import groupby
 from typing import Any
 
 from kaczlab.problems.gallery import PAPER_MATRICES
+from kaczlab.studies.comparison_text import TIME
 from kaczlab.studies.formatting import MISSING, count, duration, listing, percent, small
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.paper.experiments import (
     FIVE,
     NOISY,
-    STAND_IN,
+    SUBSTITUTE,
     Experiment,
     Kind,
     Plan,
@@ -65,8 +66,8 @@ COLUMNS = {
         _OUTER,
         _INNER,
         Column("ω", "omega", lambda omega: f"{omega:.2f}".removesuffix("0")),
-        Column("CPU time", "seconds", duration),
-        Column("of it tuning", "tuning_seconds", duration),
+        Column(TIME, "seconds", duration),
+        Column("tuning time", "tuning_seconds", duration),
         _ERROR,
     ),
     Kind.NOISE: tuple(
@@ -77,7 +78,7 @@ COLUMNS = {
             _INNER,
             Column("least ‖Aᵀr‖ / ‖Aᵀb‖", "normal", small),
             Column("residual", "residual", small),
-            _ERROR,
+            Column("error against A⁺b", "error", small),
         )
     ),
     Kind.MATRICES: (*_SIZE, Column("rank", "rank", count), Column("κ", "cond", small)),
@@ -116,12 +117,15 @@ def caveats(experiment: Experiment) -> list[str]:
         is Kind.RESULTS,
         "The RANDL matrices are ours: the paper’s were never published. They have the same size, "
         "density and κ, but are harder, above all for RK and GK.": any(map(is_generated, matrices)),
-        "The paper shows this experiment in plots alone: no method converges, and the least "
+        "The paper shows this experiment only in plots: no method converges, and the least "
         "‖Aᵀr‖ / ‖Aᵀb‖ rises with ε. Our solver stops as “inconsistent” once it has shown that no "
         "x reaches the tolerance.": experiment.kind is Kind.NOISE,
-        f"The paper uses {NOISY}, which is missing here, so {STAND_IN} stands in for it until "
+        "The error is ‖x − A⁺b‖ / ‖A⁺b‖ for the noisy b. So x is measured against the "
+        "least-squares solution of the noisy system, and not against the solution without "
+        "noise.": experiment.kind is Kind.NOISE,
+        f"The paper uses {NOISY}, which is missing here, so {SUBSTITUTE} replaces it until "
         f"“kaczlab fetch {NOISY.removesuffix('T')}” has run.": (
-            experiment.kind is Kind.NOISE and STAND_IN in matrices
+            experiment.kind is Kind.NOISE and SUBSTITUTE in matrices
         ),
     }
     return [note for note, applies in notes.items() if applies]

@@ -1,4 +1,4 @@
-"""What a check of one of the paper's claims comes to."""
+"""The outcome of checking one of the paper's claims."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
