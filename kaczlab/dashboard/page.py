@@ -1,43 +1,67 @@
-"""The page as `panel serve app.py` and `kaczlab serve` both show it."""
+"""The page as `panel serve app.py` and `kaczlab serve` both show it.
 
-import gc
+Building Bokeh models for each visitor is what makes a Panel page slow. So the page has a single
+component, which carries requests and frames (see frames.py), and everything else is plain HTML.
+"""
+
 import logging
-import sys
+from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
+from panel.custom import JSComponent
 from threadpoolctl import threadpool_limits
 from tornado.websocket import WebSocketClosedError
 
-from kaczlab.dashboard.memory import Janitor
-from kaczlab.dashboard.session import Session
-from kaczlab.dashboard.shell import Shell
-
-_JANITOR = Janitor()
+from kaczlab.dashboard.assets import STATIC, document_template
+from kaczlab.dashboard.frames import Frames, Message
+from kaczlab.dashboard.state.session import Session
+from kaczlab.dashboard.tab import Tab
+from kaczlab.dashboard.work.pool import Visitor
+from kaczlab.studies.keys import Query
+from kaczlab.studies.system import Files
 
 # One BLAS thread a solve: CPU times then compare, and two workers take two cores and no more.
 threadpool_limits(1, user_api="blas")
-# A solve takes the GIL back after every kernel. While a page is being built, that would cost it
-# the default of 5 ms each time.
-sys.setswitchinterval(0.0005)
-# Panel collects garbage after each visit. It need not look through the libraries every time.
-gc.freeze()
 
 
-def _is_news(record: logging.LogRecord) -> bool:
+def _is_fault(record: logging.LogRecord) -> bool:
     """A tab that closes in the middle of a frame is no fault, though Tornado reports one."""
     return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
-logging.getLogger("asyncio").addFilter(_is_news)
+logging.getLogger("asyncio").addFilter(_is_fault)
 
 
-def dashboard() -> pmui.Page:
-    """The page of one new tab, in the state that its URL describes."""
-    pn.config.respect_explicit_sizing = True  # a box keeps its sizing, whatever it holds
-    pn.state.on_session_destroyed(_JANITOR.tab_closed)
+class Channel(JSComponent):
+    _esm = STATIC / "channel.js"
+
+    def __init__(self, frames: Frames) -> None:
+        super().__init__(width=0, height=0, margin=0)
+        self._frames = frames
+
+    def _handle_msg(self, request: Message) -> None:
+        self._send_msg(self._frames.answer(request))
+
+    def _get_properties(self, doc: Any) -> dict[str, Any]:
+        """Panel's stylesheets are not needed, and a rebuilt session would ask a CDN for them."""
+        return super()._get_properties(doc) | {"stylesheets": []}
+
+
+def dashboard(files: Files | None = None, start: Query | None = None) -> Channel:
+    """The page of one new tab, in the state that its URL describes.
+
+    The tab begins with `files` as its own, and a URL with no query stands for the keys in `start`.
+    """
     arguments = pn.state.session_args or {}
     query = {name: values[-1].decode(errors="replace") for name, values in arguments.items()}
-    if "lesson" in query:
-        query.setdefault("view", "lessons")
-    return Shell(Session(query)).page
+    document = pn.state.curdoc
+    assert document is not None
+    context: Any = document.session_context
+    visitor = Visitor(lambda: bool(context.session and context.session.connection_count))
+    session = Session(query or start or {}, files, visitor=visitor)
+    document.on_session_destroyed(lambda _: session.close())
+    frames = Frames(Tab(session))
+    document.template = document_template()
+    document.template_variables["frame"] = frames.next()
+    pn.config.reconnect = True
+    return Channel(frames)

@@ -1,13 +1,17 @@
 """The server behind `kaczlab serve`."""
 
 import socket
+from collections.abc import Callable
 
+import panel as pn
 import psutil
+from panel.io.server import Server
+from panel.viewable import Viewable
 
-from kaczlab.dashboard.memory import restart_on_malloc
+from kaczlab.dashboard.page import dashboard
 from kaczlab.errors import InputError
 
-EVERYWHERE = "0.0.0.0"
+EVERYWHERE = {"0.0.0.0": socket.AF_INET, "::": socket.AF_INET6}
 
 
 def serve(port: int = 5006, address: str = "127.0.0.1", *, show: bool = False) -> None:
@@ -15,27 +19,9 @@ def serve(port: int = 5006, address: str = "127.0.0.1", *, show: bool = False) -
 
     The address 0.0.0.0 lets the local network in. There is no login.
     """
-    restart_on_malloc()
-    import panel as pn  # takes seconds, which a restart would spend twice
-
-    from kaczlab.dashboard.page import dashboard
-
-    hosts = _hosts(address)
-    try:
-        server = pn.serve(
-            {"app": dashboard},
-            port=port,
-            address=address,
-            websocket_origin=[f"{host}:{port}" for host in hosts],
-            title="Kaczlab",
-            start=False,
-            show=False,
-            verbose=False,
-        )
-    except (OSError, OverflowError) as error:
-        raise InputError(f"Cannot serve on port {port} of {address}: {error}.") from None
+    server = create_server(port, address)
     print("Kaczlab is running. Ctrl-C stops it.")
-    print(*(f"  http://{host}:{port}/app" for host in hosts), sep="\n", flush=True)
+    print(*(f"  http://{host}:{port}/app" for host in _hosts(address)), sep="\n", flush=True)
     server.start()
     if show:
         server.io_loop.add_callback(server.show, "/app")
@@ -45,13 +31,30 @@ def serve(port: int = 5006, address: str = "127.0.0.1", *, show: bool = False) -
         server.io_loop.stop()
 
 
+def create_server(port: int, address: str, page: Callable[[], Viewable] = dashboard) -> Server:
+    """A server that is bound to its port, and is still to be started."""
+    try:
+        server = pn.serve(
+            {"app": page}, port=port, address=address, start=False, show=False, verbose=False
+        )
+    except (OSError, OverflowError) as error:
+        raise InputError(f"Cannot serve on port {port} of {address}: {error}.") from None
+    assert isinstance(server, Server)
+    return server
+
+
 def _hosts(address: str) -> list[str]:
-    """The names under which browsers may reach the server."""
+    """Names under which browsers can reach the server."""
     if address in ("127.0.0.1", "localhost"):
         return ["localhost", "127.0.0.1"]
-    if address != EVERYWHERE:
-        return [address]
-    cards = psutil.net_if_addrs().values()
-    numbers = [one.address for card in cards for one in card if one.family == socket.AF_INET]
+    if address not in EVERYWHERE:
+        return [_in_url(address)]
+    found = (one for card in psutil.net_if_addrs().values() for one in card)
+    numbers = [one.address for one in found if one.family == EVERYWHERE[address]]
     name = socket.gethostname().lower().removesuffix(".local")
-    return list(dict.fromkeys(["localhost", *numbers, name, f"{name}.local"]))
+    usable = (_in_url(number) for number in numbers if "%" not in number)  # not link-local
+    return list(dict.fromkeys(["localhost", *usable, name, f"{name}.local"]))
+
+
+def _in_url(address: str) -> str:
+    return f"[{address}]" if ":" in address else address

@@ -16,7 +16,7 @@ from kaczlab.solvers.result import Result, Status
 from kaczlab.studies.methods import Stopped
 from kaczlab.studies.system import System
 
-ETAS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5)
+ETAS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9)
 COSTS = ("inner", "operations", "seconds")
 MAPPED = tuple(name for name in METHODS if name not in ("auto", "lsqr"))  # those with an η and an ω
 

@@ -11,11 +11,12 @@ from kaczlab.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.gallery import GALLERY
 from kaczlab.problems.loading import load_named
-from kaczlab.problems.problem import Problem
+from kaczlab.problems.problem import Layout, Problem
 from kaczlab.problems.rhs import right_hand_side
 from kaczlab.studies.settings import Settings
 
 REFERENCE_LIMIT = 5_000_000  # the largest m·n for which A⁺b is computed, by a dense SVD
+HEAD = 8  # entries that a summary keeps of b and of A⁺b
 TYPED, TYPED_B = "typed matrix", "the typed text"  # in place of the names of files
 
 
@@ -23,7 +24,8 @@ TYPED, TYPED_B = "typed matrix", "the typed text"  # in place of the names of fi
 class Summary:
     """What there is to say about a system without holding on to it.
 
-    `floor` is the least relative residual that any x has, where A⁺b is known.
+    `floor` is the least relative residual that any x has, where A⁺b is known. `b_head` and
+    `reference_head` are the first entries of b and of A⁺b.
     """
 
     name: str
@@ -35,6 +37,8 @@ class Summary:
     notes: tuple[str, ...]
     floor: float | None
     image: Array | None
+    b_head: Array
+    reference_head: Array | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +101,8 @@ class System:
             notes=((entry.notice,) if entry else ()) + self.problem.notes,
             floor=None if self.reference is None else self.measure(self.reference)[0],
             image=self.problem.image,
+            b_head=self.b[:HEAD].copy(),
+            reference_head=None if self.reference is None else self.reference[:HEAD].copy(),
         )
 
 
@@ -110,10 +116,10 @@ class Files:
     name: str = ""
     problem: Problem | None = None
     part: str | None = None
-    layout: str | None = None
     b: Array | None = None
     b_name: str = ""
     b_notes: tuple[str, ...] = ()
+    layout: Layout | None = None
     token: object = field(default_factory=object, init=False)  # names these files in a cache
 
 

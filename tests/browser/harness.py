@@ -98,12 +98,10 @@ class Tab:
 
     def open(self, query):
         self.page.goto(f"{self._origin}/app?{query}")
-        self.page.wait_for_function(
-            """() => {
-                const document = window.Bokeh?.documents[0]
-                return document?.is_idle && document.get_model_by_name("controls") !== null
-            }"""  # the sidebar's controls are the last part to come
-        )
+        self.wait_until_connected()
+
+    def wait_until_connected(self):
+        self.page.wait_for_function("window.Bokeh?.documents.some(d => d.roots()[0]?.send_msg)")
 
     def go(self, query):
         """To another link as the Forward button would, which costs far less than a new page."""
@@ -131,7 +129,7 @@ class Tab:
             """name => {
                 const plain = (v) => v?.length !== undefined && typeof v !== "string"
                     ? Array.from(v, plain) : v
-                const {data} = Bokeh.documents[0].get_model_by_name(name)
+                const {data} = Bokeh.documents.map((d) => d.get_model_by_name(name)).find(Boolean)
                 return Object.fromEntries(Object.entries(data).map(([k, v]) => [k, plain(v)]))
             }""",
             name,
@@ -139,7 +137,7 @@ class Tab:
 
     def wait_for_data(self, name, condition):
         """Until a JavaScript `condition` on the source's `data` holds."""
-        source = f"Bokeh.documents[0].get_model_by_name({name!r})"
+        source = f"Bokeh.documents.map((d) => d.get_model_by_name({name!r})).find(Boolean)"
         self.page.wait_for_function(
             f"() => {{ const data = {source}?.data; return data && ({condition}) }}"
         )

@@ -1,25 +1,71 @@
-"""A tab without a browser: the real session and shell, polled by hand."""
+"""A tab with no browser: the same actions go in, and the same HTML comes out."""
 
+import json
 import time
 
-from kaczlab.dashboard.pool import Pool
-from kaczlab.dashboard.session import Session
-from kaczlab.studies.keys import decode
+from bs4 import BeautifulSoup
 
-PATIENCE = 120  # seconds: a cold start compiles, on a machine that may be busy
+from kaczlab.dashboard.state.session import Session
+from kaczlab.dashboard.tab import Tab
+from kaczlab.dashboard.work.pool import POOL
+from kaczlab.studies.keys import decode, encode
 
-
-def wait_until(condition, meanwhile=lambda: None):
-    deadline = time.monotonic() + PATIENCE
-    while meanwhile() or not condition():
-        assert time.monotonic() < deadline, "the condition never came true"
-        time.sleep(0.005)
+PATIENCE = 180  # seconds: a cold start compiles, on a machine that may be busy
 
 
-def open_session(query="", pool=None):
-    return Session(decode(query), pool or Pool())
+class Headless:
+    """`page` is the HTML last drawn, and `files` has what was downloaded, by name."""
 
+    def __init__(self, query="", files=None, pool=POOL):
+        self.session = Session(decode(query), files, pool)
+        self.tab = Tab(self.session)
+        self.files = {}
+        self.draw()
 
-def settle(session, condition=None):
-    """Draw frames until the condition holds, or else until no job is left."""
-    wait_until(condition or (lambda: not session.poller.busy), session.poller.poll)
+    def draw(self):
+        self.files |= {one["name"]: one["content"] for one in self.tab.downloads.collect()}
+        self.html = self.tab.draw()
+        return self
+
+    def until(self, condition):
+        deadline = time.monotonic() + PATIENCE
+        while not condition():
+            assert time.monotonic() < deadline, self.text()
+            time.sleep(0.02)
+            if self.session.poll():
+                self.draw()
+        return self
+
+    def settle(self):
+        """Until every job has ended."""
+        return self.until(lambda: not self.session.busy)
+
+    def act(self, action, value=""):
+        self.tab.act(action, value)
+        return self.draw()
+
+    def set(self, **keys):
+        return self.act("page.set", encode({name: str(value) for name, value in keys.items()}))
+
+    def press(self, label):
+        """The first enabled button with this text or name."""
+        buttons = self.page.select("button:not([disabled])")
+        button = next(b for b in buttons if label in (b.get_text().strip(), b.get("aria-label")))
+        if key := button.get("data-key"):
+            return self.set(**{key: button["value"]})
+        return self.act(button["data-action"], button.get("value", ""))
+
+    @property
+    def page(self):
+        return BeautifulSoup(str(self.html), "html.parser")
+
+    @property
+    def query(self):
+        return decode(self.session.search)
+
+    def text(self, selector="main"):
+        return " ".join(" ".join(one.get_text() for one in self.page.select(selector)).split())
+
+    def widget_data(self, name):
+        """What a widget is sent under this name."""
+        return json.loads(self.page.select_one(f"script[data-name='{name}']").string)

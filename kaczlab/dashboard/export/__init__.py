@@ -1,1 +1,0 @@
-"""Taking a comparison away from the page."""

@@ -1,0 +1,1 @@
+"""One tab’s settings, and the URL that holds them."""

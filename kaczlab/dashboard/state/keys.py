@@ -1,0 +1,14 @@
+"""The URL keys of the page itself."""
+
+from dataclasses import dataclass
+
+from kaczlab.studies.keys import Keyed, flag, key, one_of
+
+VIEW_NAMES = ("compare", "geometry", "parameters", "paper", "lessons")  # in the order of the tabs
+
+
+@dataclass(frozen=True)
+class PageKeys(Keyed):
+    view: str = key(VIEW_NAMES[0], one_of(*VIEW_NAMES))
+    theme: str = key("default", one_of("default", "dark"))
+    present: bool = key(False, flag)

@@ -1,0 +1,63 @@
+// The step that leaves the cursor, in symbols and with its recorded numbers.
+
+import {each, fixed, short} from "./markup.js"
+import {clamp, distance, dot} from "./vectors.js"
+
+const x = (index) => `<var>x</var><sup>(${index})</sup>`
+const alpha = (index) => `<var>α</var><sub>${index}</sub>`
+const fraction = (top, bottom) =>
+  `<span class="fraction"><span>${top}</span><span>${bottom}</span></span>`
+const vector = (entries) =>
+  `<span class="vector">${each(entries, (entry) => `<span>${entry}</span>`)}</span>`
+const term = (kind, symbol, number) =>
+  `<span class="term ${kind}"><span class="symbol">${symbol}</span><span>${number}</span></span>`
+const sign = (symbol) => term("sign", symbol, symbol)
+
+const SHIFTED = "shifted (dashed): GMRES has put its next basis vector in place of b&nbsp;−&nbsp;Ax."
+
+export function formula(scene, rules, step) {
+  const alone = scene.walks.length === 1
+  const rows = each(scene.walks, (walk) => {
+    const {label, colour} = rules[walk.rule]
+    // A walk that has ended keeps its last step on show.
+    const at = Math.max(0, Math.min(step, walk.moves.length - 1))
+    const [deed, terms] = explain(scene, walk, at)
+    const ended = step >= walk.moves.length
+    const when = !ended ? "Next, step" : walk.solved ? "Solved by step" : "Ended with step"
+    const words = walk.moves.length ? `<b>${when} ${at + 1}:</b> ${deed}` : deed
+    return `<div class="equation" data-rule="${walk.rule}" style="--colour: ${colour}">
+      ${alone ? `<p>${words}</p>` : `<b class="rule">${label}</b>`}
+      <div class="terms">${terms}</div></div>`
+  })
+  return `<div class="${alone ? "alone" : "several"}">${rows}</div>`
+}
+
+function explain(scene, walk, step) {
+  const [from, move] = [walk.points[step], walk.moves[step]]
+  // As many places as it takes to see this step.
+  const moved = move ? distance(from, move.to) : 0
+  const places = moved > 1e-12 ? clamp(1 - Math.floor(Math.log10(moved)), 2, 6) : 2
+  const point = (p) => vector(p.map((value) => fixed(value, places)))
+  if (!move) return ["The start is on every line already.", term("result", x(0), point(from))]
+  const result = term("result", x(step + 1), point(move.to)) + sign("=")
+  if (move.row === null) return leap(scene, walk, step, result, point)
+  const [a, b] = scene.lines[move.row]
+  const i = move.row + 1
+  const residual = move.shifted
+    ? `<var>s</var><sub>${i}</sub>` : `<var>b</var><sub>${i}</sub> − ${alpha(i)} · ${x(step)}`
+  const terms = result + term("", x(step), point(from)) + sign("+") +
+    term("omega", "<var>ω</var>", short(scene.omega)) + term("sign", "", "·") +
+    term("", fraction(residual, `‖${alpha(i)}‖<sup>2</sup>`),
+      fraction(short(move.residual[move.row]), short(dot([a, b], [a, b])))) +
+    term("", alpha(i), vector([a, b].map((value) => short(value))))
+  const way = scene.omega === 1 ? "onto" : scene.omega < 1 ? "towards" : "across"
+  return [move.shifted ? `${way} line ${i}, ${SHIFTED}` : `at a right angle ${way} line ${i}.`, terms]
+}
+
+function leap(scene, walk, step, result, point) {
+  const outer = walk.moves.slice(0, step + 1).filter((move) => move.row === null).length
+  const mix = walk.moves[step].to.map((value, axis) => value - scene.start[axis])
+  const words = `GMRES scales ${outer > 1 ? "and adds the directions" : "the direction"} in Z by the y that makes ‖b&nbsp;−&nbsp;Ax‖ least.`
+  const terms = term("", x(0), point(scene.start)) + sign("+") + term("", "<var>Zy</var>", point(mix))
+  return [words, result + terms]
+}

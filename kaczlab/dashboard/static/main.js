@@ -1,0 +1,29 @@
+// Draws each frame that the server sends. See frames.py for what a frame holds.
+
+import {connect, isSettled} from "./connection.js"
+import {showValues} from "./controls.js"
+import {morph} from "./morph.js"
+import {saveFile, showAddress, showDialogs, showLook} from "./shell.js"
+import "./shortcuts.js"
+import {drawWidgets} from "./widgets.js"
+
+const page = document.getElementById("page")
+let pieces = []
+
+function draw(frame) {
+  if (frame.pieces) {
+    pieces = frame.pieces.map((piece) => (typeof piece === "number" ? pieces[piece] : piece))
+    morph(page, pieces.join(""))
+    showLook(frame)
+    showDialogs(page)
+    frame.files.forEach(saveFile)
+  }
+  // While an action is on its way, the browser is ahead of the frame.
+  if (frame.pieces && isSettled()) {
+    showAddress(frame.search)
+    showValues(page)
+  }
+  return drawWidgets(page)
+}
+
+connect(JSON.parse(document.getElementById("first-frame").textContent), draw)

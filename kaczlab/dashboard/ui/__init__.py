@@ -1,0 +1,1 @@
+"""What views are made of: HTML, controls, plots and the theme."""

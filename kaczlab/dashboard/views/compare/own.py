@@ -1,0 +1,91 @@
+"""A visitor's own system as it was read, and its solution."""
+
+import numpy as np
+
+from kaczlab.arrays import Array
+from kaczlab.dashboard.ui.blocks import card, picture, scrolling
+from kaczlab.dashboard.ui.controls import switch
+from kaczlab.dashboard.ui.html import Child, Html, h
+from kaczlab.dashboard.views.compare.parts.gram import shades
+from kaczlab.dashboard.views.compare.scene import Scene
+from kaczlab.problems.problem import Problem
+from kaczlab.studies.methods import LABELS
+from kaczlab.studies.system import HEAD, Summary
+
+LAYOUTS = {"dense": "a table of entries", "triplets": "triplets: row, column, value"}
+CORNER = 5  # rows and columns shown of a matrix that has more than HEAD of either
+BLUE = np.array([0.25, 0.51, 0.74])
+
+
+def own_card(scene: Scene, problem: Problem, transposed: bool, downloads: Child) -> Html:
+    """`problem` is what the file holds, before any transpose."""
+    summary = scene.race.summary if scene.race else None
+    is_small = max(problem.A.shape) <= HEAD
+    size = HEAD if is_small else CORNER
+    b = summary.b_head if summary and not transposed else None
+    title = "A as it was read" + (", and b" if b is not None else "")
+    corner = scrolling(title, _entries(problem, size, b))
+    solution = (
+        h("h3", "The solution" if is_small else "Download the solution"),
+        _solutions(scene, summary) if summary else None,
+        downloads,
+    )
+    body = h(
+        "div.own-body",
+        h("div", h("h3", title), corner),
+        not is_small and _pattern(scene, transposed),
+        h("div", solution),
+    )
+    choice = problem.layout and switch("Layout", "dialogs.layout", problem.layout, LAYOUTS)
+    tools = choice and (h("span.small", "It can be read in two ways:"), choice)
+    hint = "the solver uses its transpose" if transposed else ""
+    return card("own", "Your matrix", body, hint=hint, tools=tools)
+
+
+def _entries(problem: Problem, size: int, b: Array | None) -> Html:
+    m, n = problem.A.shape
+    rows = []
+    for i, entries in enumerate(problem.A[:size, :size].toarray()):
+        cells = [h("td" if entry else "td.muted", _number(entry)) for entry in entries]
+        right = b is not None and i < len(b) and h("td.b", _number(b[i]))
+        rows.append(h("tr", cells, n > size and h("td.muted", "…"), right))
+    more = m > size and h("tr", (h("td.muted", "⋮") for _ in range(min(n, size))))
+    return h("table.entries", h("tbody", rows, more))
+
+
+def _pattern(scene: Scene, transposed: bool) -> Child:
+    if scene.sparsity is None:
+        return None
+    m, n = scene.sparsity.shape[:: -1 if transposed else 1]
+    alpha = shades(scene.sparsity.pattern.T if transposed else scene.sparsity.pattern)
+    pixels = np.dstack([np.broadcast_to(BLUE, (*alpha.shape, 3)), alpha])
+    style = f"aspect-ratio: {np.clip(n / m, 0.2, 2.5):.2f}"
+    return h("div", h("h3", "Its nonzeros"), picture(pixels, "The nonzeros of A", style=style))
+
+
+def _solutions(scene: Scene, summary: Summary) -> Child:
+    """Each method's x beside A⁺b, if x is short."""
+    if summary.shape[1] > HEAD or summary.reference_head is None or scene.race is None:
+        return None
+    results = scene.race.results
+    columns = [summary.reference_head, *(result.x for result in results.values())]
+    titles = (LABELS[k] + " (not converged)" * (not one.converged) for k, one in results.items())
+    head = h("tr", h("td"), h("th", "A⁺b"), (h("th", title) for title in titles))
+    largest = np.abs(summary.reference_head).max()
+    rows = (
+        h("tr", h("td.muted", "x", h("sub", str(j + 1))), (_cell(x[j], largest) for x in columns))
+        for j in range(summary.shape[1])
+    )
+    return scrolling("The solution", h("table.solution", h("tbody", head, rows)))
+
+
+def _cell(value: complex, largest: float) -> Html:
+    """What is only rounding error beside the largest entry is shown as 0."""
+    parts = (part * (abs(part) > 1e-13 * largest) for part in (value.real, value.imag))
+    return h("td", _number(complex(*parts)))
+
+
+def _number(value: complex) -> str:
+    real, imaginary = f"{value.real + 0:.6g}", f"{value.imag:+.6g}i"
+    text = real if not value.imag else real + imaginary if value.real else imaginary.lstrip("+")
+    return text.replace("-", "−")

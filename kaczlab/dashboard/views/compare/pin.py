@@ -1,0 +1,55 @@
+"""A pinned run, which stays as faint curves. A link holds its settings, and runs it again."""
+
+from functools import partial
+
+from kaczlab.dashboard.state.session import Session
+from kaczlab.dashboard.views.compare.jobs import race_job
+from kaczlab.dashboard.views.compare.keys import CompareKeys
+from kaczlab.dashboard.work.jobs import shared_key
+from kaczlab.studies.comparison import Comparison
+from kaczlab.studies.keys import decode, encode, spell
+from kaczlab.studies.settings import PARAMETER, Settings
+
+
+class Pin:
+    def __init__(self, session: Session) -> None:
+        self.race: Comparison | None = None
+        self._session = session
+        self._query = ""
+        self._runner = session.runner()
+
+    @property
+    def description(self) -> str:
+        """The pinned settings that differ from the present ones. Empty if nothing is pinned."""
+        pinned, present = decode(self._query), self._session.settings.to_query()
+        defaults = {name: spell(getattr(Settings, name, "default")) for name in present}
+        if pinned.get("matrix") != present["matrix"]:
+            defaults = {k: v for k, v in defaults.items() if not k.startswith(PARAMETER)}
+        changes = [(k, v) for k, v in (defaults | pinned).items() if present.get(k) != v]
+        return self._query and (", ".join(f"{k} {value}" for k, value in changes) or "this run")
+
+    def toggle(self, finished: Comparison | None) -> None:
+        """A run that is pinned before it has finished goes on in the background."""
+        query = "" if self._query else encode(self._session.settings.to_query())
+        if query and finished:
+            self._query, self.race = query, finished
+        self._session.update(CompareKeys, pinned=query)
+
+    def update(self) -> None:
+        if (query := self._session.get(CompareKeys).pinned) != self._query:
+            self._query, self.race = query, None
+            self._runner.reset()
+            if query:
+                self._start(query)
+        if (report := self._runner.report).done:
+            self.race = self.race if report.error else report.value or self.race
+            self._runner.reset()
+            if report.error:
+                self._session.notify(f"Pinned run: {report.error}")
+
+    def _start(self, query: str) -> None:
+        settings, notices = Settings.from_query(decode(query))
+        for notice in notices:
+            self._session.notify(f"Pinned run: {notice}")
+        job = partial(race_job, settings, self._session.files)
+        self._runner.start(job, shared_key(settings, settings, "race"))

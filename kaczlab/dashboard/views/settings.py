@@ -1,0 +1,105 @@
+"""The controls of a solve's settings, for the sidebar of any view and for the lessons."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from kaczlab.dashboard.ui.blocks import method_name
+from kaczlab.dashboard.ui.controls import checkbox, field, fold, menu, slider, tick
+from kaczlab.dashboard.ui.html import Child, Html, h, join
+from kaczlab.solvers.methods import Group
+from kaczlab.studies.methods import DESCRIPTIONS, FULL_NAMES, LABELS, in_group
+from kaczlab.studies.settings import MOST_SEEDS, Settings
+from kaczlab.studies.system import Files
+
+OMEGAS = tuple((np.arange(2, 39) / 20).tolist())
+SLIDERS = {  # the label, the stops and the hint
+    "eta": (
+        "Inner tolerance η",
+        (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9),
+        "An inner iteration ends once it has cut its residual by this factor.",
+    ),
+    "noise": (
+        "Noise ε",
+        (0, 1e-6, 1e-5, 1e-4, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3),
+        "Each bᵢ is multiplied by 1 + εμᵢ, with μᵢ from −1 to 1.",
+    ),
+    "rtol": (
+        "Tolerance",
+        tuple(float(f"1e-{power}") for power in range(14, 0, -1)),
+        "A solve has converged when ‖b − Ax‖ / ‖b‖ is below this.",
+    ),
+    "maxiter": (
+        "Most outer steps",
+        (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000),
+        "A solve ends after so many.",
+    ),
+    "seeds": (
+        "Number of seeds",
+        (1, 3, 5, 10, MOST_SEEDS),
+        "A random method runs so many times. The plots show the median, and a band for all runs.",
+    ),
+    "beta": (
+        "Sample size β",
+        tuple(2**power for power in range(13)),
+        "Sampled takes the best of β random rows: 1 is random, and many is greedy.",
+    ),
+}
+FIELDS = {
+    "max_inner": ("Most inner steps ℓmax", "In one outer step; “auto” tunes it."),
+    "seed": ("Seed", "Fixes b, the noise and the random rows."),
+}
+
+
+def setting(settings: Settings, name: str) -> Html:
+    """The control of the key "omega", or of one in SLIDERS or FIELDS."""
+    value = getattr(settings, name)
+    if name == "omega":
+        return _omega(value)
+    if name in FIELDS:
+        return field(FIELDS[name][0], name, value, FIELDS[name][1])
+    label, stops, hint = SLIDERS[name]
+    return slider(label, name, value, stops, hint)
+
+
+def methods(settings: Settings) -> Html:
+    paper, failing = in_group(Group.PAPER), in_group(Group.DEMONSTRATION)
+    own = in_group(Group.USER)
+    others = [name for name in LABELS if name not in paper + failing + own]
+    more = fold(
+        "More methods",
+        _ticks(settings, "Beyond the paper", others),
+        "sampled" in settings.methods and setting(settings, "beta"),
+        _ticks(settings, Group.DEMONSTRATION, failing),
+        is_open=bool(set(settings.methods) - {*paper, *own}),
+    )
+    return join(
+        _ticks(settings, "The paper’s methods", paper), _ticks(settings, Group.USER, own), more
+    )
+
+
+def more_settings(settings: Settings, files: Files) -> Html:
+    sources = {"generated": "Generated: b = A·x", "stored": "From the matrix’s own file"}
+    if files.b_name:
+        sources["upload"] = f"From {files.b_name}"
+    hint = "A generated b lies in the range of A. Add a file for b under “Your own”."
+    rhs = menu("Right-hand side b", "rhs", settings.rhs, {"": sources}, hint)
+    names = "noise", "rtol", "maxiter", "max_inner", "seed"
+    return fold("More settings", rhs, (setting(settings, name) for name in names))
+
+
+def _omega(omega: float | None) -> Html:
+    hint = "How far a step goes: 1 lands on the row’s plane, more goes past it."
+    value, tuned = omega or 1.0, omega is None
+    fixed = slider("Relaxation ω", "omega", value, OMEGAS, hint, standby="tuned" * tuned)
+    hint = "Each method tries ω = 0.1 to 1.9 and keeps its best. Moving the slider fixes ω."
+    return join(fixed, checkbox("Tune ω for each method", "omega", tuned, hint, on="auto", off="1"))
+
+
+def _ticks(settings: Settings, caption: str, names: Sequence[str]) -> Child:
+    ticks = [tick(_described(name), "methods", name, name in settings.methods) for name in names]
+    return ticks and h("fieldset", h("legend", caption), ticks)
+
+
+def _described(method: str) -> Child:
+    return method_name(method), h("span.muted", FULL_NAMES[method], title=DESCRIPTIONS[method])

@@ -1,0 +1,17 @@
+"""The line at the top of a view: which system it shows, and how its job stands."""
+
+from kaczlab.dashboard.ui.html import Child, Html, h
+from kaczlab.dashboard.work.pool import Report
+from kaczlab.studies.comparison_text import facts
+from kaczlab.studies.system import Summary
+
+
+def status_line(summary: Summary | None, activity: Child, *buttons: Child) -> Html:
+    system = (h("b", summary.name), " · ", " · ".join(facts(summary))) if summary else None
+    actions = h("div.actions", h("span.activity", activity), buttons)
+    return h("div.status-line", h("div.system", system), actions)
+
+
+def sharing(report: Report) -> str:
+    """The end of a sentence on a job that runs."""
+    return f", taking turns with {report.sharing - 1} others" if report.sharing else ""

@@ -1,0 +1,49 @@
+"""Compiles each method's kernels on a thread of its own, in the order in which they are asked for.
+
+On the first start that takes seconds for each method, and would hold a worker for as long.
+"""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from threading import Event, Lock, Thread
+
+import numpy as np
+
+from kaczlab.dashboard.work.background import BRIEF, Waits
+from kaczlab.dashboard.work.pool import Waiting
+from kaczlab.solvers.options import Options
+from kaczlab.studies.methods import LABELS, start
+
+_COMPILED: dict[tuple[str, bool], Event] = {}
+_LOCK = Lock()
+
+
+def compile_kernels(methods: Iterable[str], *, is_complex: bool = False) -> dict[str, Event]:
+    """Begin to compile. Each method's event is set once it can run at full speed."""
+    events = {}
+    with _LOCK:
+        for name in methods:
+            if (name, is_complex) not in _COMPILED:
+                earlier = list(_COMPILED.values())
+                done = _COMPILED[name, is_complex] = Event()
+                Thread(target=_compile, args=(name, is_complex, earlier, done), daemon=True).start()
+            events[name] = _COMPILED[name, is_complex]
+    return events
+
+
+def get_kernels(methods: Iterable[str], *, is_complex: bool = False) -> Waits[None]:
+    """Wait until all these methods are compiled."""
+    for name, compiled in compile_kernels(methods, is_complex=is_complex).items():
+        while not compiled.wait(BRIEF):
+            yield Waiting(f"Preparing {LABELS[name]} (compiled on the first start only)")
+
+
+def _compile(name: str, is_complex: bool, earlier: list[Event], done: Event) -> None:
+    """A tiny solve has the kernels compiled, or loaded from disk."""
+    for other in earlier:
+        other.wait()
+    A = np.eye(12) + np.eye(12, k=1) * (1j if is_complex else 1)
+    with suppress(Exception):  # the real solve meets the same error, and reports it
+        for _ in start(name, A, np.arange(12), Options(), lambda: False):
+            pass
+    done.set()
