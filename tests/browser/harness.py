@@ -142,9 +142,9 @@ class Tab:
             f"() => {{ const data = {source}?.data; return data && ({condition}) }}"
         )
 
-    def wait_until_done(self):
-        """Until the race in Compare has finished."""
-        expect(self.page.locator(".activity")).to_contain_text("Done")
+    def settle(self):
+        """Until every job has ended, and its last frame is drawn."""
+        self.page.wait_for_selector("#page:not([data-busy])")
 
     def screenshot(self, path, width=1440, height=900):
         """Save what a window of this size shows, once the plots have been laid out for it."""

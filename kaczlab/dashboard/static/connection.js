@@ -18,6 +18,7 @@ export function send(action, value = "", control = null) {
   return new Promise((answered) => {
     if (control) waiting = waiting.filter((other) => other.control !== control)
     waiting.push({action, value, control, answered})
+    document.getElementById("page").toggleAttribute("data-busy", true)
     ask()
   })
 }

@@ -23,7 +23,8 @@ function draw(frame) {
     showAddress(frame.search)
     showValues(page)
   }
-  return drawWidgets(page)
+  const drawn = drawWidgets(page)
+  return drawn.then(() => page.toggleAttribute("data-busy", frame.busy || !isSettled()))
 }
 
 connect(JSON.parse(document.getElementById("first-frame").textContent), draw)

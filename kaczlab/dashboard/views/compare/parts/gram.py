@@ -56,6 +56,7 @@ def _figure(look: Look) -> Plot:
     drawn = BokehRenderer.instance(webgl=False).get_plot(image).state
     look.apply(drawn)
     drawn.update(sizing_mode="scale_both", aspect_ratio=WIDTH, min_border_right=0, align="center")
+    drawn.grid.visible = False
     drawn.renderers[0].data_source.name = "patterns"
     return drawn
 
