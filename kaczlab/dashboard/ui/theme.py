@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from bokeh.core.properties import value
 from bokeh.models import (
     BasicTicker,
     BoxZoomTool,
@@ -48,11 +49,12 @@ class Look:
     def accent(self) -> str:
         return "#7db8ea" if self.dark else "#1b4f7c"
 
-    def text(self, share: float = 0.92, prefix: str = "") -> dict[str, str]:
+    def text(self, share: float = 0.92, prefix: str = "") -> dict[str, Any]:
         """Bokeh's properties for text of this share of the page's size."""
         size = f"{round(share * self.text_size)}px"
-        values = {"font": FONT, "font_size": size, "color": self.ink, "font_style": "normal"}
-        return {f"{prefix}text_{name}": value for name, value in values.items()}
+        font = FONT if prefix else value(FONT)  # a glyph would take it for the name of a column
+        values = {"font": font, "font_size": size, "color": self.ink, "font_style": "normal"}
+        return {f"{prefix}text_{name}": one for name, one in values.items()}
 
     def figure(
         self, x_label: str = "", y_label: str = "", zoom: bool = True, **more: Any
