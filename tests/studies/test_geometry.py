@@ -8,11 +8,13 @@ from hypothesis import assume, example, given
 from hypothesis import strategies as st
 from numpy.linalg import norm
 
-from kaczlab import InputError
-from kaczlab.dashboard.geometry.payload import describe
-from kaczlab.studies.geometry.keys import MOST_LINES, RULES, GeometryKeys
+from kaczlab import InputError, row_rule
+from kaczlab.dashboard.views.geometry.payload import describe
+from kaczlab.studies.geometry.keys import MOST_LINES, GeometryKeys, row_rules
 from kaczlab.studies.geometry.walks import record
 from kaczlab.studies.settings import Settings
+
+RULES = tuple(row_rules())
 
 
 def scene(seed=0, **keys):
@@ -33,7 +35,7 @@ def test_a_wedge_is_slow_until_omega_or_gmres_helps():
 
 
 def test_bad_scaling_hides_a_row_from_rk_and_gk():
-    walks = scene(preset="badly-scaled", rules=tuple(RULES)).walks
+    walks = scene(preset="badly-scaled", rules=RULES).walks
     assert {name for name, walk in walks.items() if walk.solved} == {"k", "grk"}
     assert walks["rk"].moves[0].odds[2] < 0.01
 
@@ -57,6 +59,18 @@ def test_inconsistent_lines_give_a_loop_that_a_small_omega_shrinks():
 def test_lines_meet_however_their_rows_are_scaled():
     shown = scene(lines=(0.001, 0, 1e6, 1e6, 1e6, 1))
     assert shown.consistent and shown.target == pytest.approx([1e9, -1e9])
+
+
+def test_a_users_rule_walks_beside_the_others(own_rules):
+    @row_rule(name="Backwards")
+    def backwards(s, norms, step, rng):
+        return len(s) - 1 - step % len(s)
+
+    keys, notices = GeometryKeys.from_query({"rules": "backwards,k,absent", "steps": "4"})
+    assert keys.rules == ("k", "Backwards") and "“absent”" in notices[0]
+    walk = record(keys, Settings()).walks["Backwards"]
+    assert [move.row for move in walk.moves] == [2, 1, 0, 2, 1]
+    assert scene(rules=("Backwards",), gmres=True).walks["Backwards"].solved
 
 
 def test_the_seed_fixes_the_random_rows():
@@ -101,7 +115,7 @@ NUMBERS = st.sampled_from([0, 1, -1, 2, 0.001, 1e6, -1e6, 1e-300]) | st.floats(-
 @example([(1, 0, 1), (0, 1, 1)], (1, 1), False)  # solved at the start
 def test_any_system_can_be_drawn(lines, start, gmres):
     assume(all(np.hypot(a, b) >= 0.001 for a, b, _ in lines))
-    keys = GeometryKeys(lines=sum(lines, ()), start=start, gmres=gmres, rules=tuple(RULES), steps=9)
+    keys = GeometryKeys(lines=sum(lines, ()), start=start, gmres=gmres, rules=RULES, steps=9)
     assert GeometryKeys.from_query(keys.to_query()) == (keys, [])
     data = json.loads(json.dumps(describe(record(keys, Settings()), keys), allow_nan=False))
     for walk in data["walks"]:

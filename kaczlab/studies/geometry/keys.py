@@ -2,20 +2,28 @@
 
 from dataclasses import dataclass
 from math import hypot
+from typing import Self
 
+from kaczlab.solvers.inner.rules.base import Rule
 from kaczlab.solvers.methods import METHODS, Group
 from kaczlab.studies.geometry.presets import PRESETS
-from kaczlab.studies.keys import Keyed, flag, key, number, one_of, optional, some_of, whole
+from kaczlab.studies.keys import Keyed, Query, flag, key, number, one_of, optional, whole
+from kaczlab.studies.methods import known_name
+from kaczlab.studies.settings import without_absent_rules
 
-RULES = {
-    name: method.rule
-    for name, method in METHODS.items()
-    if method.rule and method.group is Group.PAPER
-}
 MOST_LINES = 8
 MOST_STEPS = 100
 LARGEST = 1e6
 SHORTEST_ROW = 1e-3
+
+
+def row_rules() -> dict[str, type[Rule]]:
+    """The paper's four, and then the user's."""
+    return {
+        name: method.rule
+        for name, method in METHODS.items()
+        if method.rule and method.group in (Group.PAPER, Group.USER)
+    }
 
 
 def _numbers(written: str, wanted: str) -> tuple[float, ...]:
@@ -43,9 +51,10 @@ def point(written: str) -> tuple[float, ...]:
 
 
 def some_rules(written: str) -> tuple[str, ...]:
-    if not (names := some_of(*RULES)(written)):
-        raise ValueError(f"at least one of {', '.join(RULES)}")
-    return names
+    named = {known_name(name) for name in written.split(",") if name.strip()}
+    if not (named and named <= row_rules().keys()):
+        raise ValueError(f"at least one of {', '.join(row_rules())}")
+    return tuple(name for name in row_rules() if name in named)
 
 
 @dataclass(frozen=True)
@@ -63,6 +72,12 @@ class GeometryKeys(Keyed):
     steps: int = key(24, whole(1, MOST_STEPS))
     step: int | None = key(None, optional(whole(0, MOST_STEPS)))
     curve: str = key("residual", one_of("residual", "error"))
+
+    @classmethod
+    def from_query(cls, query: Query) -> tuple[Self, list[str]]:
+        query, absent = without_absent_rules(query, "rules")
+        keys, notices = super().from_query(query)
+        return keys, absent + notices
 
     @property
     def coefficients(self) -> tuple[float, ...]:

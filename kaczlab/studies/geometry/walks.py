@@ -1,14 +1,16 @@
 """Row rules walking through one system in two unknowns, recorded for playback."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.linalg import norm
 
 from kaczlab.arrays import Array
+from kaczlab.errors import InputError
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.stepping import Move, retrace
-from kaczlab.studies.geometry.keys import RULES, GeometryKeys
+from kaczlab.studies.geometry.keys import GeometryKeys, row_rules
 from kaczlab.studies.settings import Settings
 
 SOLVED = 1e-9  # a walk ends at this share of its first residual
@@ -64,7 +66,7 @@ def record(keys: GeometryKeys, settings: Settings) -> Scene:
         most = keys.steps + 1
         cap = keys.inner if accelerated else most
         options = Options(omega=omega, max_inner=cap, rtol=SOLVED, seed=settings.seed)
-        moves = retrace(A, b, x0, RULES[name], options, most, accelerated=accelerated)
+        moves = retrace(A, b, x0, row_rules()[name], options, most, accelerated=accelerated)
         return _measured(moves, keys.steps, A, b, x0, target)
 
     walks = {name: walk(name, keys.gmres) for name in keys.rules}
@@ -74,7 +76,9 @@ def record(keys: GeometryKeys, settings: Settings) -> Scene:
 
 def warm_up() -> None:
     """Compile, or load from disk, every kernel that `record` calls."""
-    record(GeometryKeys(rules=tuple(RULES), gmres=True), Settings())
+    for name in row_rules():
+        with suppress(InputError):  # a user's rule that fails says so when it is chosen
+            record(GeometryKeys(rules=(name,), gmres=True), Settings())
 
 
 def _answers(A: Array, b: Array, x0: Array) -> tuple[int, bool, Array, Array]:

@@ -9,7 +9,6 @@ from dataclasses import replace
 import numpy as np
 
 from kaczlab.arrays import Array
-from kaczlab.solvers.api import Stopped
 from kaczlab.solvers.core.clock import Clock
 from kaczlab.solvers.core.driver import drive
 from kaczlab.solvers.core.run import Run
@@ -33,9 +32,14 @@ def of_one_sweep(system: System, svd: Decomposition, omega: float) -> Array:
     return np.linalg.eigvals(svd.U.conj().T @ np.column_stack(columns)).astype(complex)
 
 
-def of_sweeps(of_one: Array, sweeps: int) -> Array:
-    """Each sweep multiplies the residual v − Az by I − AB₁, so AB = I − (I − AB₁)^sweeps."""
-    return 1 - (1 - of_one) ** sweeps
+def sweeps(result: Result) -> int:
+    """How many an inner iteration of a method in `FIXED_B` took. They leave out the zero rows."""
+    return (result.max_inner or 0) // (len(result.visits) - result.zero_rows)
+
+
+def of_sweeps(of_one: Array, count: int) -> Array:
+    """Each sweep multiplies the residual v − Az by I − AB₁, so AB = I − (I − AB₁)^count."""
+    return 1 - (1 - of_one) ** count
 
 
 def of_gram(svd: Decomposition) -> Array:
@@ -49,12 +53,10 @@ def ritz_values(recording: Recording, step: Step) -> Array:
     return np.linalg.eigvals(H).astype(complex)
 
 
-def solve_with_gram(
-    system: System, svd: Decomposition, options: Options, stopped: Stopped
-) -> Result:
+def solve_with_gram(system: System, svd: Decomposition, options: Options) -> Result:
     """What AB-GMRES takes with B = Aᴴ. In exact arithmetic that is at most the rank."""
     options = replace(options, maxiter=min(options.maxiter, 2 * svd.rank))
     run = Run(prepare(system.A, system.b), options, Clock())
-    [event] = deque(drive(run, "", without_inner(run), stopped), maxlen=1)
+    [event] = deque(drive(run, "", without_inner(run), lambda: False), maxlen=1)
     assert isinstance(event, Result)
     return event

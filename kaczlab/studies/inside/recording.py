@@ -83,13 +83,15 @@ class Step:
 @dataclass(frozen=True, eq=False)
 class Recording:
     """`steps` has every `stride`th outer step, the first and the last. `columns` has every column
-    of H̄, by its step. The whole curve is in `result.history`."""
+    of H̄, by its step. The whole curve is in `result.history`, and `changes` names the restarts
+    and new stages on it, by the first step after each."""
 
     method: str
     eta: float
     steps: Mapping[int, Step]
     stride: int
     columns: Mapping[int, Array]
+    changes: Mapping[int, str]
     result: Result
 
     def nearest(self, k: int) -> Step | None:
@@ -131,15 +133,18 @@ def record(
         events = start(method, system.A, system.b, options, stopped)
     else:
         events = iterate(system.A, system.b, method, options, stopped=stopped, observer=recorder)
-    outer = 0
+    outer, changes = 0, {}
     for event in events:
         if isinstance(event, OuterStep):
             outer = event.outer
+            if event.change:
+                changes[outer] = event.change
             if fits:
                 recorder.conclude(event)
         yield outer
     assert isinstance(event, Result)
-    return Recording(method, options.eta, recorder.steps, recorder.stride, recorder.columns, event)
+    kept = recorder.steps, recorder.stride, recorder.columns
+    return Recording(method, options.eta, *kept, changes, event)
 
 
 class _Recorder(Observer):

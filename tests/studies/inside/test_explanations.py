@@ -55,7 +55,7 @@ def test_more_sweeps_gather_the_eigenvalues_at_1_and_save_outer_steps():
     one = system(matrix(60, 150, kappa=100))
     svd = decompose(one.A)
     first = eigenvalues.of_one_sweep(one, svd, 1.0)
-    outer, near = [eigenvalues.solve_with_gram(one, svd, Options(), lambda: False).outer], []
+    outer, near = [eigenvalues.solve_with_gram(one, svd, Options()).outer], []
     for sweeps in (1, 8, 64):
         options = Options(omega=1, max_inner=60 * sweeps)
         outer.append(finish(record(one, "ne-sor", options)).result.outer)

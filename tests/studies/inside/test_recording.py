@@ -65,7 +65,7 @@ def test_the_algebra_holds_in_the_callers_units(kind, scale):
 
 def test_the_algebra_holds_after_a_restart():
     run = recorded(system(), "gk", replace(OPTIONS, memory=5000))
-    assert run.steps[8].combination.first > 1
+    assert run.steps[8].combination.first == max(run.changes) > 1
     check_algebra(system(), run)
 
 
@@ -111,6 +111,17 @@ def test_no_other_weight_beats_those_of_gmres(method):
             y = step.combination.y + t * moved.unit * (np.arange(1, 6) == j)
             assert moved.residual(t) == pytest.approx(one.measure(run.directions(step) @ y)[0])
             assert moved.residual(t) == pytest.approx(moved.residual(0) * np.hypot(1, t))
+
+
+def test_a_users_rule_is_recorded_like_any_other(own_rules):
+    @kaczlab.row_rule
+    def farthest(s, norms, step, rng):
+        return np.argmax(np.abs(s) / norms)
+
+    run = recorded(system(), "farthest")
+    check_algebra(system(), run)
+    direction, lengths = run.steps[2].direction, norm(system().A.toarray(), axis=1)
+    assert direction.rows[0] == np.argmax(abs(direction.v) / np.maximum(lengths, 1e-300))
 
 
 def test_without_z_greedy_steps_miss_the_sum():

@@ -7,7 +7,7 @@ import numpy as np
 from kaczlab.arrays import Array
 from kaczlab.dashboard.ui.blocks import method_name
 from kaczlab.solvers.stepping import Combination, Move
-from kaczlab.studies.geometry.keys import RULES, GeometryKeys
+from kaczlab.studies.geometry.keys import GeometryKeys, row_rules
 from kaczlab.studies.geometry.presets import PRESETS
 from kaczlab.studies.geometry.walks import Scene, Walk
 from kaczlab.studies.methods import LABELS
@@ -36,9 +36,9 @@ def menu() -> Data:
             "swatch": method_name(name),
             "colour": style_of(name).colour,
             "dash": style_of(name).dash,
-            "choice": CHOICES[name],
+            "choice": CHOICES.get(name, "is a rule of yours."),
         }
-        for name in RULES
+        for name in row_rules()
     }
     return {"presets": {name: preset.label for name, preset in PRESETS.items()}, "rules": rules}
 
