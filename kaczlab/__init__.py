@@ -10,6 +10,7 @@ from kaczlab.errors import InputError
 
 if TYPE_CHECKING:
     from kaczlab.problems.loading import load
+    from kaczlab.race import compare
     from kaczlab.solvers.api import lstsq, solve
     from kaczlab.solvers.events import OuterStep, Progress, TuningPoint
     from kaczlab.solvers.gram.density import gram_density
@@ -24,6 +25,7 @@ __all__ = [
     "Result",
     "Status",
     "TuningPoint",
+    "compare",
     "gram_density",
     "load",
     "lstsq",
@@ -39,6 +41,7 @@ _HOMES = {
     "Result": "solvers.result",
     "Status": "solvers.result",
     "TuningPoint": "solvers.events",
+    "compare": "race",
     "gram_density": "solvers.gram.density",
     "load": "problems.loading",
     "lstsq": "solvers.api",

@@ -152,6 +152,34 @@ def test_compare_as_json(run):
     assert run("compare", *SMALL, "--maxiter", 1, "--json")[0] == 1
 
 
+def test_compare_on_several_matrices_names_a_bad_one_and_goes_on(run, own_rules):
+    Path("bad.csv").write_text("1,2\n3,x\n")
+    Path("rules.py").write_text(
+        "import kaczlab\nkaczlab.row_rule(lambda *all: all[2] % len(all[0]), name='mine')"
+    )
+    matrices = SAMPLES / "blur.mtx", "bad.csv", SAMPLES / "network.rra"
+    files = "--table", "t.csv", "--table", "t.tex", "--figure", "p.pdf", "--report", "r.html"
+    status, out, err = run("compare", *matrices, "--rules", "rules.py", *files)
+    assert status == 2 and re.search("bad.csv is left out.*Line 2", err)
+    assert re.search(r"GK +mine\n", out) and re.search(r"converged on( +2 of 2){6}\n", out)
+    assert Path("p.pdf").read_bytes().startswith(b"%PDF")
+    assert len(Path("t.csv").read_text("utf-8").splitlines()) == 1 + 3 * 6
+    assert all("network.rra" in Path(name).read_text("utf-8") for name in ("t.tex", "r.html"))
+    status, out, _ = run("compare", *matrices[::2], "--methods", "rk", "--seeds", 2, "--json")
+    runs = [(record["matrix"], record["seed"]) for record in json.loads(out)]
+    assert (status, runs) == (
+        0,
+        [(m, seed) for m in ("blur.mtx", "network.rra") for seed in (0, 1)],
+    )
+
+
+def test_compare_on_one_matrix_writes_a_table_and_a_figure(run):
+    files = "--table", "t.tex", "--figure", "f.svg", "--log-x"
+    assert run("compare", *SMALL, "--methods", "gk,rk", "--seeds", 3, *files)[0] == 0
+    assert re.findall(r"^(\w+) & converged", Path("t.tex").read_text("utf-8"), re.M) == ["GK", "RK"]
+    assert b"<svg" in Path("f.svg").read_bytes()
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -174,6 +202,10 @@ def test_compare_as_json(run):
         (["solve", "bad.csv", "--out", "./bad.csv"], "overwrite the input"),
         (["compare", "graph", "--methods", "gk,"], "no method ''"),
         (["compare", "graph", "--report", "r.pdf"], r"\.html"),
+        (["compare", "graph", "--table", "t.csv", "--table", "./t.csv"], "Two outputs"),
+        (["compare", "graph", "--density-figure", "d.pdf"], "needs several matrices"),
+        (["compare", "gallery", "--seeds", "0"], "--seeds must be"),
+        (["compare", "gallery", "--rules", "absent.py"], "Cannot read the rules"),
         (["fetch", "../x"], "GROUP/NAME"),
         (["serve", "--port", "70000"], "port must be"),
     ],

@@ -22,6 +22,12 @@ _OPTIONS = {  # their defaults are left to the library
     "omega": (float, "ω, the relaxation, between 0 and 2 (default: tuned)"),
     "max_inner": (int, "ℓmax, the most row steps in one outer step (default: tuned)"),
 }
+_FILES = {
+    "--table": "the table, as .csv or .tex",
+    "--figure": "the convergence, or for several matrices the profile, as .pdf or .svg",
+    "--density-figure": "GK's cost over NE-SOR's, against the density of AAᵀ, as .pdf or .svg",
+    "--report": "one .html page with the table and all plots",
+}
 
 
 def main_parser() -> ArgumentParser:
@@ -71,7 +77,8 @@ def _solve(parser: ArgumentParser) -> None:
 
 
 def _compare(parser: ArgumentParser) -> None:
-    parser.add_argument("matrix", metavar="MATRIX", help=_MATRIX)
+    sets = ". Several give a performance profile. The words gallery, paper and randl name sets"
+    parser.add_argument("matrices", nargs="+", metavar="MATRIX", help=_MATRIX + sets)
     parser.add_argument(
         "--methods",
         metavar="M,M",
@@ -79,9 +86,23 @@ def _compare(parser: ArgumentParser) -> None:
         "lists them all",
     )
     _add_rules(parser)
-    parser.add_argument("--json", action="store_true", help="print a list of records, not a table")
     parser.add_argument(
-        "--report", type=Path, metavar="FILE.html", help="also write a page with plots and table"
+        "--seeds", type=int, default=1, metavar="N", help="runs of each random method (default 1)"
+    )
+    parser.add_argument(
+        "--cost",
+        choices=("inner", "operations", "seconds"),
+        default="inner",
+        help="what a profile compares, and a figure's axis of work (default: inner steps)",
+    )
+    parser.add_argument("--json", action="store_true", help="print a list of records, not a table")
+    files = parser.add_argument_group("files to write (each option may be repeated)")
+    for flag, description in _FILES.items():
+        files.add_argument(
+            flag, type=Path, action="append", default=[], metavar="FILE", help=description
+        )
+    files.add_argument(
+        "--log-x", action="store_true", help="give convergence plots a logarithmic work axis"
     )
     _add_system(parser)
     _add_options(parser)

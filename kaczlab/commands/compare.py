@@ -1,53 +1,47 @@
-"""`kaczlab compare`."""
+"""`kaczlab compare`: a comparison on one matrix, or a profile on several."""
 
+import os
 from argparse import Namespace
+from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
+from math import inf
+from pathlib import Path
 
-from kaczlab.commands import outputs
+from threadpoolctl import threadpool_limits
+
+from kaczlab.commands import compare_files
 from kaczlab.commands.arguments import given_options
 from kaczlab.commands.systems import describe, system_of
-from kaczlab.commands.terminal import (
-    Interruption,
-    Ticker,
-    complain,
-    exit_status,
-    say,
-)
-from kaczlab.errors import InputError
+from kaczlab.commands.terminal import BAD_INPUT, Interruption, Ticker, complain, exit_status, say
 from kaczlab.solvers.methods import Group
-from kaczlab.solvers.options import Options
+from kaczlab.solvers.options import Options, check_whole
 from kaczlab.solvers.user_rules.files import load_rules
 from kaczlab.studies.comparison import Comparison, compare
 from kaczlab.studies.exports.records import json_text, results
-from kaczlab.studies.exports.text import results_text
+from kaczlab.studies.exports.text import remark_lines, results_text
 from kaczlab.studies.formatting import small
 from kaczlab.studies.methods import LABELS, checked_name, in_group
+from kaczlab.studies.profile.exports import table_text
+from kaczlab.studies.profile.sets import SETS, expanded
+from kaczlab.studies.profile.study import Profile, profile
+from kaczlab.studies.system import System
+from kaczlab.waiting import as_they_end
+
+_NO_SOLUTION = "Ax = b has no solution: try --methods lstsq, or --rhs generated without noise."
 
 
 def run(arguments: Namespace) -> int:
     load_rules(arguments.rules)
-    methods = _methods(arguments.methods)
+    methods, sources = _methods(arguments.methods), _sources(arguments.matrices)
     options = Options(seed=arguments.seed, **given_options(arguments))
-    if arguments.report:
-        if arguments.report.suffix.lower() not in (".html", ".htm"):
-            raise InputError(f"The report is a page: end {arguments.report} with .html.")
-        outputs.check_target(arguments.report, arguments.matrix, arguments.rhs)
-    with Ticker("Reading the matrix") as ticker:
-        system = system_of(arguments.matrix, arguments, ticker)
-        ticker.show("Computing A⁺b, to measure the error")
-        with Interruption(ticker) as stop, ThreadPoolExecutor(1) as aside:
-            system = aside.submit(system.with_reference).result()  # LAPACK is deaf to Ctrl-C
-            for race in compare(system, methods, options, lambda: stop.requested):
-                stop.progress = any(len(trace.steps) > 1 for trace in race.traces)
-                ticker.show(_standing(race))
-    _print(race, as_json=arguments.json)
-    if arguments.report:
-        from kaczlab.studies.exports.report import report  # loads Matplotlib
-
-        page = report(race, arguments.command_line)
-        outputs.write(arguments.report, page.encode(errors="replace"))
-    converged = not race.failures and all(result.converged for result in race.results.values())
-    return exit_status(stop, converged)
+    check_whole("--seeds", arguments.seeds, 1)
+    compare_files.check(arguments, methods, several=len(sources) > 1)
+    if len(sources) > 1:
+        return _on_several(sources, methods, options, arguments)
+    return _on_one(sources[0], methods, options, arguments)
 
 
 def _methods(listed: str | None) -> list[str]:
@@ -56,18 +50,96 @@ def _methods(listed: str | None) -> list[str]:
     return [checked_name(name.strip()) for name in listed.split(",")]
 
 
-def _standing(race: Comparison) -> str:
+def _sources(written: list[str]) -> list[str]:
+    """A file that has the name of a set is that file."""
+    files = {name for name in SETS if os.path.isfile(name)}  # noqa: PTH113, as it never raises
+    return expanded(f".{os.sep}{name}" if name in files else name for name in written)
+
+
+def _on_one(source: str, methods: list[str], options: Options, arguments: Namespace) -> int:
+    with Ticker("Reading the matrix") as ticker:
+        system = system_of(source, arguments, ticker)
+        with Interruption(ticker) as stop:
+            system = _with_reference(system, ticker)
+            with threadpool_limits(1, user_api="blas"):
+                for race in compare(system, methods, options, stop.is_set, seeds=arguments.seeds):
+                    stop.progress = any(len(trace.steps) > 1 for trace in race.traces)
+                    ticker.show(_residuals(race))
+    if arguments.json:
+        print(json_text(results(race)))
+    else:
+        describe(race.summary)
+        say(results_text(race))
+    if race.needs_least_squares:
+        complain(_NO_SOLUTION)
+    compare_files.write_comparison(race, arguments)
+    return exit_status(stop, _all_converged(race))
+
+
+def _on_several(
+    sources: list[str], methods: list[str], options: Options, arguments: Namespace
+) -> int:
+    def system(source: str, name: str) -> System:
+        found = system_of(source, arguments, ticker)
+        found = replace(found, problem=replace(found.problem, name=name))
+        return _with_reference(found, ticker) if arguments.json else found
+
+    systems: dict[str, Callable[[], System]] = {
+        name: partial(system, source, name) for source, name in _names(sources).items()
+    }
+    with Ticker("") as ticker, Interruption(ticker) as stop, threadpool_limits(1, user_api="blas"):
+        for state in profile(systems, methods, options, stop.is_set, seeds=arguments.seeds):
+            stop.progress = stop.progress or bool(state.races)
+            ticker.show(_position(state))
+    races = [entry.race for entry in state.entries if entry.race]
+    if arguments.json:
+        print(json_text(record for race in races for record in results(race)))
+    elif races:
+        say(
+            "\n".join(
+                [table_text(state, arguments.cost), "", *remark_lines(state.notes())]
+            ).rstrip()
+        )
+    unread = [entry for entry in state.entries if entry.error]
+    for entry in unread:
+        complain(f"{entry.name} is left out. {entry.error}")
+    if any(race.needs_least_squares for race in state.races.values()):
+        complain(f"For some of the matrices, {_NO_SOLUTION}")
+    if state.races:
+        compare_files.write_profile(state, arguments)
+    status = exit_status(stop, all(map(_all_converged, races)))
+    return BAD_INPUT if unread and not stop.requested else status
+
+
+def _names(sources: list[str]) -> dict[str, str]:
+    """A file is shown without its folder, unless another matrix would then have the same name."""
+    is_file = os.path.isfile
+    names = {source: Path(source).name if is_file(source) else source for source in sources}
+    uses = Counter(names.values())
+    return {source: name if uses[name] == 1 else source for source, name in names.items()}
+
+
+def _with_reference(system: System, ticker: Ticker) -> System:
+    """On another thread, since Python cannot act on Ctrl-C during a call of LAPACK."""
+    ticker.show("Computing A⁺b, to measure the error")
+    with ThreadPoolExecutor(1) as aside:
+        return next(as_they_end([aside.submit(system.with_reference)])).result()
+
+
+def _all_converged(race: Comparison) -> bool:
+    return all(max(race.costs(method, "outer")) < inf for method in race.methods)
+
+
+def _residuals(race: Comparison) -> str:
     return " · ".join(
         f"{LABELS[trace.method]} {small(trace.steps['residual'][-1] if len(trace.steps) else None)}"
         for trace in race.traces
     )
 
 
-def _print(race: Comparison, *, as_json: bool) -> None:
-    if as_json:
-        print(json_text(results(race)))
-    else:
-        describe(race.summary)
-        say(results_text(race))
-    if race.needs_least_squares:
-        complain("Ax = b has no solution: try --methods lstsq, or --rhs generated without noise.")
+def _position(state: Profile) -> str:
+    for place, entry in enumerate(state.entries, start=1):
+        if entry.name == state.current:
+            doing = _residuals(entry.race) if entry.race else "reading"
+            return f"{place} of {len(state.entries)}, {entry.name}: {doing}"
+    return ""

@@ -85,6 +85,9 @@ class Interruption:
     def __exit__(self, *_: object) -> None:
         signal.signal(signal.SIGINT, self._previous)
 
+    def is_set(self) -> bool:
+        return self.requested
+
     def _request(self, *_: object) -> None:
         if self.requested or not self.progress:
             self._ticker.close()

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field, replace
 from math import inf
 from statistics import median
 
+from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
+from kaczlab.solvers.events import Event
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.result import Result, Status
 from kaczlab.studies.methods import LEAST_SQUARES, Stopped, is_random, start
@@ -15,6 +17,8 @@ from kaczlab.studies.system import Summary, System
 from kaczlab.studies.trace import Recorder, Trace
 
 TURN = 0.02  # seconds that one method runs before the next
+
+Start = Callable[[str, MatrixLike, Array, Options, Stopped], Iterator[Event]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,14 +63,17 @@ class Comparison:
     def all_results(self, method: str) -> list[Result]:
         return [run.result for run in self.runs(method) if run.result]
 
-    def cost(self, method: str, measure: str) -> float:
-        """The median cost of convergence in "inner", "outer", "operations" or "seconds".
+    def costs(self, method: str, measure: str) -> list[float]:
+        """Each seed's cost of convergence in "inner", "outer", "operations" or "seconds".
 
-        A run that did not converge costs infinitely much.
+        The cost is infinite for a run that did not converge, and for a method that raised an error.
         """
         if method in self.failures or not (results := self.all_results(method)):
-            return inf
-        return median(_cost(result, measure) for result in results)
+            return [inf]
+        return [_cost(result, measure) for result in results]
+
+    def cost(self, method: str, measure: str) -> float:
+        return median(self.costs(method, measure))
 
     @property
     def fastest(self) -> str | None:
@@ -107,16 +114,20 @@ def compare(
     *,
     seeds: int = 1,
     ready: Callable[[str], bool] = lambda name: True,
+    start: Start = start,
+    take_turns: bool = True,
 ) -> Iterator[Comparison]:
     """Yield the race every few hundredths of a second. In the last snapshot all have ended.
 
     The methods take turns, as many of them at a time as fit into `options.memory` together. Each
     starts once `ready` is true of its name, and one that raises an error ends alone. A random
-    method runs with `seeds` seeds, from `options.seed` on.
+    method runs with `seeds` seeds, from `options.seed` on. `start` gives one solve's events.
     """
     race = Comparison.before(system, methods, options, seeds)
-    turns = {name: _all_seeds(name, system, options, seeds, stopped) for name in race.methods}
-    most_at_once = max(1, options.memory // _footprint(system, options))
+    turns = {
+        name: _all_seeds(name, system, options, seeds, stopped, start) for name in race.methods
+    }
+    most_at_once = max(1, options.memory // _footprint(system, options)) if take_turns else 1
     started: list[str] = []
     yield race
     while race.unfinished:
@@ -147,22 +158,24 @@ def _after_turn(race: Comparison, name: str, turns: Iterator[tuple[Trace, ...]])
 
 
 def _all_seeds(
-    name: str, system: System, options: Options, seeds: int, stopped: Stopped
+    name: str, system: System, options: Options, seeds: int, stopped: Stopped, start: Start
 ) -> Iterator[tuple[Trace, ...]]:
     """The method's runs after each turn. A repeat joins them only once it has run to its end."""
-    for first in _turns(name, system, options, stopped):
+    for first in _turns(name, system, options, stopped, start):
         yield (first,)
     runs = [first]
     for seed in range(options.seed + 1, options.seed + (seeds if is_random(name) else 1)):
         if stopped():
             return
-        for trace in _turns(name, system, replace(options, seed=seed), stopped):
+        for trace in _turns(name, system, replace(options, seed=seed), stopped, start):
             if trace.result and trace.result.status is not Status.STOPPED:
                 runs.append(replace(trace, frames=()))
             yield tuple(runs)
 
 
-def _turns(name: str, system: System, options: Options, stopped: Stopped) -> Iterator[Trace]:
+def _turns(
+    name: str, system: System, options: Options, stopped: Stopped, start: Start
+) -> Iterator[Trace]:
     recorder = Recorder(name, system)
     deadline = time.monotonic() + TURN
     for event in start(name, system.A, system.b, options, stopped):

@@ -15,12 +15,12 @@ from kaczlab.studies.methods import LABELS, is_random
 from kaczlab.studies.system import Summary
 from kaczlab.studies.trace import Trace
 
-TIME = f"{CLOCK} time"
+TIME, CLOCK_SECONDS = f"{CLOCK} time", f"{CLOCK} seconds"
 AXES = {
     "inner": "inner steps",
     "outer": "outer steps",
     "operations": "operations, by the paper’s cost model",
-    "seconds": f"{CLOCK} seconds, with tuning and AAᵀ",
+    "seconds": f"{CLOCK_SECONDS}, with tuning and AAᵀ",
 }
 MEASURES = {
     "residual": "‖b − Ax‖ / ‖b‖",

@@ -65,8 +65,9 @@ def checked_name(written: str) -> str:
 
 
 def start(
-    name: str, A: MatrixLike, b: Array, options: Options, stopped: Stopped
+    name: str, A: MatrixLike, b: Array, options: Options, stopped: Stopped, x0: Array | None = None
 ) -> Iterator[Event]:
+    """Least squares has no use for `x0`, as it finds A⁺b."""
     if name == LEAST_SQUARES:
         return iterate_lstsq(A, b, options, stopped=stopped)
-    return iterate(A, b, name, options, stopped=stopped)
+    return iterate(A, b, name, options, x0=x0, stopped=stopped)

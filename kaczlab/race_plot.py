@@ -1,0 +1,55 @@
+"""A race's curves as a HoloViews overlay, styled for Bokeh and for Matplotlib."""
+
+from typing import Any
+
+import holoviews as hv
+
+from kaczlab.studies.comparison_text import AXES, MEASURES
+from kaczlab.studies.curves import Curve
+from kaczlab.studies.exports.drawing import line_look
+from kaczlab.studies.style import style_of
+
+_BAND_OPACITY = 0.18
+
+
+def overlay(curves: list[Curve], against: str, measure: str, log_x: bool) -> hv.Overlay:
+    if not hv.Store.loaded_backends():
+        hv.extension("bokeh", inline=True, logo=False)  # inline, as there may be no network
+    x, y = (
+        hv.Dimension(against, label=AXES[against]),
+        hv.Dimension(measure, label=MEASURES[measure]),
+    )
+    bands = [_band(curve, x, y) for curve in curves if len(curve.band[0])]
+    lines = [_line(curve, x, y) for curve in curves if len(curve.x)]
+    axes = {"logx": log_x, "logy": True, "show_grid": True, "legend_position": "right"}
+    return _styled(
+        hv.Overlay([*bands, *lines]),
+        bokeh=axes | {"frame_width": 480, "frame_height": 300},
+        matplotlib=axes | {"aspect": 1.6, "fig_inches": 5.5},
+    )
+
+
+def _line(curve: Curve, x: hv.Dimension, y: hv.Dimension) -> hv.Curve:
+    style, look = style_of(curve.method), line_look(curve.method)
+    # The overlay's options are lost in `*`, so each line has the logarithmic axis too.
+    common = {"color": style.colour, "logy": True}
+    return _styled(
+        hv.Curve((curve.x, curve.y), x, y, label=curve.label),
+        bokeh=common | {"line_dash": list(style.dash), "line_width": 2, "tools": ["hover"]},
+        matplotlib=common | {"linestyle": look["linestyle"], "linewidth": look["linewidth"]},
+    )
+
+
+def _band(curve: Curve, x: hv.Dimension, y: hv.Dimension) -> hv.Area:
+    common = {"color": style_of(curve.method).colour, "alpha": _BAND_OPACITY, "logy": True}
+    return _styled(
+        hv.Area(curve.band, x, [y, "largest"]),
+        bokeh=common | {"line_width": 0},
+        matplotlib=common | {"linewidth": 0},
+    )
+
+
+def _styled(element: Any, **options: dict[str, Any]) -> Any:
+    for backend in options.keys() & hv.Store.loaded_backends():
+        element = element.opts(backend=backend, **options[backend])
+    return element

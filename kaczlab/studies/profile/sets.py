@@ -1,0 +1,22 @@
+"""The sets of matrices that have a name."""
+
+from collections.abc import Iterable
+
+from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES
+
+
+def _both_ways(names: Iterable[str]) -> tuple[str, ...]:
+    return tuple(name + suffix for name in names for suffix in ("", "T"))
+
+
+_RANDL = [name for name in GALLERY if name.startswith("RANDL")]
+SETS = {
+    "gallery": _both_ways(name for name in GALLERY if name not in _RANDL),
+    "paper": _both_ways(PAPER_MATRICES),
+    "randl": _both_ways(_RANDL),
+}
+
+
+def expanded(names: Iterable[str]) -> list[str]:
+    """Each set replaced by its matrices, and each matrix once."""
+    return list(dict.fromkeys(one for name in names for one in SETS.get(name, [name])))

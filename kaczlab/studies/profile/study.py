@@ -1,0 +1,101 @@
+"""One comparison after another, as a generator of immutable snapshots."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from kaczlab.errors import InputError
+from kaczlab.problems.gallery import GALLERY
+from kaczlab.solvers.events import finish
+from kaczlab.solvers.gram.density import measure_density
+from kaczlab.solvers.options import Options
+from kaczlab.solvers.result import Status
+from kaczlab.studies.comparison import Comparison, compare
+from kaczlab.studies.methods import Stopped
+from kaczlab.studies.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One matrix: its race so far and the density of its AAᵀ, or why it could not be read."""
+
+    name: str
+    race: Comparison | None = None
+    density: float | None = None
+    error: str = ""
+
+    @property
+    def complete(self) -> bool:
+        """Whether every method has run to its own end. Only then can they be ranked."""
+        if self.race is None or self.race.unfinished:
+            return False
+        return all(has_outcome(self.race, name) for name in self.race.methods)
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """`current` is the name of the matrix in progress, and None in the last snapshot."""
+
+    methods: tuple[str, ...]
+    options: Options
+    seeds: int
+    entries: tuple[Entry, ...]
+    current: str | None = None
+
+    @property
+    def races(self) -> dict[str, Comparison]:
+        """Those that are complete, by the name of their matrix."""
+        return {one.name: one.race for one in self.entries if one.race and one.complete}
+
+    def notes(self) -> Iterator[tuple[str, str]]:
+        """For each matrix, what its reader skipped or assumed, and its b unless generated."""
+        for entry in self.entries:
+            if entry.race:
+                summary = entry.race.summary
+                given = [] if summary.origin.startswith("b =") else [f"{summary.origin}."]
+                lessons = {one.notice for one in GALLERY.values()}
+                if notes := given + [note for note in summary.notes if note not in lessons]:
+                    yield entry.name, " ".join(notes)
+
+    def with_entry(self, entry: Entry) -> "Profile":
+        entries = (entry if old.name == entry.name else old for old in self.entries)
+        return replace(self, entries=tuple(entries))
+
+
+def has_outcome(race: Comparison, method: str) -> bool:
+    """Whether the method has converged or failed. One that was stopped has done neither."""
+    if method in race.failures:
+        return True
+    result = race.results.get(method)
+    return bool(result and result.status is not Status.STOPPED) and method not in race.unfinished
+
+
+def profile(
+    systems: Mapping[str, Callable[[], System]],
+    methods: Sequence[str],
+    options: Options,
+    stopped: Stopped = lambda: False,
+    *,
+    seeds: int = 1,
+    ready: Callable[[str], bool] = lambda name: True,
+) -> Iterator[Profile]:
+    """Yield the profile every few hundredths of a second. The rest is as for `compare`.
+
+    `systems` has a function for each name, so that only one matrix is in memory at a time.
+    """
+    state = Profile(tuple(dict.fromkeys(methods)), options, seeds, tuple(map(Entry, systems)))
+    for name, make_system in systems.items():
+        if stopped():
+            break
+        yield (state := replace(state, current=name))
+        try:
+            system = make_system()
+            density = finish(measure_density(system.A)).actual
+        except (InputError, MemoryError) as error:
+            cause = str(error) if isinstance(error, InputError) else "There is not enough memory."
+            state = state.with_entry(Entry(name, error=cause))
+            continue
+        system = replace(system, problem=replace(system.problem, image=None))  # no frames
+        for race in compare(system, methods, options, stopped, seeds=seeds, ready=ready):
+            yield (state := state.with_entry(Entry(name, race, density)))
+        del system
+    yield replace(state, current=None)
