@@ -1,18 +1,23 @@
 """Imports run one way: dashboard and commands → studies → problems, solvers."""
 
 import ast
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 PACKAGE = Path(__file__).resolve().parents[1] / "kaczlab"
-PAGE = {"dashboard", "panel", "panel_material_ui", "bokeh", "holoviews"}
+PAGE = {"dashboard", "panel", "bokeh", "holoviews"}
 FORBIDDEN = {
     "solvers": {"problems", "studies", "commands", *PAGE},
     "problems": {"solvers", "studies", "commands", *PAGE},
     "studies": {"commands", *PAGE},
     "dashboard": {"commands"},
 }
+
+
+# Within the dashboard, each may import only those before it.
+DASHBOARD = ("work", "state", "ui", "views", "shell", "tab", "frames", "assets", "page", "server")
 
 
 def imported(path):
@@ -32,3 +37,25 @@ def test_a_layer_imports_nothing_from_above(layer):
     }
     assert layer in used
     assert used & FORBIDDEN[layer] == set()
+
+
+def dashboard_imports():
+    """Pairs of modules, each as its parts below kaczlab.dashboard."""
+    for path in (PACKAGE / "dashboard").rglob("*.py"):
+        user = path.relative_to(PACKAGE / "dashboard").with_suffix("").parts
+        for name in imported(path):
+            if name.startswith("kaczlab.dashboard."):
+                yield user, tuple(name.split(".")[2:])
+
+
+def test_the_dashboard_imports_one_way():
+    rank = DASHBOARD.index
+    assert [pair for pair in dashboard_imports() if rank(pair[0][0]) < rank(pair[1][0])] == []
+
+
+def test_no_views_import_each_other():
+    uses = {}
+    for user, used in dashboard_imports():
+        if user[0] == used[0] == "views" and len(used) > 1 and user[1] != used[1]:
+            uses.setdefault(user[1], set()).add(used[1])
+    assert "compare" in TopologicalSorter(uses).static_order()  # raises on a cycle

@@ -2,7 +2,9 @@
 
 import json
 import time
+from base64 import b64decode
 
+from bokeh.core.serialization import Deserializer
 from bs4 import BeautifulSoup
 
 from kaczlab.dashboard.state.session import Session
@@ -11,6 +13,14 @@ from kaczlab.dashboard.work.pool import POOL
 from kaczlab.studies.keys import decode, encode
 
 PATIENCE = 180  # seconds: a cold start compiles, on a machine that may be busy
+
+
+def wait_until(condition, meanwhile=lambda: None):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+        meanwhile()
 
 
 class Headless:
@@ -23,17 +33,14 @@ class Headless:
         self.draw()
 
     def draw(self):
-        self.files |= {one["name"]: one["content"] for one in self.tab.downloads.collect()}
+        self.files |= {
+            one["name"]: b64decode(one["content"]) for one in self.tab.downloads.collect()
+        }
         self.html = self.tab.draw()
         return self
 
     def until(self, condition):
-        deadline = time.monotonic() + PATIENCE
-        while not condition():
-            assert time.monotonic() < deadline, self.text()
-            time.sleep(0.02)
-            if self.session.poll():
-                self.draw()
+        wait_until(condition, lambda: self.session.poll() and self.draw())
         return self
 
     def settle(self):
@@ -46,6 +53,14 @@ class Headless:
 
     def set(self, **keys):
         return self.act("page.set", encode({name: str(value) for name, value in keys.items()}))
+
+    def type(self, A, b=""):
+        return self.act("dialogs.typed", {"A": A, "b": b}).settle()
+
+    def upload(self, name, data, action="dialogs.upload"):
+        return self.act(
+            action, {"name": name, "size": len(data), "start": 0, "data": data}
+        ).settle()
 
     def press(self, label):
         """The first enabled button with this text or name."""
@@ -69,3 +84,7 @@ class Headless:
     def widget_data(self, name):
         """What a widget is sent under this name."""
         return json.loads(self.page.select_one(f"script[data-name='{name}']").string)
+
+    def columns(self, name):
+        """The data that a plot is sent for the source of this name."""
+        return Deserializer().deserialize(self.widget_data(name)["data"])

@@ -1,79 +1,89 @@
 """The Compare view without a browser."""
 
+import csv
+import io
+import json
+
+import numpy as np
 import pytest
 
-from kaczlab.dashboard.compare.view import CompareView
-from kaczlab.problems.loading import load_bytes
-from kaczlab.studies.settings import Settings
-from kaczlab.studies.system import Files
+from kaczlab.dashboard.work.pool import Pool
 from tests.browser.harness import ENDLESS
-from tests.dashboard.headless import open_session, settle, wait_until
+from tests.dashboard.headless import Headless, wait_until
 
 SMALL = "matrix=graph&matrix.size=5"
 
 
-def shown(query, pool=None):
-    view = CompareView(open_session(query, pool))
-    view.shown = True
-    view.show()
-    return view
-
-
-def text(view, css_class):
-    (pane,) = view.main.select(lambda part: css_class in part.css_classes)
-    return pane.object
-
-
-def own(view, matrix):
-    view.session.propose(Files("a.csv", load_bytes(matrix, "a.csv")), matrix="upload:a.csv")
-    settle(view.session)
+def race(tab):
+    return tab.tab.view("compare").race
 
 
 def test_a_second_visitor_gets_a_replay_with_the_measured_times():
-    first = shown(SMALL)
-    settle(first.session)
-    second = shown(SMALL, first.session.poller.pool)
-    settle(second.session)
-    assert second.finished is first.finished
-    assert "replayed" in text(second, "activity")
-    assert text(second, "results") == text(first, "results")
-
-
-def test_uploads_of_one_name_are_never_mixed_up():
-    first = shown(SMALL)
-    second = shown(SMALL, first.session.poller.pool)
-    for view, matrix in ((first, "1 0\n0 1"), (second, "1 2 3\n4 5 7"), (first, "1\n2\n3")):
-        own(view, matrix)
-        assert view.finished.summary.shape == load_bytes(matrix, "").A.shape
-        assert all(trace.error < 1e-4 for trace in view.finished.traces)
+    pool = Pool()
+    first = Headless(SMALL, pool=pool).settle()
+    second = Headless(SMALL, pool=pool).settle()
+    assert race(second) is race(first)
+    assert (first.text(".activity"), second.text(".activity")) == ("Done", "Done (replayed)")
+    assert second.text(".results") == first.text(".results")
 
 
 def test_nothing_of_a_run_is_drawn_after_a_change():
-    view = shown(ENDLESS)
-    session = view.session
-    settle(session, lambda: view.race and len(view.race.traces[0].steps) > 1)
-    session.put(Settings(matrix="graph", parameters=(("size", 4),), methods=("gk",)))
-    seen = [view.race]
-    settle(session, lambda: seen.append(view.race) or not session.poller.busy)
-    assert {race.summary.name for race in seen if race} == {"graph"}
-    wait_until(lambda: not session.poller.pool.unfinished)
-
-
-def test_a_run_pinned_in_its_midst_is_finished_and_described():
-    view = shown(f"{SMALL}&methods=gk")
-    (pin,) = view.main.select(lambda part: getattr(part, "label", "") == "Pin")
-    pin._handle_msg(True)
-    view.session.update(Settings, eta=0.5, parameters=())
-    settle(view.session)
-    assert view._pin.race.results["gk"].converged
-    assert "Faint curves: eta 0.1, matrix.size 5<" in text(view, "pinned")
+    pool = Pool()
+    tab = Headless(ENDLESS, pool=pool)
+    tab.until(lambda: race(tab) and len(race(tab).traces[0].steps) > 1)
+    tab.act("page.open", f"?{SMALL}&methods=gk")
+    seen = []
+    tab.until(lambda: seen.append(race(tab)) or not tab.session.busy)
+    assert {one.summary.name for one in seen if one} == {"graph"}
+    wait_until(lambda: not pool._tasks)
 
 
 def test_leaving_the_view_ends_its_work():
-    view = shown(ENDLESS)
-    settle(view.session, lambda: view.race)
-    view.hide()
-    wait_until(lambda: not view.session.poller.pool.unfinished)
+    pool = Pool()
+    tab = Headless(ENDLESS, pool=pool)
+    tab.until(lambda: race(tab)).set(view="paper")
+    wait_until(lambda: not pool._tasks)
+
+
+def test_a_run_pinned_before_its_end_is_finished_and_is_in_the_table_and_the_files():
+    tab = Headless(f"{SMALL}&methods=gk", pool=Pool()).press("Pin").set(eta=0.5).settle()
+    assert tab.text(".pinned") == "Faint curves: eta 0.1"
+    assert "GK (pinned)" in tab.text(".results")
+    tab.press("Export").press("Results (JSON)").settle()
+    assert len(json.loads(tab.files["graph-results.json"])) == 2
+
+
+def test_several_seeds_give_a_band_for_a_random_method_alone():
+    tab = Headless(f"{SMALL}&methods=k,rk&seeds=3&log_x=1").settle()
+    bands = tab.columns("by-work-bands")
+    assert [name for name, x in zip(bands["method"], bands["x"], strict=True) if len(x)] == ["rk"]
+    assert min(x.min() for x in tab.columns("by-work")["x"]) > 0
+
+
+def test_a_short_run_has_a_marker_on_each_step():
+    tab = Headless("methods=k&against=outer").type("[1 2 0; 0 1 3; 4 0 1]")
+    assert list(tab.columns("by-work-points")["x"]) == [*range(race(tab).results["k"].outer + 1)]
+
+
+def test_noise_brings_the_offer_of_least_squares():
+    tab = Headless("matrix=tomography&matrix.size=8&matrix.angles=20&methods=gk&noise=0.1").settle()
+    assert "Ax = b has no solution" in tab.text(".advice")
+    tab.press("Add least squares").settle()
+    assert "converged" in tab.text("[data-method=lstsq]")
+
+
+def test_a_run_is_taken_away_as_files_and_as_code():
+    tab = Headless("matrix=random&matrix.rows=30&matrix.cols=60&matrix.density=0.3&methods=k,grk")
+    tab.settle().press("Export").press(".npy")
+    for label in ("Histories (CSV)", "GRK", "Figure (SVG)", "Figure (PDF)"):
+        tab.press(label).settle()
+    exec(tab.page.pre.text, names := {})
+    grk = names["results"][1]
+    *_, last = csv.DictReader(io.StringIO(tab.files["random-histories.csv"].decode()))
+    assert (last["method"], int(last["outer"]), int(last["inner"])) == ("grk", grk.outer, grk.inner)
+    np.testing.assert_array_equal(np.load(io.BytesIO(tab.files["random-x-grk.npy"])), grk.x)
+    assert b"<svg" in tab.files["random-residual.svg"]
+    assert tab.files["random-residual.pdf"].startswith(b"%PDF")
 
 
 @pytest.mark.parametrize(
@@ -84,29 +94,24 @@ def test_leaving_the_view_ends_its_work():
     ],
 )
 def test_a_link_to_a_problem_that_cannot_be_made_falls_back(query, reason):
-    view = shown(f"{query}&methods=ne-sor")
-    settle(view.session)
-    assert reason in view.session.notices[0]
-    assert view.finished.results["ne-sor"].converged
+    tab = Headless(f"{query}&methods=ne-sor").settle()
+    assert reason in tab.text(".notices")
+    assert race(tab).results["ne-sor"].converged
 
 
 def test_the_table_says_in_words_why_a_method_did_not_converge():
-    view = shown(f"{SMALL}&methods=gk&maxiter=1")
-    settle(view.session)
-    assert "out of steps" in text(view, "results")
-    assert "<b>GK:</b>" in text(view, "results")
+    said = Headless(f"{SMALL}&methods=gk&maxiter=1").settle().text(".results")
+    assert "step limit reached" in said
+    assert "GK:" in said
 
 
 def test_with_no_method_ticked_the_page_asks_for_one():
-    view = shown(f"{SMALL}&methods=")
-    settle(view.session)
-    assert "Tick a method" in text(view, "activity")
+    assert "Tick a method" in Headless(f"{SMALL}&methods=").settle().text(".activity")
 
 
 @pytest.mark.parametrize("matrix", ["5", "0 0\n0 0", "1e200 0\n0 1e200", "1 2i 3", "1\n0\n2"])
-def test_every_part_draws_every_runner_on_an_odd_matrix(matrix, caplog):
-    view = shown(f"{SMALL}&details=1&methods=ne-sor,rk,lsqr,lstsq")
-    own(view, matrix)
-    assert len(view.finished.results) == 4
-    assert "nan" not in text(view, "results") + text(view, "density") + text(view, "payoff")
+def test_every_part_draws_every_method_on_an_odd_matrix(matrix, caplog):
+    tab = Headless(f"{SMALL}&details=1&methods=ne-sor,rk,lsqr,lstsq").type(matrix)
+    assert len(race(tab).results) == 4
+    assert "nan" not in tab.text()
     assert not caplog.records

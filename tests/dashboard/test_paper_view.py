@@ -1,34 +1,25 @@
-"""The Paper view without a browser: the test stands in for the page's timer."""
+"""The Paper view without a browser."""
 
-import time
+import json
 
 import pytest
 
-from kaczlab.dashboard.paper.campaign import Campaign
-from kaczlab.dashboard.paper.view import PaperView
-from kaczlab.dashboard.pool import Pool
-from kaczlab.dashboard.session import Session
-from kaczlab.dashboard.widgets import Button
+from kaczlab.dashboard.state.session import Session
+from kaczlab.dashboard.views.paper.runs import Runs
+from kaczlab.dashboard.work.pool import Pool
 from kaczlab.studies.paper.findings import Case
 from tests.collection_server import CollectionServer
+from tests.dashboard.headless import Headless, wait_until
 
 CASES = [Case("nearly-parallel", m, eta) for eta in (0.1, 0.2, 0.3) for m in ("k", "gk")]
 
 
-def settle(session):
-    deadline = time.monotonic() + 90
-    while session.poller.busy:
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-        session.poller.poll()
-
-
 def finished(pool, tasks, mode="quick"):
-    session = Session({}, pool)
-    campaign = Campaign(session, lambda: None)
-    campaign.start(tasks, mode)
-    settle(session)
-    return campaign
+    runs = Runs(session := Session({}, pool=pool))
+    runs.start(tasks, mode)
+    runs.update()
+    wait_until(lambda: not runs.running, lambda: (session.poll(), runs.update()))
+    return runs
 
 
 def test_visitors_share_what_was_computed_but_modes_do_not():
@@ -42,26 +33,40 @@ def test_visitors_share_what_was_computed_but_modes_do_not():
 
 
 def test_a_failure_is_told_and_the_rest_goes_on():
-    campaign = finished(Pool(), [Case("gen", "k"), *CASES])
-    assert "gen" in campaign.error
-    assert set(campaign.found["quick"].runs) == set(CASES)
+    runs = finished(Pool(), [Case("gen", "k"), *CASES])
+    assert "gen" in runs.error
+    assert set(runs.found["quick"].runs) == set(CASES)
+
+
+def test_ours_fill_in_beside_the_published_figures(shared):
+    def ne_sor():
+        return next(row for row in tab.page.select(".figures tr") if "746,176" in row.text)
+
+    tab = Headless("view=paper&table=wide-full-rank")
+    assert [cell.text for cell in ne_sor().select(".ours")] == [""] * 6
+    assert "holds" not in tab.text(".strip")
+    assert "kaczlab fetch gen photogrammetry2" in tab.text(".missing")
+
+    tab.press("Run this table").settle().press("JSON").settle()
+    assert "In 5 of 5 cases" in tab.text(".verdicts")
+    records = json.loads(tab.files["paper-quick.json"])
+    (ours,) = (f"{one['inner']:,}" for one in records if one.get("paper_inner") == 746176)
+    assert ne_sor().select(".ours")[1].text == ours
+
+    tab.act("paper.open", ne_sor().button["value"]).settle()
+    assert (tab.query["view"], tab.query["matrix"]) == ("compare", "illc1850T")
+    assert ours in tab.text("[data-method=ne-sor]")
 
 
 @pytest.mark.parametrize("fault", [None, "broken"])
 def test_a_missing_matrix_can_be_downloaded(fault, shared, monkeypatch, tmp_path):
     monkeypatch.delenv("KACZLAB_DATA")
     monkeypatch.setenv("KACZLAB_CACHE", str(tmp_path))
-    session = Session({"table": "eta"}, Pool())
-    view = PaperView(session)
-    view.shown = True
-    view.show()
-    buttons = {button.label: button for button in view.main.select(Button)}
-    assert buttons["Run this table"].disabled and buttons["Download"].visible
+    tab = Headless("view=paper&table=eta", pool=Pool())
+    assert tab.page.select("[data-action='paper.run'][disabled]")
     with CollectionServer(shared / "matrices") as server:
         monkeypatch.setenv("KACZLAB_COLLECTION_URL", server.url)
         server.fault = fault
-        buttons["Download"]._handle_msg(True)
-        settle(session)
-    assert buttons["Run this table"].disabled == buttons["Download"].visible == bool(fault)
-    warnings = [pane for pane in view.main.select() if "500" in str(getattr(pane, "object", ""))]
-    assert bool(warnings) == bool(fault)
+        tab.press("Download").settle()
+    assert bool(tab.page.select("[data-action='paper.run'][disabled]")) == bool(fault)
+    assert ("500" in tab.text(".notice")) == bool(fault)

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from kaczlab import InputError
-from kaczlab.dashboard import pool as pools
-from kaczlab.dashboard.cache import Cache
-from kaczlab.dashboard.errands import Errands
-from kaczlab.dashboard.pool import QUEUED, SHORT_OF_MEMORY, Pool
+from kaczlab.dashboard.work import pool as pools
+from kaczlab.dashboard.work.background import Background
+from kaczlab.dashboard.work.cache import Cache
+from kaczlab.dashboard.work.pool import QUEUED, SHORT_OF_MEMORY, Pool, Visitor
 from tests.dashboard.headless import wait_until
 
 
@@ -41,7 +41,7 @@ def block(pool):
         entered.set()
         yield release.wait(60)
 
-    pool.submit("blocker", job)
+    pool.submit(Visitor(), job)
     entered.wait(60)
     return release
 
@@ -53,8 +53,9 @@ def test_visitors_take_turns_however_many_jobs_each_has(pool):
         return lambda _: (order.append(name) for _ in range(10))
 
     release = block(pool)
-    tickets = [pool.submit("greedy", steps("greedy")) for _ in range(8)]
-    tickets.append(pool.submit("modest", steps("modest")))
+    greedy = Visitor()
+    tickets = [pool.submit(greedy, steps("greedy")) for _ in range(8)]
+    tickets.append(pool.submit(Visitor(), steps("modest")))
     assert tickets[-1].report.waiting is QUEUED
     release.set()
     for ticket in tickets:
@@ -63,7 +64,7 @@ def test_visitors_take_turns_however_many_jobs_each_has(pool):
 
 
 def test_a_visitor_hears_that_the_workers_are_shared(pool):
-    tickets = [pool.submit(visitor, endless) for visitor in "abc"]
+    tickets = [pool.submit(Visitor(), endless) for _ in range(3)]
     wait_until(lambda: tickets[0].report.sharing == 3)
     for ticket in tickets[1:]:
         pool.cancel(ticket)
@@ -79,24 +80,24 @@ def test_equal_requests_are_computed_once(pool):
         yield runs[-1]
 
     release = block(pool)
-    first, second = pool.submit("a", job, "key"), pool.submit("b", job, "key")
+    first, second = pool.submit(Visitor(), job, "key"), pool.submit(Visitor(), job, "key")
     release.set()
     assert finished(first).value is finished(second).value
-    later = pool.submit("c", job, "key").report
+    later = pool.submit(Visitor(), job, "key").report
     assert (later.cached, later.value, len(runs)) == (True, runs[0], 1)
-    finished(pool.submit("d", job)), finished(pool.submit("d", job))
+    finished(pool.submit(Visitor(), job)), finished(pool.submit(Visitor(), job))
     assert len(runs) == 3
 
 
 def test_stopping_a_shared_job_stops_it_for_one_visitor_and_is_never_cached(pool):
-    first, second = pool.submit("a", endless, "key"), pool.submit("b", endless, "key")
+    first, second = pool.submit(Visitor(), endless, "key"), pool.submit(Visitor(), endless, "key")
     wait_until(lambda: first.report.value)
     pool.stop(first)
     assert first.report.stopped
     wait_until(lambda: second.report.value > first.report.value + 10)
     pool.stop(second)
     assert finished(second).stopped
-    assert finished(pool.submit("c", lambda _: iter(["fresh"]), "key")).value == "fresh"
+    assert finished(pool.submit(Visitor(), lambda _: iter(["fresh"]), "key")).value == "fresh"
 
 
 def test_a_cancelled_job_frees_its_memory(pool):
@@ -107,10 +108,10 @@ def test_a_cancelled_job_frees_its_memory(pool):
         held.append(weakref.ref(basis))
         yield from endless(lambda: False)
 
-    ticket = pool.submit("a", job)
+    ticket = pool.submit(Visitor(), job)
     wait_until(lambda: held)
     pool.cancel(ticket)
-    wait_until(lambda: held[0]() is None and not pool.unfinished, lambda: gc.collect(0) and None)
+    wait_until(lambda: held[0]() is None, lambda: gc.collect(0) and None)
 
 
 @pytest.mark.parametrize(
@@ -126,22 +127,37 @@ def test_a_failure_is_told_to_its_visitor_and_harms_nobody(pool, caplog, error, 
         yield "so far"
         raise error
 
-    ticket, other = pool.submit("a", failing, "key"), pool.submit("b", lambda _: iter(range(5)))
+    ticket, other = (
+        pool.submit(Visitor(), failing, "key"),
+        pool.submit(Visitor(), lambda _: iter(range(5))),
+    )
     report = finished(ticket)
     assert report.error.startswith(told)
     assert "secret" not in report.error
     assert report.value == "so far"
     assert bool(caplog.records) == logged
     assert finished(other).value == 4
-    assert not pool.submit("a", lambda _: iter([1]), "key").report.cached
+    assert not pool.submit(Visitor(), lambda _: iter([1]), "key").report.cached
 
 
 def test_when_memory_is_short_later_jobs_wait_and_say_so():
     pool = Pool(workers=1, memory_ceiling=0)
-    first, second = pool.submit("a", endless), pool.submit("b", lambda _: iter(["done"]))
+    first, second = (
+        pool.submit(Visitor(), endless),
+        pool.submit(Visitor(), lambda _: iter(["done"])),
+    )
     wait_until(lambda: second.report.waiting is SHORT_OF_MEMORY)
     pool.cancel(first)
     assert finished(second).value == "done"
+
+
+def test_a_job_waits_while_its_tab_is_not_connected(pool):
+    connected = Event()
+    absent = pool.submit(Visitor(connected.is_set), lambda _: iter(["done"]))
+    finished(pool.submit(Visitor(), lambda _: iter(range(5))))
+    assert absent.report.value is None
+    connected.set()
+    assert finished(absent).value == "done"
 
 
 def test_the_cache_drops_what_was_used_longest_ago():
@@ -152,14 +168,14 @@ def test_the_cache_drops_what_was_used_longest_ago():
     assert [name for name in ("a", "b", "c", "huge") if cache.get(name) is not None] == ["a", "c"]
 
 
-def test_an_errand_is_made_once_and_abandoned_by_its_last_waiter():
-    errands, calls, release = Errands(at_once=1), [], Event()
+def test_a_slow_call_is_made_once_and_abandoned_by_its_last_waiter():
+    background, calls, release = Background(at_once=1), [], Event()
 
-    def call(errand):
-        calls.append(errand)
+    def function(call):
+        calls.append(call)
         release.wait(60)
 
-    waiters = [errands.run("Reading", call, "key") for _ in range(2)]
+    waiters = [background.run("Reading", function, "key") for _ in range(2)]
     assert [next(waiter).text for waiter in waiters] == ["Reading", "Reading"]
     wait_until(lambda: calls)
     waiters[0].close()

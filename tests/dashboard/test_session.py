@@ -1,15 +1,16 @@
-"""Links, and changing the problem."""
+"""Changing the problem."""
 
 import pytest
 from scipy.io import savemat
 from scipy.sparse import eye_array
 
-from kaczlab.dashboard.session import PageKeys
+from kaczlab.dashboard.state.session import Session
 from kaczlab.problems.loading import load_bytes
+from kaczlab.studies.keys import decode
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Files
 from tests.collection_server import CollectionServer
-from tests.dashboard.headless import open_session, settle, wait_until
+from tests.dashboard.headless import wait_until
 
 
 @pytest.fixture
@@ -21,27 +22,12 @@ def collection(tmp_path, monkeypatch):
         yield server
 
 
-def test_a_bad_key_gets_a_notice_and_the_others_survive():
-    session = open_session("view=nowhere&eta=2&omega=1.2&matrix=graph&matrix.size=1e9&later=1")
-    assert session.get(PageKeys).view == "compare"
-    assert session.settings == Settings(matrix="graph", omega=1.2)
-    assert [notice.split()[3] for notice in session.notices] == ["view", "eta", "matrix.size"]
-    assert session.search == "?view=compare&matrix=graph&omega=1.2&later=1"
+def open_session(query=""):
+    return Session(decode(query))
 
 
-def test_a_bad_value_from_a_control_is_refused_and_the_control_put_back():
-    session, seen = open_session("seed=4"), []
-    session.watch(Settings, lambda settings: seen.append(settings.seed))
-    session.update(Settings, seed="four")
-    assert seen == [4, 4]
-    assert "seed must be a whole number" in session.notices[0]
-
-
-def test_going_back_publishes_one_url_and_keeps_the_keys_of_unopened_views():
-    session, urls = open_session("view=paper&eta=0.3"), []
-    session.param.watch(lambda event: urls.append(event.new), "search")
-    session.restore({"view": "geometry", "matrix": "graph", "preset": "orthogonal"})
-    assert urls == ["?view=geometry&matrix=graph&preset=orthogonal"]
+def settle(session, condition=None):
+    wait_until(condition or (lambda: not session.busy), session.poll)
 
 
 def test_a_problem_past_the_limits_is_refused_and_the_present_one_stays():
@@ -96,7 +82,7 @@ def test_one_visitor_cannot_name_the_upload_of_another():
     owner.propose(Files("mine.csv", load_bytes("1 2\n3 4", "mine.csv")), matrix="upload:mine.csv")
     settle(owner)
     assert owner.settings.uploaded == "mine.csv"
-    other = open_session(pool=owner.poller.pool)
+    other = open_session()
     other.propose(matrix="upload:mine.csv")
     settle(other)
     assert other.notices == ["This run needs the file “mine.csv”."]

@@ -1,10 +1,13 @@
 import pytest
 
+import kaczlab
 from kaczlab import Status
-from kaczlab.dashboard.parameters import words
-from kaczlab.dashboard.parameters.keys import MapKeys
-from kaczlab.studies.parameter_map import Cell, ParameterMap
+from kaczlab.dashboard.views.parameters import text
+from kaczlab.dashboard.views.parameters.keys import MapKeys
+from kaczlab.studies.parameter_map import ETAS, Cell, ParameterMap
 from kaczlab.studies.settings import Settings
+from kaczlab.studies.system import system_of
+from tests.dashboard.headless import Headless
 
 
 def chart(*steps):
@@ -29,20 +32,20 @@ def chart(*steps):
     ],
 )
 def test_the_gap_is_told_as_it_is(steps, said):
-    assert said in words.gap(chart(*steps), "inner", 0.1)
+    assert said in text.gap(chart(*steps), "inner", 0.1)
 
 
 def test_the_spread_along_each_axis_is_told():
-    said = words.sensitivity(chart(100, 250, 400, None), "inner", 0.1)
+    said = text.sensitivity(chart(100, 250, 400, None), "inner", 0.1)
     assert "ω changes the cost by a factor of 2.5." in said
     assert "η changes the cost by a factor of 4.0." in said
-    assert "ω hardly changes" in words.sensitivity(chart(100, 101, 400, None), "inner", 0.1)
+    assert "ω hardly changes" in text.sensitivity(chart(100, 101, 400, None), "inner", 0.1)
 
 
 def test_a_number_fits_its_cell():
-    texts = [words.brief(value, "inner") for value in (7, 999.7, 78_001, 1.234e9)]
+    texts = [text.brief(value, "inner") for value in (7, 999.7, 78_001, 1.234e9)]
     assert texts == ["7", "1k", "78k", "1.23G"]
-    assert [words.brief(value, "seconds") for value in (0.0123, 0.9999)] == ["12ms", "1.0s"]
+    assert [text.brief(value, "seconds") for value in (0.0123, 0.9999)] == ["12ms", "1.0s"]
 
 
 def test_the_method_follows_compare_until_it_is_chosen():
@@ -50,3 +53,19 @@ def test_the_method_follows_compare_until_it_is_chosen():
     assert MapKeys().method_for(Settings(methods=("lsqr", "rk"))) == "rk"
     assert MapKeys().method_for(Settings(methods=("lsqr",))) == "ne-sor"
     assert MapKeys(method="k").method_for(Settings()) == "k"
+
+
+def test_the_map_fills_and_a_cell_opens_its_run_in_compare():
+    small = "matrix=random&matrix.rows=30&matrix.cols=60&matrix.density=0.3&maxiter=25"
+    tab = Headless(f"view=parameters&method=k&{small}").settle()
+    assert tab.text(".activity") == "Done: 171 of 171 cells"
+    assert max(ETAS) > 0.5
+    system = system_of(tab.session.settings)
+    tuned = kaczlab.solve(system.A, system.b, "k", maxiter=25)
+    assert f"η = 0.1, ω = {tuned.omega:g}, {tuned.inner:,} inner steps" in tab.text(".findings")
+
+    tab.act("parameters.tap", f"1.32 {ETAS.index(0.02) - 0.3}").settle()
+    assert {"view": "compare", "eta": "0.02", "omega": "1.3"}.items() <= tab.query.items()
+    clicked = kaczlab.solve(system.A, system.b, "k", eta=0.02, omega=1.3, maxiter=25)
+    assert f"{clicked.inner:,}" in tab.text("[data-method=k]")
+    assert tab.set(view="parameters").text(".activity") == "Done: 171 of 171 cells"
