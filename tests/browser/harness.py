@@ -98,10 +98,7 @@ class Tab:
 
     def open(self, query):
         self.page.goto(f"{self._origin}/app?{query}")
-        self.wait_until_connected()
-
-    def wait_until_connected(self):
-        self.page.wait_for_function("window.Bokeh?.documents.some(d => d.roots()[0]?.send_msg)")
+        self.page.wait_for_selector("#page > header")
 
     def go(self, query):
         """To another link as the Forward button would, which costs far less than a new page."""
