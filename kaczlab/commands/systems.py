@@ -4,10 +4,10 @@ from argparse import Namespace
 
 from kaczlab.commands.terminal import Ticker, say
 from kaczlab.errors import InputError
-from kaczlab.problems.choosing import SeveralMatricesError
 from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES
 from kaczlab.problems.loading import load, with_rhs_file
 from kaczlab.problems.problem import Problem
+from kaczlab.problems.readers.choosing import SeveralMatricesError
 from kaczlab.problems.rhs import right_hand_side
 from kaczlab.studies.comparison_text import facts
 from kaczlab.studies.system import Summary, System

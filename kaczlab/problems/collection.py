@@ -10,10 +10,10 @@ from platformdirs import user_cache_path
 
 from kaczlab.errors import InputError
 from kaczlab.problems.download import Progress, Stopped, download
-from kaczlab.problems.files import read_problem
 from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES
 from kaczlab.problems.index import Record, read_index
 from kaczlab.problems.limits import DEFAULT_LIMITS, Limits
+from kaczlab.problems.readers.files import read_problem
 
 _LIVE_URL = "https://sparse.tamu.edu"
 _INDEX = "ssstats.csv"

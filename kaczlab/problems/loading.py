@@ -13,11 +13,11 @@ from kaczlab.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems import collection
 from kaczlab.problems.download import Progress, Stopped
-from kaczlab.problems.files import read_problem, read_vector
 from kaczlab.problems.gallery import GALLERY, GALLERY_LIMITS, PAPER_MATRICES, generate
 from kaczlab.problems.limits import DEFAULT_LIMITS, UPLOAD_BYTES, Limits
 from kaczlab.problems.problem import LAYOUTS, Layout, Problem
-from kaczlab.problems.readers.streams import Stream
+from kaczlab.problems.readers.core.streams import Stream
+from kaczlab.problems.readers.files import read_problem, read_vector
 
 Source = str | os.PathLike[str]
 

@@ -11,8 +11,8 @@ import scipy.sparse as sp
 
 import kaczlab
 from kaczlab import InputError
-from kaczlab.problems.choosing import SeveralMatricesError
 from kaczlab.problems.loading import load_bytes, load_vector_bytes
+from kaczlab.problems.readers.choosing import SeveralMatricesError
 from tests.problems.writers import (
     harwell_boeing,
     matlab,

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import kaczlab
-from kaczlab.problems.choosing import SeveralMatricesError
 from kaczlab.problems.loading import load_vector_bytes
+from kaczlab.problems.readers.choosing import SeveralMatricesError
 
 WITHOUT_FIGURES = {
     *("vector_array.mtx", "vector_coordinate.mtx", "lap_25.pse", "denserhs.rb"),

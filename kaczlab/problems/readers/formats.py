@@ -14,20 +14,13 @@ from pathlib import PurePosixPath
 from kaczlab.arrays import MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.limits import TooLargeError
-from kaczlab.problems.readers import (
-    brackets,
-    harwell_boeing,
-    matlab,
-    matlab_v4,
-    matrix_market,
-    numpy_files,
-    octave,
-    printouts,
-    table,
-)
-from kaczlab.problems.readers.item import UNKNOWN_SHAPE, Item, Reading, Role, failing
-from kaczlab.problems.readers.streams import Stream, buffered, drain, peeked, seekable
-from kaczlab.problems.readers.text import Lines, encoding_of, quoted
+from kaczlab.problems.readers.binary import matlab, matlab_v4, numpy_files
+from kaczlab.problems.readers.core.item import UNKNOWN_SHAPE, Item, Reading, Role, failing
+from kaczlab.problems.readers.core.streams import Stream, buffered, drain, peeked, seekable
+from kaczlab.problems.readers.core.text import Lines, encoding_of, quoted
+from kaczlab.problems.readers.exchange import harwell_boeing, matrix_market, octave
+from kaczlab.problems.readers.pasted import brackets, printouts
+from kaczlab.problems.readers.tables import table
 
 _DEEPEST = 3  # a .mtx.gz in a .tar in a .gz
 _MOST_MEMBERS = 1000
@@ -83,7 +76,7 @@ def _reader(head: bytes) -> Callable[[Stream, Reading], list[Item]]:
     if head[124:128] in (b"\0\1IM", b"\1\0MI") or head.startswith(b"MATLAB 5.0 MAT-file"):
         return matlab.read
     if head[512:516] == b"\x89HDF" or head.startswith(b"MATLAB 7.3 MAT-file"):
-        from kaczlab.problems.readers import matlab_hdf5  # h5py is slow to import
+        from kaczlab.problems.readers.binary import matlab_hdf5  # h5py is slow to import
 
         return matlab_hdf5.read
     if matlab_v4.header(head):

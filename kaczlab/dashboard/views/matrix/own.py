@@ -10,10 +10,10 @@ from kaczlab.dashboard.ui.controls import button
 from kaczlab.dashboard.ui.html import Child, Html, h, widget
 from kaczlab.dashboard.work.jobs import LOCAL
 from kaczlab.errors import InputError
-from kaczlab.problems.choosing import SeveralMatricesError
 from kaczlab.problems.limits import UPLOAD_BYTES
 from kaczlab.problems.loading import load_bytes, load_vector_bytes
 from kaczlab.problems.problem import Layout
+from kaczlab.problems.readers.choosing import SeveralMatricesError
 from kaczlab.studies.settings import UPLOAD
 from kaczlab.studies.system import TYPED, TYPED_B, Files
 

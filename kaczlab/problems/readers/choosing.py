@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.item import UNKNOWN_SHAPE, Item, Reading
+from kaczlab.problems.readers.core.item import UNKNOWN_SHAPE, Item, Reading
 
 _B_NAMES = ("b", "rhs", "y", "f", "arr_1")  # the likeliest first; the last is from savez(A, b)
 _MOST_LISTED = 20

@@ -9,9 +9,9 @@ import numpy as np
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.limits import Limits
-from kaczlab.problems.readers.numbers import finite
-from kaczlab.problems.readers.streams import BLOCK
-from kaczlab.problems.readers.text import counted
+from kaczlab.problems.readers.core.numbers import finite
+from kaczlab.problems.readers.core.streams import BLOCK
+from kaczlab.problems.readers.core.text import counted
 
 _IMAGINARY = r"(?=(?:[\d.]+(?:[eE][+-]?\d+)?|NaN|Inf)(?:im?|j)\b)"
 _SPACED = re.compile(r"(?<=[\d.])\s*([+-])\s+" + _IMAGINARY)  # Octave prints 1 + 2i

@@ -10,8 +10,8 @@ import numpy as np
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.limits import Limits
-from kaczlab.problems.readers.item import DAMAGED, Item, Reading, from_columns, joined
-from kaczlab.problems.readers.streams import Stream, seekable
+from kaczlab.problems.readers.core.item import DAMAGED, Item, Reading, from_columns, joined
+from kaczlab.problems.readers.core.streams import Stream, seekable
 
 _NUMERIC = {"double", "single", "logical"}
 _NUMERIC |= {f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)}

@@ -9,12 +9,12 @@ from scipy.sparse import issparse
 
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
-from kaczlab.problems.choosing import matrix_among, side_among, vector_among
 from kaczlab.problems.limits import Limits
 from kaczlab.problems.problem import Layout, Problem, canonical, working_type
+from kaczlab.problems.readers.choosing import matrix_among, side_among, vector_among
+from kaczlab.problems.readers.core.item import DAMAGED, Item, Reading
+from kaczlab.problems.readers.core.streams import Stream, buffered
 from kaczlab.problems.readers.formats import items_in
-from kaczlab.problems.readers.item import DAMAGED, Item, Reading
-from kaczlab.problems.readers.streams import Stream, buffered
 
 
 def read_problem(

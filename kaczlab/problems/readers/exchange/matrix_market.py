@@ -9,10 +9,10 @@ from scipy.sparse import coo_array
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.item import PATTERN_ONLY, Item, Reading, holding, joined
-from kaczlab.problems.readers.numbers import finite, plain_rows, whole_numbers
-from kaczlab.problems.readers.symmetry import MIRRORS, check_square, expanded
-from kaczlab.problems.readers.text import Lines, counted, quoted
+from kaczlab.problems.readers.core.item import PATTERN_ONLY, Item, Reading, holding, joined
+from kaczlab.problems.readers.core.numbers import finite, plain_rows, whole_numbers
+from kaczlab.problems.readers.core.symmetry import MIRRORS, check_square, expanded
+from kaczlab.problems.readers.core.text import Lines, counted, quoted
 
 BANNER = re.compile(  # also a misspelt one, whose file would otherwise pass for a table
     r"(?i)\s*+(%%MatrixMarket|%++\s*+(Matrix Market|\S+)\s+(matrix|vector)\s+(coordinate|array)\b)"

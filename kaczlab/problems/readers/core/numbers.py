@@ -8,7 +8,7 @@ import numpy as np
 
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.text import quoted
+from kaczlab.problems.readers.core.text import quoted
 
 _DIGITS = r"(?:\d+(?:\.\d*)?|\.\d+)"
 _UNSIGNED = rf"(?:{_DIGITS}(?:[edq][+-]?\d+)?|inf(?:inity)?|nan)"

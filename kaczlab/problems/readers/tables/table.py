@@ -7,7 +7,11 @@ from scipy.sparse import coo_array
 
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.dialect import (
+from kaczlab.problems.readers.core.item import Item, Reading, holding
+from kaczlab.problems.readers.core.numbers import plain_rows
+from kaczlab.problems.readers.core.rows import Rows, check_length, values, words
+from kaczlab.problems.readers.core.text import Lines, quoted
+from kaczlab.problems.readers.tables.dialect import (
     BLANKS,
     decimal_mark,
     delimiter_of,
@@ -15,11 +19,7 @@ from kaczlab.problems.readers.dialect import (
     split,
     with_point,
 )
-from kaczlab.problems.readers.item import Item, Reading, holding
-from kaczlab.problems.readers.margins import Line, Margins, margins_of
-from kaczlab.problems.readers.numbers import plain_rows
-from kaczlab.problems.readers.rows import Rows, check_length, values, words
-from kaczlab.problems.readers.text import Lines, quoted
+from kaczlab.problems.readers.tables.margins import Line, Margins, margins_of
 
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 60, 200_000
 _SPREADSHEET_ERROR = r"#{2,}[,;\t][-+.\d]|[A-Z][A-Z/0]{1,8}[!?]?(?:[,;\t]|$)"  # after its #

@@ -7,10 +7,10 @@ from scipy.sparse import coo_array
 
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.item import Item, Reading, holding
-from kaczlab.problems.readers.numbers import finite
-from kaczlab.problems.readers.rows import Rows, check_length, values, words
-from kaczlab.problems.readers.text import Lines, quoted
+from kaczlab.problems.readers.core.item import Item, Reading, holding
+from kaczlab.problems.readers.core.numbers import finite
+from kaczlab.problems.readers.core.rows import Rows, check_length, values, words
+from kaczlab.problems.readers.core.text import Lines, quoted
 
 _NAME = re.compile(r"\s*+[^\W\d][\w.]*\s*=\s*")
 _REMARK = re.compile(

@@ -7,8 +7,8 @@ import numpy as np
 
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.numbers import finite
-from kaczlab.problems.readers.text import Lines, quoted
+from kaczlab.problems.readers.core.numbers import finite
+from kaczlab.problems.readers.core.text import Lines, quoted
 
 _FORMAT = re.compile(
     r"\((?:(?P<scale>[+-]?\d{1,2})P,?)?(?P<repeat>[1-9]\d{0,3})?"

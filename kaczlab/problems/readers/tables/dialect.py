@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable, Sequence
 
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.numbers import number
-from kaczlab.problems.readers.rows import words
-from kaczlab.problems.readers.text import quoted
+from kaczlab.problems.readers.core.numbers import number
+from kaczlab.problems.readers.core.rows import words
+from kaczlab.problems.readers.core.text import quoted
 
 BLANKS = " "  # as a delimiter, any run of white space
 _DELIMITERS = ("\t", ";", "|", ",", BLANKS)  # of two that fit equally well, the earlier is taken

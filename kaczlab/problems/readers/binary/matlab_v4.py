@@ -7,8 +7,8 @@ from scipy.sparse import coo_array
 
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.item import DAMAGED, Item, Reading, holding, joined
-from kaczlab.problems.readers.streams import Stream, exactly
+from kaczlab.problems.readers.core.item import DAMAGED, Item, Reading, holding, joined
+from kaczlab.problems.readers.core.streams import Stream, exactly
 
 _TYPES = ("f8", "f4", "i4", "i2", "u2", "u1")
 _DENSE, _TEXT, _SPARSE = range(3)

@@ -8,10 +8,17 @@ from scipy.sparse import csc_array
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.fortran import Format
-from kaczlab.problems.readers.item import PATTERN_ONLY, Item, Reading, from_columns, holding, joined
-from kaczlab.problems.readers.symmetry import check_square, expanded
-from kaczlab.problems.readers.text import Lines, quoted
+from kaczlab.problems.readers.core.item import (
+    PATTERN_ONLY,
+    Item,
+    Reading,
+    from_columns,
+    holding,
+    joined,
+)
+from kaczlab.problems.readers.core.symmetry import check_square, expanded
+from kaczlab.problems.readers.core.text import Lines, quoted
+from kaczlab.problems.readers.exchange.fortran import Format
 
 _COUNTS = re.compile(r"(?:\s*\d+\s)(?:\s*\d+\b){2,4}\s*")
 _TYPE = re.compile(r"\s*+([rcpiq])([suhzr])([ae])\s+(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})\b", re.I)

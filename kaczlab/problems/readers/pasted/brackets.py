@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import filterfalse, islice, pairwise
 
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.item import Item, Reading, holding
-from kaczlab.problems.readers.rows import Rows, check_length, values, words
-from kaczlab.problems.readers.text import Lines, quoted
+from kaczlab.problems.readers.core.item import Item, Reading, holding
+from kaczlab.problems.readers.core.rows import Rows, check_length, values, words
+from kaczlab.problems.readers.core.text import Lines, quoted
 
 _OPENING = re.compile(
     r"\s*+(?:>>>?\s*|(?:Out)?\[\d+\]:\s*)?(?:[^\W\d][\w.]*\s*=\s*)?(?:[A-Za-z][\w.]*\(\s*)*"

@@ -7,7 +7,7 @@ from scipy.sparse import coo_array, csr_array, tril, triu
 
 from kaczlab.arrays import MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.item import Reading
+from kaczlab.problems.readers.core.item import Reading
 
 MIRRORS: dict[str, Callable[[MatrixLike], MatrixLike]] = {
     "symmetric": lambda part: part.T,

@@ -11,8 +11,8 @@ from scipy.sparse import load_npz
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.limits import Limits
-from kaczlab.problems.readers.item import DAMAGED, Item, Reading, holding
-from kaczlab.problems.readers.streams import Stream, exactly
+from kaczlab.problems.readers.core.item import DAMAGED, Item, Reading, holding
+from kaczlab.problems.readers.core.streams import Stream, exactly
 
 _PICKLED = (
     "The file holds pickled Python objects, which are never loaded; "

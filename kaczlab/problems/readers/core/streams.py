@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.item import DAMAGED
+from kaczlab.problems.readers.core.item import DAMAGED
 
 Stream: TypeAlias = Any  # anything binary with read(size); its kinds share no useful base class
 BLOCK = 1 << 18  # bytes or characters at a time: small enough to let other threads run

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.streams import BLOCK, Stream
+from kaczlab.problems.readers.core.streams import BLOCK, Stream
 
 LONGEST_LINE = 250_000_000  # a row of ten million numbers in full precision
 _LONGEST_BARREN = 1_000_000  # else a gigabyte of packed blank lines would hold a worker for long

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.dialect import BLANKS, is_number
-from kaczlab.problems.readers.item import Reading
-from kaczlab.problems.readers.text import quoted
+from kaczlab.problems.readers.core.item import Reading
+from kaczlab.problems.readers.core.text import quoted
+from kaczlab.problems.readers.tables.dialect import BLANKS, is_number
 
 _INDEX_NAME = re.compile(r"(?i)index|idx|id|i|row|rows|row\.?names|no\.?|nr\.?|#|unnamed: 0")
 _NUMBERED_NAME = re.compile(r"[A-Za-z_.]*\d+")

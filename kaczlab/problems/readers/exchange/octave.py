@@ -8,9 +8,9 @@ from scipy.sparse import coo_array, diags_array
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.item import Item, Reading, holding, joined
-from kaczlab.problems.readers.numbers import finite, plain_rows, whole_numbers
-from kaczlab.problems.readers.text import Lines, counted
+from kaczlab.problems.readers.core.item import Item, Reading, holding, joined
+from kaczlab.problems.readers.core.numbers import finite, plain_rows, whole_numbers
+from kaczlab.problems.readers.core.text import Lines, counted
 
 _KEY = re.compile(r"[#%] (name|type|rows|columns|nnz|ndims): (.*)")
 _NUMERIC = re.compile(

@@ -8,7 +8,7 @@ import numpy as np
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.item import (
+from kaczlab.problems.readers.core.item import (
     DAMAGED,
     Item,
     Reading,
@@ -17,7 +17,7 @@ from kaczlab.problems.readers.item import (
     holding,
     joined,
 )
-from kaczlab.problems.readers.streams import Inflated, Stream, drain, exactly, skip
+from kaczlab.problems.readers.core.streams import Inflated, Stream, drain, exactly, skip
 
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8"}
 _TYPES |= {13: "u8", 16: "u1"}

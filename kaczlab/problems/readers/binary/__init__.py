@@ -1,0 +1,1 @@
+"""Binary files, which hold named variables or sheets."""

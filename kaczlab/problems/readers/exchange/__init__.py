@@ -1,0 +1,1 @@
+"""Text formats that programs write for one another, each by a fixed definition."""
