@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import scipy.linalg
 import scipy.sparse as sp
+import sparse
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
@@ -140,6 +141,13 @@ def test_any_form_of_matrix_is_solved_and_left_unchanged(method, form):
     assert x.dtype == np.float64
     assert error(WHOLE, b, x) < 1e-8
     assert parts(A) == before
+
+
+@pytest.mark.parametrize("fill", [0, 1])
+@pytest.mark.parametrize("form", ["coo", "gcxs", "dok"])
+def test_arrays_of_the_sparse_package(form, fill):
+    A, b = sparse.COO.from_numpy(WHOLE, fill_value=fill).asformat(form), np.array([1.0, 0, 3])
+    assert error(WHOLE, b, solved(A, sparse.COO.from_numpy(b), "auto").x) < 1e-8
 
 
 @every

@@ -15,6 +15,8 @@ from kaczlab.solvers.events import Phase, finish
 from kaczlab.solvers.inner.block import GreedyBlock
 from kaczlab.solvers.inner.kaczmarz import Kaczmarz
 from kaczlab.solvers.inner.nesor import NeSor
+from kaczlab.solvers.inner.rules.base import Rule
+from kaczlab.solvers.inner.rules.greedy import Greedy
 from kaczlab.solvers.methods import METHODS
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.outer.arnoldi import Arnoldi
@@ -94,6 +96,26 @@ def test_single_precision_stops_at_the_first_step_within_eta(method, pattern, ki
     assert inner.gram.dtype == single_precision(A.dtype)
     assert steps == len(rows)
     assert z == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64, np.complex64])
+@pytest.mark.parametrize("memory", [10**8, 4000], ids=["all of AAᵀ", "a few rows of AAᵀ"])
+def test_the_tree_of_maxima_picks_the_rows_that_a_scan_picks(dtype, memory):
+    rng, kind = np.random.default_rng(0), complex if dtype is np.complex64 else float
+    line = sp.diags_array([-1.0, 2, -1], offsets=[-1, 0, 1], shape=(70, 70))
+    A = sp.kronsum(line, line).astype(kind)
+    vectors = [np.ones(4900, kind) / 70, gaussian(rng, 4900, kind) / 70]  # the first is all ties
+
+    class Scanning(Greedy):
+        adapt = Rule.adapt
+
+    outcomes = []
+    for rule in (Scanning, Greedy):
+        inner = Kaczmarz(begin(A, vectors[0], memory=memory), rule, np.dtype(dtype))
+        steps = 9000 if memory > 4000 else 300
+        outcomes.append([finish(inner.apply(v, 1.2, steps, 0.0)).z for v in vectors])
+    assert inner.rule.relax is not Greedy.relax
+    assert np.array_equal(*outcomes)
 
 
 @kinds

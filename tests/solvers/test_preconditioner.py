@@ -1,5 +1,7 @@
 """NE-SOR as a SciPy `LinearOperator`."""
 
+import pickle
+
 import numpy as np
 import pytest
 from scipy.sparse.linalg import aslinearoperator, gmres
@@ -25,6 +27,13 @@ def test_scipys_gmres_finds_the_shortest_solution_with_it():
     u, failed = gmres(aslinearoperator(A) @ B, b, rtol=1e-11, restart=40)
     assert not failed
     assert error(A, b, B @ u) < 1e-8
+
+
+def test_it_can_be_pickled():
+    B = kaczlab.ne_sor_preconditioner(matrix(6, 9, kind=complex) * 1e30, sweeps=3, omega=1.2)
+    for operator in (B, B.H):
+        copy, identity = pickle.loads(pickle.dumps(operator)), np.eye(operator.shape[1])
+        assert np.array_equal(copy @ identity, operator @ identity)
 
 
 @pytest.mark.parametrize("wrong", [{"sweeps": 0}, {"omega": 2}])

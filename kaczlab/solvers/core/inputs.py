@@ -9,8 +9,19 @@ from kaczlab.errors import InputError
 _MOST_ENTRIES = 2**31 - 1  # the kernels index with 32 bits
 
 
+def is_operator(A: MatrixLike) -> bool:
+    """Whether A is known only by its products, as SciPy's and PyLops's operators are."""
+    return hasattr(A, "matvec") and hasattr(A, "shape")
+
+
 def as_matrix(A: MatrixLike) -> sp.csr_array:
     """A as finite, canonical CSR in double precision. It may share memory with the caller's."""
+    if is_operator(A):
+        raise InputError(
+            "A is a LinearOperator, but this needs the rows of A. Give A as a matrix, "
+            "or use lstsq, or solve with the method “auto” or “lsqr”."
+        )
+    A = _as_scipy(A, "A")
     if not sp.issparse(A):
         A = _numbers(A, "A")
     if A.ndim != 2:
@@ -31,6 +42,7 @@ def as_vector(values: MatrixLike, name: str, length: int, of: str) -> Array:
     """A finite copy of a vector, row or column, which must have one entry for each `of` A."""
     if values is None:
         raise InputError(f"{name} is None. Give a vector with one entry for each {of} of A.")
+    values = _as_scipy(values, name)
     vector = _numbers(values.toarray() if sp.issparse(values) else values, name)
     if vector.ndim > 2 or (vector.ndim == 2 and 1 not in vector.shape):
         raise InputError(f"{name} must be a vector, not an array of shape {vector.shape}.")
@@ -40,6 +52,18 @@ def as_vector(values: MatrixLike, name: str, length: int, of: str) -> Array:
     if (i := _first_not_finite(vector)) is not None:
         raise InputError(f"{name}[{i}] is {_name(vector[i])}: {name} must be finite.")
     return vector
+
+
+def _as_scipy(values: MatrixLike, name: str) -> MatrixLike:
+    """An array of the `sparse` package as SciPy's or NumPy's. Anything else stays as it is."""
+    if not (hasattr(values, "fill_value") and hasattr(values, "asformat")):
+        return values
+    if values.ndim > 2:
+        raise InputError(f"{name} has more than two dimensions: its shape is {values.shape}.")
+    if values.ndim < 2 or values.fill_value != 0:
+        return values.todense()
+    entries = values.asformat("coo")
+    return sp.coo_array((_numbers(entries.data, name), tuple(entries.coords)), values.shape)
 
 
 def _from_sparse(A: MatrixLike) -> sp.csr_array:

@@ -14,6 +14,8 @@ from kaczlab.solvers.inner.base import Approximation, Inner
 from kaczlab.solvers.inner.projections import project
 from kaczlab.solvers.inner.rules.base import BlindRule, Rule
 
+_LARGEST_CHUNK = 8192
+
 
 class Kaczmarz(Inner):
     def __init__(self, run: Run, rule: type[Rule], dtype: np.dtype | None = None) -> None:
@@ -22,15 +24,18 @@ class Kaczmarz(Inner):
         self.rule = rule(run, self._dtype)
         self.random = rule.random
         self._s = padded(np.zeros(run.A.m), self._dtype)
-        # Steps between two signs of life. A pass over s is vectorised, hence the 8.
-        self._chunk = int(np.clip(8 * SLICE // (run.A.m + 64 * self.rule.draws), 1, 8192))
-        self._picked = np.empty(self._chunk, np.uint32)
+        self._picked = np.empty(_LARGEST_CHUNK, np.uint32)
         self._exhausted = float(np.finfo(self._dtype).eps) ** 2  # ‖s‖² is all rounding by then
 
     @cached_property
     def gram(self) -> Gram:
         with self._run.clock.during(Phase.GRAM):
             return Gram(self._run, self._dtype, self._run.options.memory // 2)
+
+    @cached_property
+    def _chunk(self) -> int:
+        """Steps between two progress events. A scan of s is vectorised, hence the 8."""
+        return int(np.clip(8 * SLICE // self.rule.adapt(self.gram), 1, _LARGEST_CHUNK))
 
     @cached_property
     def step_cost(self) -> float:

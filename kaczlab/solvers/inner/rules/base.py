@@ -8,6 +8,7 @@ import numpy as np
 from kaczlab.arrays import Array
 from kaczlab.solvers.core.compiling import inlined, kernel
 from kaczlab.solvers.core.run import Run
+from kaczlab.solvers.gram.cache import Gram
 from kaczlab.solvers.inner.relax import Reached, State, relax
 
 
@@ -24,6 +25,10 @@ class Rule(ABC):
     @abstractmethod
     def choice(self, first: int, count: int) -> Any:
         """What `pick` needs for `count` steps from step `first` on, random numbers included."""
+
+    def adapt(self, gram: Gram) -> int:
+        """Prepare for steps with this AAᵀ. Returns a step's cost, as a scan of so many entries."""
+        return self.run.A.m + 64 * self.draws
 
     def least_cap(self) -> int:
         """The smallest ℓmax that the tuner may settle on."""
