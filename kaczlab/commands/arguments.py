@@ -21,6 +21,7 @@ _OPTIONS = {  # their defaults are left to the library
     "eta": (float, "η, the residual at which an inner iteration stops (default 0.1)"),
     "omega": (float, "ω, the relaxation, between 0 and 2 (default: tuned)"),
     "max_inner": (int, "ℓmax, the most row steps in one outer step (default: tuned)"),
+    "sample": (int, "β, the rows that the method sampled draws in each step (default 16)"),
 }
 _FILES = {
     "--table": "the table, as .csv or .tex",
@@ -77,7 +78,7 @@ def _solve(parser: ArgumentParser) -> None:
 
 
 def _compare(parser: ArgumentParser) -> None:
-    sets = ". Several give a performance profile. The words gallery, paper and randl name sets"
+    sets = ". Several give a performance profile. The sets are small, gallery, paper and randl"
     parser.add_argument("matrices", nargs="+", metavar="MATRIX", help=_MATRIX + sets)
     parser.add_argument(
         "--methods",
@@ -173,7 +174,8 @@ def _add_system(parser: ArgumentParser) -> None:
         "--rhs",
         metavar="FILE",
         help="a file with b, or the word 'stored' or 'generated' (default: the b stored with the "
-        "matrix; A·randn if there is none, and for the paper's names)",
+        "matrix; A·randn if there is none, for the paper's names, and for the collection's "
+        "in a profile)",
     )
     group.add_argument("--name", help="which matrix, where the file holds several")
     group.add_argument(

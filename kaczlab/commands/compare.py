@@ -80,7 +80,7 @@ def _on_several(
     sources: list[str], methods: list[str], options: Options, arguments: Namespace
 ) -> int:
     def system(source: str, name: str) -> System:
-        found = system_of(source, arguments, ticker)
+        found = system_of(source, arguments, ticker, several=True)
         found = replace(found, problem=replace(found.problem, name=name))
         return _with_reference(found, ticker) if arguments.json else found
 

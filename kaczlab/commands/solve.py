@@ -56,7 +56,7 @@ def _solver(arguments: Namespace) -> Callable[..., Result]:
     Options(**options)  # a bad value is refused before a long read
     if method != LEAST_SQUARES:
         return partial(solve, method=method, seed=arguments.seed, **options)
-    if unused := sorted(options.keys() & {"eta", "omega", "max_inner"}):
+    if unused := sorted(options.keys() & {"eta", "omega", "max_inner", "sample"}):
         raise InputError(f"--{unused[0].replace('_', '-')} does not apply to least squares.")
     return partial(lstsq, **options)
 

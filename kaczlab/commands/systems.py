@@ -1,9 +1,11 @@
 """From the command line's arguments to a system, and the lines that describe it."""
 
+import os
 from argparse import Namespace
 
 from kaczlab.commands.terminal import Ticker, say
 from kaczlab.errors import InputError
+from kaczlab.problems.collection import is_name
 from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES
 from kaczlab.problems.loading import load, with_rhs_file
 from kaczlab.problems.problem import Problem
@@ -13,10 +15,14 @@ from kaczlab.studies.comparison_text import facts
 from kaczlab.studies.system import Summary, System
 
 
-def system_of(source: str, arguments: Namespace, ticker: Ticker) -> System:
+def system_of(
+    source: str, arguments: Namespace, ticker: Ticker, *, several: bool = False
+) -> System:
+    """The collection's own b mostly has no solution, so among `several` it is not the default."""
     problem, rhs = _problem(source, arguments, ticker), arguments.rhs
     if rhs is None:
         as_in_paper = source.removesuffix("T") in PAPER_MATRICES
+        as_in_paper |= several and is_name(source) and not os.path.exists(source)  # noqa: PTH110
         rhs = "generated" if as_in_paper or problem.b is None else "stored"
     if rhs == "generated":
         origin = f"b = A·randn, seed {arguments.seed}" if problem.image is None else "b = A·picture"

@@ -63,6 +63,14 @@ class Comparison:
     def all_results(self, method: str) -> list[Result]:
         return [run.result for run in self.runs(method) if run.result]
 
+    def has_outcome(self, method: str) -> bool:
+        """Whether it has converged or failed, with every seed. One that was stopped has not."""
+        if method in self.failures:
+            return True
+        ended = [one for one in self.all_results(method) if one.status is not Status.STOPPED]
+        wanted = self.seeds if is_random(method) else 1
+        return len(ended) >= wanted and method not in self.unfinished
+
     def costs(self, method: str, measure: str) -> list[float]:
         """Each seed's cost of convergence in "inner", "outer", "operations" or "seconds".
 
@@ -116,14 +124,17 @@ def compare(
     ready: Callable[[str], bool] = lambda name: True,
     start: Start = start,
     take_turns: bool = True,
+    earlier: Comparison | None = None,
 ) -> Iterator[Comparison]:
     """Yield the race every few hundredths of a second. In the last snapshot all have ended.
 
     The methods take turns, as many of them at a time as fit into `options.memory` together. Each
     starts once `ready` is true of its name, and one that raises an error ends alone. A random
     method runs with `seeds` seeds, from `options.seed` on. `start` gives one solve's events.
+    A method that has an outcome in `earlier`, on the same system and options, does not run again.
     """
     race = Comparison.before(system, methods, options, seeds)
+    race = _with_outcomes_of(earlier, race) if earlier else race
     turns = {
         name: _all_seeds(name, system, options, seeds, stopped, start) for name in race.methods
     }
@@ -143,6 +154,17 @@ def compare(
             time.sleep(TURN)
             race = replace(race, unfinished=(), waiting=()) if stopped() else race
             yield race
+
+
+def _with_outcomes_of(earlier: Comparison, race: Comparison) -> Comparison:
+    kept = [name for name in earlier.results if name in race.methods and earlier.has_outcome(name)]
+    kept = [name for name in kept if name not in earlier.failures]
+    return replace(
+        race,
+        traces=tuple(earlier.runs(t.method)[0] if t.method in kept else t for t in race.traces),
+        repeats={name: earlier.runs(name)[1:] for name in kept},
+        unfinished=tuple(name for name in race.unfinished if name not in kept),
+    )
 
 
 def _after_turn(race: Comparison, name: str, turns: Iterator[tuple[Trace, ...]]) -> Comparison:

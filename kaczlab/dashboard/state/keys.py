@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from kaczlab.studies.keys import Keyed, flag, key, one_of
 
-VIEW_NAMES = ("compare", "geometry", "parameters", "paper", "lessons")  # in the order of the tabs
+# In the order of the tabs
+VIEW_NAMES = ("compare", "geometry", "parameters", "profile", "paper", "lessons")
 
 
 @dataclass(frozen=True)

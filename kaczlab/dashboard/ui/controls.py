@@ -84,7 +84,7 @@ def slider(
 
 
 def checkbox(
-    label: str, target: str, checked: bool, hint: str = "", *, on: str = "1", off: str = "0"
+    label: Child, target: str, checked: bool, hint: str = "", *, on: str = "1", off: str = "0"
 ) -> Html:
     box = _box(target, checked, on, off, hint)
     return h("div.checkbox", _caption(h("label", box, label), hint))

@@ -7,12 +7,14 @@ from kaczlab.dashboard.views.geometry.view import GeometryView
 from kaczlab.dashboard.views.lessons.view import LessonsView
 from kaczlab.dashboard.views.paper.view import PaperView
 from kaczlab.dashboard.views.parameters.view import ParametersView
+from kaczlab.dashboard.views.profile.view import ProfileView
 from kaczlab.studies.settings import Settings
 
 VIEWS: dict[str, type[View]] = {
     "compare": CompareView,
     "geometry": GeometryView,
     "parameters": ParametersView,
+    "profile": ProfileView,
     "paper": PaperView,
     "lessons": LessonsView,
 }

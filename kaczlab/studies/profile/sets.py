@@ -11,6 +11,10 @@ def _both_ways(names: Iterable[str]) -> tuple[str, ...]:
 
 _RANDL = [name for name in GALLERY if name.startswith("RANDL")]
 SETS = {
+    "small": (  # the paper's five methods take a few seconds on these
+        *("random", "graph", "graphT", "convection-diffusion"),
+        *("nearly-parallelT", "badly-scaled", "blocks", "blocksT"),
+    ),
     "gallery": _both_ways(name for name in GALLERY if name not in _RANDL),
     "paper": _both_ways(PAPER_MATRICES),
     "randl": _both_ways(_RANDL),
@@ -20,3 +24,13 @@ SETS = {
 def expanded(names: Iterable[str]) -> list[str]:
     """Each set replaced by its matrices, and each matrix once."""
     return list(dict.fromkeys(one for name in names for one in SETS.get(name, [name])))
+
+
+def abridged(names: Iterable[str]) -> list[str]:
+    """The reverse of `expanded`: a set's name in place of its matrices, if all are there."""
+    left, sets = list(dict.fromkeys(names)), []
+    for name, members in sorted(SETS.items(), key=lambda item: -len(item[1])):
+        if set(members) <= set(left):
+            sets.append(name)
+            left = [one for one in left if one not in members]
+    return sets + left

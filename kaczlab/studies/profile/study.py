@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from kaczlab.errors import InputError
 from kaczlab.problems.gallery import GALLERY
-from kaczlab.solvers.events import finish
 from kaczlab.solvers.gram.density import measure_density
 from kaczlab.solvers.options import Options
-from kaczlab.solvers.result import Status
 from kaczlab.studies.comparison import Comparison, compare
 from kaczlab.studies.methods import Stopped
 from kaczlab.studies.system import System
@@ -28,7 +27,7 @@ class Entry:
         """Whether every method has run to its own end. Only then can they be ranked."""
         if self.race is None or self.race.unfinished:
             return False
-        return all(has_outcome(self.race, name) for name in self.race.methods)
+        return all(map(self.race.has_outcome, self.race.methods))
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,12 +60,26 @@ class Profile:
         return replace(self, entries=tuple(entries))
 
 
-def has_outcome(race: Comparison, method: str) -> bool:
-    """Whether the method has converged or failed. One that was stopped has done neither."""
-    if method in race.failures:
-        return True
-    result = race.results.get(method)
-    return bool(result and result.status is not Status.STOPPED) and method not in race.unfinished
+def entry_states(
+    name: str,
+    system: System,
+    methods: Sequence[str],
+    options: Options,
+    stopped: Stopped,
+    **keywords: Any,
+) -> Iterator[Entry]:
+    """One matrix's entry, every few hundredths of a second. The arguments are for `compare`."""
+    measuring = measure_density(system.A)
+    try:
+        while not stopped():
+            next(measuring)
+            yield Entry(name)
+        return
+    except StopIteration as end:
+        density = end.value.actual
+    system = replace(system, problem=replace(system.problem, image=None))  # no frames
+    for race in compare(system, methods, options, stopped, **keywords):
+        yield Entry(name, race, density)
 
 
 def profile(
@@ -76,7 +89,6 @@ def profile(
     stopped: Stopped = lambda: False,
     *,
     seeds: int = 1,
-    ready: Callable[[str], bool] = lambda name: True,
 ) -> Iterator[Profile]:
     """Yield the profile every few hundredths of a second. The rest is as for `compare`.
 
@@ -88,14 +100,9 @@ def profile(
             break
         yield (state := replace(state, current=name))
         try:
-            system = make_system()
-            density = finish(measure_density(system.A)).actual
+            for entry in entry_states(name, make_system(), methods, options, stopped, seeds=seeds):
+                yield (state := state.with_entry(entry))
         except (InputError, MemoryError) as error:
             cause = str(error) if isinstance(error, InputError) else "There is not enough memory."
             state = state.with_entry(Entry(name, error=cause))
-            continue
-        system = replace(system, problem=replace(system.problem, image=None))  # no frames
-        for race in compare(system, methods, options, stopped, seeds=seeds, ready=ready):
-            yield (state := state.with_entry(Entry(name, race, density)))
-        del system
     yield replace(state, current=None)

@@ -11,7 +11,7 @@ from kaczlab.studies.comparison_text import standing
 from kaczlab.studies.formatting import MISSING, count, duration, listing, percent, small
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.profile.ratios import BASELINE, COSTS, GREEDY, over_best
-from kaczlab.studies.profile.study import Entry, Profile, has_outcome
+from kaczlab.studies.profile.study import Entry, Profile
 
 FAILED = "fails"
 LEVELS = {  # a cell's colour
@@ -105,7 +105,7 @@ def remarks(profile: Profile, cost: str) -> list[tuple[str, str]]:
 
 def _cell(race: Comparison, method: str, cost: str, complete: bool) -> Cell:
     status = standing(race, method)
-    if not has_outcome(race, method):
+    if not race.has_outcome(method):
         return Cell(method, status, "…" if method in race.unfinished else MISSING)
     value, costs = race.cost(method, cost), race.costs(method, cost)
     ratio = over_best(race, value, cost) if complete else None

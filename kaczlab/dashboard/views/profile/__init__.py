@@ -1,0 +1,1 @@
+"""Profile: which method wins over many matrices?"""
