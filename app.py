@@ -2,4 +2,4 @@
 
 from kaczlab.dashboard.page import dashboard
 
-dashboard().servable()
+dashboard().servable(location=False)

@@ -2,6 +2,7 @@
 
 import socket
 from collections.abc import Callable
+from typing import Any
 
 import panel as pn
 import psutil
@@ -33,10 +34,10 @@ def serve(port: int = 5006, address: str = "127.0.0.1", *, show: bool = False) -
 
 def create_server(port: int, address: str, page: Callable[[], Viewable] = dashboard) -> Server:
     """A server that is bound to its port, and is still to be started."""
+    # The page keeps the URL itself, and Panel's `location` cannot read an IPv6 host.
+    options: dict[str, Any] = {"location": False, "start": False, "show": False, "verbose": False}
     try:
-        server = pn.serve(
-            {"app": page}, port=port, address=address, start=False, show=False, verbose=False
-        )
+        server = pn.serve({"app": page}, port=port, address=address, **options)
     except (OSError, OverflowError) as error:
         raise InputError(f"Cannot serve on port {port} of {address}: {error}.") from None
     assert isinstance(server, Server)

@@ -6,11 +6,12 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
+import psutil
 from playwright.sync_api import expect, sync_playwright
 
 PATIENCE = 90_000  # milliseconds: a cold start compiles, on a machine that may be busy
@@ -43,23 +44,23 @@ class Server:
 
 
 @contextmanager
-def running_server(folder, arguments=PANEL_SERVE):
-    """Run Python in `folder` with these arguments and then a free port, until it listens there."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+def running_server(folder, arguments=PANEL_SERVE, host="127.0.0.1", port=None):
+    """Run Python in `folder` with these arguments and then a port, until it listens there."""
+    port = port or free_port()
     log = folder / "server.log"
     with log.open("w") as output:
         command = [sys.executable, *arguments, str(port)]
         process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=subprocess.STDOUT)
     try:
         deadline = time.monotonic() + PATIENCE / 1000
-        while not _listens(port):
+        while not listens(host, port):
             assert process.poll() is None and time.monotonic() < deadline, log.read_text()
             time.sleep(0.1)
-        yield Server(f"http://localhost:{port}", log, process)
+        yield Server(f"http://{'[::1]' if host == '::1' else 'localhost'}:{port}", log, process)
     finally:
-        process.kill()
+        with suppress(psutil.NoSuchProcess):
+            for one in (parent := psutil.Process(process.pid), *parent.children()):
+                one.kill()
         process.wait()
 
 
@@ -79,9 +80,15 @@ def chromium_path():
     return os.environ.get("KACZLAB_CHROMIUM") or next(found, None)
 
 
-def _listens(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def listens(host, port):
+    with suppress(OSError), socket.create_connection((host, port)):
+        return True
+    return False
 
 
 class Tab:

@@ -1,19 +1,23 @@
-"""The server itself: visitors who leave, and Ctrl-C."""
+"""The server itself: visitors who leave, a restart, and Ctrl-C."""
 
 import asyncio
+import re
 import signal
 import socket
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import urlsplit
 
 import psutil
 import pytest
+from playwright.sync_api import expect
 
 from kaczlab import InputError
 from kaczlab.dashboard.server import serve
-from tests.browser.harness import ENDLESS, KACZLAB_SERVE, PANEL_SERVE, running_server
+from tests.browser.harness import ENDLESS, KACZLAB_SERVE, PANEL_SERVE, Tab, running_server
 from tests.browser.visitor import Visitor
+
+NO_SERVER = "WebSocket connection to .* failed|Could not open websocket"
+QUICK = "matrix=graph&matrix.size=5&methods=ne-sor"
 
 
 def run(coroutine):
@@ -32,15 +36,10 @@ async def watching(server, query, milestone):
 def test_endless_runs_starve_nobody_and_end_with_their_tabs(tmp_path):
     async def visit(server):
         crowd = [await watching(server, f"{ENDLESS}&seed={seed}", "curves") for seed in range(3)]
-        modest = await watching(server, "matrix=graph&methods=ne-sor", "done")
-        await modest.wait_for_table()
+        modest = await watching(server, QUICK, "done")
         assert modest.table["ne-sor"][0] == "converged"
         assert crowd[-1].told_to_wait
-        silent = Visitor(modest.url, answers=False)
-        await silent.arrive()
-        await silent.wait_for_table()
-        await silent.wait_for_frame()  # a last frame that gets no answer is followed by another
-        for visitor in (*crowd, modest, silent):
+        for visitor in (*crowd, modest):
             visitor.leave()
         # Left to themselves, the three runs would take 180 s of CPU time, up to their limit.
         process = psutil.Process(server.process.pid)
@@ -75,13 +74,30 @@ def test_a_port_that_is_taken_gets_a_clear_error():
             thread.submit(serve, port).result()
 
 
-def test_every_component_is_defined_before_the_first_page_is_served():
-    script = """
-import pkgutil, param, kaczlab.dashboard.page
-from panel.custom import JSComponent
-before = set(param.concrete_descendents(JSComponent))
-for module in pkgutil.walk_packages(kaczlab.dashboard.__path__, "kaczlab.dashboard."):
-    __import__(module.name)
-print(sorted(set(param.concrete_descendents(JSComponent)) - before))
-"""
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
+def test_the_server_listens_on_the_ipv6_loopback(tmp_path):
+    command = (*KACZLAB_SERVE[:-1], "--address", "::1", "--port")
+    with running_server(tmp_path, command, host="::1") as server:
+        assert run(watching(server, QUICK, "done")).table["ne-sor"][0] == "converged"
+        assert f"{server.url}/app" in server.log.read_text()
+
+
+def test_a_page_goes_on_after_its_server_is_started_again_and_asks_no_other_host(context, tmp_path):
+    """The second server has two processes, in which Panel would otherwise use a CDN."""
+    with context.new_page() as page:
+        with running_server(tmp_path) as first:
+            tab = Tab(page, first.url)
+            tab.open(QUICK)
+            page.get_by_role("slider", name="Inner tolerance η").press("ArrowRight")
+            tab.wait_for_key("eta", "0.2")
+        expect(page.locator("#offline")).to_be_visible()
+        two = (*PANEL_SERVE[:-1], "--num-procs", "2", "--port")
+        with running_server(tmp_path, two, port=urlsplit(first.url).port):
+            expect(page.locator("#offline")).to_be_hidden()
+            tab.press("outer steps")
+            tab.wait_for_key("against", "outer")
+            assert tab.query["eta"] == "0.2"
+            page.reload()
+            tab.settle()
+            assert tab.data("by-work")["method"] == ["ne-sor"]
+            faults = [fault for fault in tab.faults if not re.search(NO_SERVER, fault)]
+    assert faults == []

@@ -96,9 +96,9 @@ def tick_labels(rule: str) -> CustomJSTickFormatter:
     return CustomJSTickFormatter(code=f"return tickRules.{rule}(tick, ticks)")
 
 
-def whole_numbers(axis: Any, grid: Any) -> None:
-    """For an axis of counts."""
-    axis.ticker = grid.ticker = BasicTicker(min_interval=1)
+def whole_numbers(axis: Any, grid: Any, about: int = 6) -> None:
+    """For an axis of counts, with about so many ticks."""
+    axis.ticker = grid.ticker = BasicTicker(min_interval=1, desired_num_ticks=about)
 
 
 def add_tooltip(plot: Plot, renderers: list[GlyphRenderer], text: str, **options: Any) -> None:

@@ -65,7 +65,9 @@ class GeometryView(View):
             return (
                 notice(report.error)
                 if report.error
-                else progress(report.waiting) if report.waiting else None
+                else progress(report.waiting)
+                if report.waiting
+                else None
             )
         step = self.session.get(GeometryKeys).step
         data = {"menu": payload.menu(), "scene": self._scene_json, "step": step, "parts": [*parts]}

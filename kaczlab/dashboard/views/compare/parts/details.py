@@ -56,7 +56,7 @@ def lengths(scene: Scene) -> Html:
 def _visits_figure(look: Look) -> figure:
     rows, strips = Range1d(0, 1, name="rows"), Range1d(-0.2, TALLEST, name="strips")
     drawn = look.figure("row of A", zoom=False, x_range=rows, y_range=strips)
-    whole_numbers(drawn.xaxis, drawn.xgrid)
+    whole_numbers(drawn.xaxis, drawn.xgrid, about=3)
     drawn.yaxis.ticker = FixedTicker(ticks=[], name="places")
     drawn.grid.visible = False
     add_areas(drawn, "visits", alpha=1, outline=0.6)

@@ -52,6 +52,8 @@ def _distance(frame: Array, phantom: Array) -> float:
 
 
 def _percent(share: float) -> str:
+    if share < 0.001:
+        return "< 0.1 %"
     return f"{100 * share:,.0f} %" if share >= 0.1 else f"{100 * share:.1f} %"
 
 
