@@ -169,7 +169,7 @@ def test_a_sparse_right_hand_side_in_harwell_boeing():
         (octave(A).replace(b"# rows: 2\n", b""), "line 4 lacks “# rows:”"),
         (matlab({"title": "text"}), "holds no matrix"),
         (written(np.save, np.ones((2, 2, 2))), "3 dimensions"),
-        (written(np.save, np.array(["a"])), "text, dates or records"),
+        (written(np.save, np.array(["a"])), "is text, not a matrix"),
         (tar({"m/m.mtx": (REAL + "2 2\n").encode(), "m/m_b.mtx": b"1\n2"}), "In “m.mtx”: Line 2"),
         (tar({"README": b"Hello"}), "holds no matrix"),
         (gzip.compress(matrix_market(A))[:-6], "cut short"),

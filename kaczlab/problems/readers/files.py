@@ -11,10 +11,11 @@ from kaczlab.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.limits import Limits
 from kaczlab.problems.problem import Layout, Problem, canonical, working_type
-from kaczlab.problems.readers.choosing import matrix_among, side_among, vector_among
+from kaczlab.problems.readers.choosing import system_among, vector_among
 from kaczlab.problems.readers.core.item import DAMAGED, Item, Reading
 from kaczlab.problems.readers.core.streams import Stream, buffered
 from kaczlab.problems.readers.formats import items_in
+from kaczlab.problems.readers.parts import assembled
 
 
 def read_problem(
@@ -24,9 +25,10 @@ def read_problem(
     reading = Reading(limits, layout=layout)
     with _as_input_error():
         items = _items(stream, reading)
-        matrix = matrix_among(items, name, reading)
+        if name not in {item.name for item in items}:
+            items = assembled(items, reading)
+        matrix, side = system_among(items, name, reading)
         A = canonical(matrix.read())
-        side = side_among(items, matrix, reading)
         b = None if side is None else _vector(side, reading, A.shape[0])
     if not (finite := np.isfinite(A.data)).all():
         at = finite.argmin()
@@ -39,7 +41,8 @@ def read_vector(stream: Stream, limits: Limits) -> tuple[Array, tuple[str, ...]]
     """The file's right-hand side, and what was skipped or assumed."""
     reading = Reading(limits, vector=True)
     with _as_input_error():
-        return _vector(vector_among(_items(stream, reading)), reading), tuple(reading.notes)
+        b = _vector(vector_among(_items(stream, reading), reading), reading)
+    return b, tuple(reading.notes)
 
 
 def _items(stream: Stream, reading: Reading) -> list[Item]:

@@ -4,28 +4,22 @@ import bz2
 import gzip
 import lzma
 import re
-import tarfile
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import PurePosixPath
 
-from kaczlab.arrays import MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.limits import TooLargeError
+from kaczlab.problems.readers import archives
 from kaczlab.problems.readers.binary import matlab, matlab_v4, numpy_files
-from kaczlab.problems.readers.core.item import UNKNOWN_SHAPE, Item, Reading, Role, failing
+from kaczlab.problems.readers.core.item import Item, Reading
 from kaczlab.problems.readers.core.streams import Stream, buffered, drain, peeked, seekable
-from kaczlab.problems.readers.core.text import Lines, encoding_of, quoted
+from kaczlab.problems.readers.core.text import Lines, encoding_of
 from kaczlab.problems.readers.exchange import harwell_boeing, matrix_market, octave
 from kaczlab.problems.readers.pasted import brackets, printouts
 from kaczlab.problems.readers.tables import table
 
 _DEEPEST = 3  # a .mtx.gz in a .tar in a .gz
-_MOST_MEMBERS = 1000
-_MATRIX_SUFFIXES = {".mtx", ".mm", ".rb", ".hb", ".rua", ".rra", ".rsa", ".mat", ".npy", ".npz"}
-_MATRIX_SUFFIXES |= {".csv", ".tsv", ".gz", ".bz2", ".xz"}  # other members need not be matrices
 _COMPRESSIONS: dict[bytes, Callable[[Stream], Stream]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
@@ -69,7 +63,7 @@ def _reader(head: bytes) -> Callable[[Stream, Reading], list[Item]]:
     if head.startswith(b"PK\3\4"):
         return _zip
     if head[257:262] == b"ustar":
-        return _tar
+        return partial(archives.read_tar, read=items_in)
     for magic, what in _FOREIGN.items():
         if re.match(magic, head):
             raise InputError(f"The file is {what}.")
@@ -88,9 +82,7 @@ def _reader(head: bytes) -> Callable[[Stream, Reading], list[Item]]:
 
 def _text(lines: Lines, reading: Reading) -> list[Item]:
     head = lines.peek(12)
-    if any(map(matrix_market.BANNER.match, head)):
-        return matrix_market.read(lines, reading)
-    for reader in (harwell_boeing, octave, brackets, printouts):
+    for reader in (matrix_market, harwell_boeing, octave, brackets, printouts):
         if reader.recognises(head):
             return reader.read(lines, reading)
     return table.read(lines, reading)
@@ -104,52 +96,4 @@ def _zip(stream: Stream, reading: Reading) -> list[Item]:
         raise InputError(f"The file is {_WORKBOOK}.")
     if all(name.endswith(".npy") for name in names):
         return numpy_files.read_npz(archive, reading)
-    return _members(((name, archive.open(name)) for name in names), reading)
-
-
-def _tar(stream: Stream, reading: Reading) -> list[Item]:
-    with tarfile.open(fileobj=stream, mode="r|") as archive:
-        files = (member for member in archive if member.isfile() and not member.issparse())
-        return _members(((file.name, archive.extractfile(file)) for file in files), reading)
-
-
-def _members(members: Iterable[tuple[str, Stream]], reading: Reading) -> list[Item]:
-    """The collection packs NAME/NAME.mtx, with NAME_b.mtx if there is a b, and other files."""
-    items: list[Item] = []
-    for count, (name, stream) in enumerate(members):
-        if count == _MOST_MEMBERS:
-            raise InputError(f"The archive has more than {_MOST_MEMBERS:,} files.")
-        path = PurePosixPath(name)
-        if not path.name.startswith("."):
-            items += _member(path, buffered(stream.read, reading.count_unpacked), reading)
-    return items
-
-
-def _member(path: PurePosixPath, stream: Stream, reading: Reading) -> list[Item]:
-    stem = re.sub(r"(\.\w+)?(\.(gz|bz2|xz))?$", "", path.name, count=1)
-    role: Role = "A" if stem == path.parent.name else ""
-    own = replace(reading, notes=[], depth=reading.depth + 1)
-    try:
-        items = items_in(stream, own)
-    except TooLargeError:
-        raise
-    except InputError as error:
-        if path.suffix.lower() not in _MATRIX_SUFFIXES:
-            return []
-        named = InputError(f"In {quoted(path.name)}: {error}")
-        return [replace(failing(named, stem, UNKNOWN_SHAPE, False), role=role)]
-
-    def read(item: Item) -> MatrixLike:
-        matrix = item.read()
-        for sentence in own.notes:
-            reading.note(sentence)
-        return matrix
-
-    def placed(item: Item) -> Item:
-        if item.role == "b":
-            return replace(item, name=stem.removesuffix("_b") + "_b", read=partial(read, item))
-        name = f"{stem}.{item.name}" if len(items) > 1 and not item.role else stem
-        its_role = role if name == stem else ""
-        return replace(item, name=name, role=its_role, read=partial(read, item))
-
-    return list(map(placed, items))
+    return archives.read_zip(archive, reading, items_in)

@@ -13,19 +13,22 @@ from kaczlab.problems.readers.core.item import (
     Item,
     Reading,
     failing,
-    from_columns,
     holding,
-    joined,
+    no_matrix,
+    too_many_dimensions,
 )
+from kaczlab.problems.readers.core.numbers import joined
+from kaczlab.problems.readers.core.sparse import from_columns
 from kaczlab.problems.readers.core.streams import Inflated, Stream, drain, exactly, skip
 
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8"}
 _TYPES |= {13: "u8", 16: "u1"}
 _ARRAY, _COMPRESSED = 14, 15  # kinds of element
-_CELL, _STRUCT, _SPARSE, _NUMERIC = 1, 2, 5, range(6, 16)  # classes of array
+_CELL, _STRUCT, _TEXT, _SPARSE, _NUMERIC, _OPAQUE = 1, 2, 4, 5, range(6, 16), 17  # classes of array
 _COMPLEX, _LOGICAL = 0x800, 0x200
 _LONGEST_NAMES = 1 << 20
 _DEEPEST = 8
+AS_NUMBERS = "; convert it with double or table2array before saving"
 
 
 class Element:
@@ -45,11 +48,13 @@ class Element:
             raise InputError(f"{DAMAGED}: an array is missing.")
         return Element(self, size, self.order)
 
-    def numbers(self, most: float) -> Array:
+    def numbers(self, most: float, logicals: int = 0) -> Array:
+        """Up to `most` numbers. MATLAB tags the bytes of so many `logicals` as doubles."""
         tag = exactly(self, 8)
         kind, size = struct.unpack(f"{self.order}II", tag)
         small = kind >> 16  # up to four bytes share the tag with their size
         kind, size = kind & 0xFFFF, small or size
+        kind = 2 if kind == 9 and size < 8 * logicals else kind
         if kind not in _TYPES or size > most * int(_TYPES[kind][1]):
             raise InputError(f"{DAMAGED}: an array does not match its header.")
         data = tag[4 : 4 + size] if small else exactly(self, size)
@@ -85,16 +90,22 @@ def _arrays(element: Element, name: str | None, reading: Reading, depth: int) ->
 def _contents(element: Element, name: str | None, reading: Reading, depth: int) -> Iterator[Item]:
     flags, room = map(int, element.numbers(2))
     kind = flags & 0xFF
-    if kind not in (_CELL, _STRUCT, _SPARSE, *_NUMERIC) or depth > _DEEPEST:
-        return
-    shape = tuple(map(int, element.numbers(64)))
+    shape = () if kind == _OPAQUE else tuple(map(int, element.numbers(64)))
     own = _text(element.numbers(_LONGEST_NAMES).tobytes())
     if not (name := name or own):  # MATLAB's private workspace for objects has no name
         return
-    if kind in (_CELL, _STRUCT):
+    while shape[2:] and shape[-1] == 1:
+        shape = shape[:-1]
+    if kind in (_CELL, _STRUCT) and depth < _DEEPEST:
         for child in _children(element, name, kind, prod(shape)):
             yield from _arrays(element.child(), child, reading, depth + 1)
-    elif len(shape) == 2:
+    elif kind == _TEXT:
+        yield no_matrix(name, "text")
+    elif kind not in (_SPARSE, *_NUMERIC):
+        yield no_matrix(name, "an object", AS_NUMBERS)
+    elif len(shape) != 2:
+        yield too_many_dimensions(name, shape)
+    else:
         sparse = kind == _SPARSE
         try:
             reading.limits.check_matrix(*shape, room if sparse else prod(shape))
@@ -133,6 +144,8 @@ def _dense(element: Element, shape: tuple[int, int], flags: int) -> Array:
 
 def _sparse(element: Element, shape: tuple[int, int], flags: int, room: int) -> MatrixLike:
     rows, starts = element.numbers(max(room, 1)), element.numbers(shape[1] + 1)
-    # MATLAB tags the bytes of a logical matrix as doubles. They are all 1 anyway.
-    values = np.ones(rows.size) if flags & _LOGICAL else _values(element, flags, max(room, 1))
+    if flags & _LOGICAL:
+        values = element.numbers(max(room, 1), logicals=int(starts[-1])) != 0
+    else:
+        values = _values(element, flags, max(room, 1))
     return from_columns(starts, rows, values, shape)

@@ -1,8 +1,8 @@
 """MATLAB's files of version 7.3, which are HDF5 with every array transposed."""
 
-from collections.abc import Iterator
 from functools import partial
 from math import prod
+from typing import TypeAlias
 
 import h5py
 import numpy as np
@@ -10,32 +10,82 @@ import numpy as np
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.limits import Limits
-from kaczlab.problems.readers.core.item import DAMAGED, Item, Reading, from_columns, joined
+from kaczlab.problems.readers.binary.matlab import AS_NUMBERS
+from kaczlab.problems.readers.core.item import (
+    DAMAGED,
+    Item,
+    Reading,
+    holding,
+    no_matrix,
+    too_many_dimensions,
+)
+from kaczlab.problems.readers.core.numbers import joined
+from kaczlab.problems.readers.core.sparse import from_columns
 from kaczlab.problems.readers.core.streams import Stream, seekable
 
+Node: TypeAlias = h5py.Group | h5py.Dataset
 _NUMERIC = {"double", "single", "logical"}
 _NUMERIC |= {f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)}
+_DEEPEST, _MOST_VARIABLES = 8, 100_000
 
 
 def read(stream: Stream, reading: Reading) -> list[Item]:
     file = h5py.File(seekable(stream), "r")  # closes with the last item that refers to it
-    paths: list[str] = []
-    file.visit(paths.append)  # follows no link, so it never leaves the file
-    return [item for path in paths for item in _item(file, path, reading.limits)]
+    items = []
+    waiting = [(name, node, 0) for name, node in _fields(file) if not name.startswith("#")]
+    for name, node, depth in waiting:  # the list grows, and may have cycles
+        if len(waiting) > _MOST_VARIABLES:
+            raise InputError(f"The file has more than {_MOST_VARIABLES:,} variables.")
+        if depth < _DEEPEST and (children := _children(name, node)) is not None:
+            waiting += [(*child, depth + 1) for child in children]
+        else:
+            items.append(_item(name, node, reading.limits))
+    return items
 
 
-def _item(file: h5py.File, path: str, limits: Limits) -> Iterator[Item]:
-    if path.startswith("#"):  # the contents of cell arrays and objects
-        return
-    node, name = file[path], path.replace("/", ".")
+def _class(node: Node) -> str:
     kind = node.attrs.get("MATLAB_class", "")
-    if (kind.decode() if isinstance(kind, bytes) else kind) not in _NUMERIC:
-        return
+    return kind.decode(errors="replace") if isinstance(kind, bytes) else str(kind)
+
+
+def _fields(group: h5py.Group) -> list[tuple[str, Node]]:
+    """No link is followed, so that reading never leaves the file."""
+    own = (name for name in group if isinstance(group.get(name, getlink=True), h5py.HardLink))
+    return [(name, group[name]) for name in own]
+
+
+def _children(name: str, node: Node) -> list[tuple[str, Node]] | None:
+    """What a struct or a cell array holds. A field of a struct array refers to its values."""
+    if isinstance(node, h5py.Group):
+        if _class(node) not in ("struct", ""):
+            return None
+        return [(f"{name}.{field}", child) for field, child in _fields(node)]
+    if not h5py.check_ref_dtype(node.dtype) or node.size > _MOST_VARIABLES or _is_elsewhere(node):
+        return None
+    struct, _, field = name.rpartition(".")
+    return [
+        (f"{name}{{{k}}}" if _class(node) == "cell" else f"{struct}({k}).{field}", node.file[link])
+        for k, link in enumerate(np.ravel(node[()]), 1)
+    ]
+
+
+def _item(name: str, node: Node, limits: Limits) -> Item:
+    if _class(node) in ("char", "string"):
+        return no_matrix(name, "text")
+    if node.attrs.get("MATLAB_empty"):
+        return holding(np.empty((0, 0)), name)
+    if _class(node) not in _NUMERIC:
+        return no_matrix(name, "an object", AS_NUMBERS)
     if isinstance(node, h5py.Group):
         shape = int(node.attrs["MATLAB_sparse"]), _part(node, "jc").size - 1
-        yield Item(name, shape, True, partial(_sparse, node, shape, limits))
-    elif node.ndim == 2 and not node.attrs.get("MATLAB_empty"):
-        yield Item(name, node.shape[::-1], False, partial(_dense, node, limits))
+        return Item(name, shape, True, partial(_sparse, node, shape, limits))
+    if node.ndim != 2:
+        return too_many_dimensions(name, node.shape[::-1])
+    return Item(name, node.shape[::-1], False, partial(_dense, node, limits))
+
+
+def _is_elsewhere(dataset: h5py.Dataset) -> bool:
+    return bool(dataset.external or dataset.is_virtual)
 
 
 def _part(group: h5py.Group, name: str) -> h5py.Dataset:
@@ -45,7 +95,7 @@ def _part(group: h5py.Group, name: str) -> h5py.Dataset:
 
 
 def _values(dataset: h5py.Dataset, limits: Limits, spare: int = 0) -> Array:
-    if dataset.external or dataset.is_virtual:
+    if _is_elsewhere(dataset):
         raise InputError("The numbers are kept in another file; save the matrix as a whole.")
     names = dataset.dtype.names
     if dataset.dtype.itemsize > 16 or not (dataset.dtype.kind in "biufc" or names):

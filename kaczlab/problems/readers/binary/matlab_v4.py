@@ -7,7 +7,8 @@ from scipy.sparse import coo_array
 
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.core.item import DAMAGED, Item, Reading, holding, joined
+from kaczlab.problems.readers.core.item import DAMAGED, Item, Reading, holding, no_matrix
+from kaczlab.problems.readers.core.numbers import joined
 from kaczlab.problems.readers.core.streams import Stream, exactly
 
 _TYPES = ("f8", "f4", "i4", "i2", "u2", "u1")
@@ -40,7 +41,9 @@ def read(stream: Stream, reading: Reading) -> list[Item]:
         data = np.frombuffer(exactly(stream, parts * rows * cols * dtype.itemsize), dtype)
         values = joined(*data.reshape(2, -1)) if parts == 2 else data
         values = values.reshape((rows, cols), order="F")
-        if layout != _TEXT:
+        if layout == _TEXT:
+            items.append(no_matrix(name, "text"))
+        else:
             items.append(holding(values if layout == _DENSE else _sparse(values, reading), name))
     return items
 

@@ -11,50 +11,61 @@ from scipy.sparse import load_npz
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.limits import Limits
-from kaczlab.problems.readers.core.item import DAMAGED, Item, Reading, holding
+from kaczlab.problems.readers.core.item import (
+    DAMAGED,
+    Item,
+    Reading,
+    holding,
+    no_matrix,
+    too_many_dimensions,
+)
 from kaczlab.problems.readers.core.streams import Stream, exactly
 
-_PICKLED = (
-    "The file holds pickled Python objects, which are never loaded; "
-    "save a sparse matrix with scipy.sparse.save_npz."
-)
+_SPARSE_PARTS = {"format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets"}
+_SPARSE_PARTS |= {"_is_array"}
+Header = tuple[tuple[int, ...], bool, np.dtype]  # the shape, whether by columns, and the type
 
 
 def read_npy(stream: Stream, reading: Reading) -> list[Item]:
-    return [holding(_array(stream, reading.limits))]
+    header = _header(stream)
+    return [_refused("", header) or holding(_array(stream, header, reading.limits))]
 
 
 def read_npz(archive: zipfile.ZipFile, reading: Reading) -> list[Item]:
-    headers = {name: _header(archive.open(name)) for name in archive.namelist()}
-    if {"format.npy", "shape.npy", "data.npy"} <= headers.keys():
-        sizes = {name: prod(shape) for name, (shape, _, _) in headers.items()}
-        return [holding(_sparse(archive, sizes, reading.limits))]
+    headers = {name[:-4]: _header(archive.open(name)) for name in archive.namelist()}
     items = []
-    for name, (shape, _, dtype) in headers.items():
-        if dtype.hasobject or (len(shape) in (1, 2) and dtype.kind in "biufc"):
-            read = partial(_member, archive, name, reading.limits)
-            rows, cols = (*shape, 1, 1)[:2]
-            items.append(Item(name.removesuffix(".npy"), (rows, cols), False, read))
+    if {"format", "shape", "data"} <= headers.keys():
+        sizes = {name: prod(headers.pop(name)[0]) for name in _SPARSE_PARTS & headers.keys()}
+        items.append(holding(_sparse(archive, sizes, reading.limits), "A" if headers else ""))
+    for name, header in headers.items():
+        read = partial(_member, archive, name, reading.limits)
+        rows, cols = (*header[0], 1, 1)[:2]
+        items.append(_refused(name, header) or Item(name, (rows, cols), False, read))
     return items
 
 
-def _header(stream: Stream) -> tuple[tuple[int, ...], bool, np.dtype]:
+def _refused(name: str, header: Header) -> Item | None:
+    shape, _, dtype = header
+    if dtype.hasobject:
+        advice = "; save a sparse matrix with scipy.sparse.save_npz"
+        return no_matrix(name, "a pickled object, which is never loaded", advice)
+    if dtype.kind not in "biufc":
+        return no_matrix(name, "text" if dtype.kind in "SU" else "a list of dates or records")
+    return too_many_dimensions(name, shape) if len(shape) > 2 else None
+
+
+def _header(stream: Stream) -> Header:
     first = npy.read_magic(stream) == (1, 0)
     return (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(stream)
 
 
 def _member(archive: zipfile.ZipFile, name: str, limits: Limits) -> Array:
-    return _array(archive.open(name), limits)
+    stream = archive.open(f"{name}.npy")
+    return _array(stream, _header(stream), limits)
 
 
-def _array(stream: Stream, limits: Limits) -> Array:
-    shape, by_columns, dtype = _header(stream)
-    if dtype.hasobject:
-        raise InputError(_PICKLED)
-    if dtype.kind not in "biufc":
-        raise InputError("The array holds text, dates or records, not plain numbers.")
-    if len(shape) > 2:
-        raise InputError(f"The array has {len(shape)} dimensions, where a matrix has 2.")
+def _array(stream: Stream, header: Header, limits: Limits) -> Array:
+    shape, by_columns, dtype = header
     rows, cols = (*shape, 1, 1)[:2]
     limits.check_matrix(rows, cols, rows * cols)
     values = np.frombuffer(exactly(stream, rows * cols * dtype.itemsize), dtype)
@@ -62,9 +73,9 @@ def _array(stream: Stream, limits: Limits) -> Array:
 
 
 def _sparse(archive: zipfile.ZipFile, sizes: dict[str, int], limits: Limits) -> MatrixLike:
-    rows, cols = (*map(int, _member(archive, "shape.npy", limits).ravel()), 1)[:2]
-    limits.check_matrix(rows, cols, sizes["data.npy"])
-    if max(sizes.values()) > max(2 * sizes["data.npy"], rows + 1, cols + 1):
+    rows, cols = (*map(int, _member(archive, "shape", limits).ravel()), 1)[:2]
+    limits.check_matrix(rows, cols, sizes["data"])
+    if max(sizes.values()) > max(2 * sizes["data"], rows + 1, cols + 1):
         raise InputError(f"{DAMAGED}: the parts of the sparse matrix do not fit together.")
     assert archive.fp
     archive.fp.seek(0)

@@ -1,23 +1,46 @@
-"""What a reader is given, and what it finds."""
+"""What a reader is given, and what it finds.
+
+A reader lists all that a file holds, also what cannot be a matrix. It leaves nothing out, so that
+whatever is passed over can be named.
+"""
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Literal, NoReturn
 
 import numpy as np
-from scipy.sparse import csc_array
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.arrays import MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.limits import Limits
+from kaczlab.problems.limits import Limits, TooLargeError
 from kaczlab.problems.problem import Layout
 
-Role = Literal["A", "b", ""]
+Role = Literal["A", "b", "text", ""]
 DAMAGED = "The file is damaged or cut short"
-PATTERN_ONLY = "The file holds a pattern only, so every entry is 1."
+UNKNOWN_SHAPE = (-1, -1)  # of what may be a matrix, but could not be read
+NO_SHAPE = (0, 0)  # of what is known to be no matrix
 _LONGEST_NAME = 200
-UNKNOWN_SHAPE = (-1, -1)  # of an archive's member that could not be read
+_MOST_NOTES = 30
+
+
+@dataclass(frozen=True)
+class Item:
+    """A variable, a sheet or an archive's member. `read` fails only for the one that is asked for.
+
+    `role` is set where the format itself tells what the item is for.
+    """
+
+    name: str
+    shape: tuple[int, int]
+    sparse: bool
+    read: Callable[[], MatrixLike]
+    role: Role = ""
+    kind: str = ""  # what it is, if it is no matrix
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", _printable(self.name))
 
 
 @dataclass
@@ -37,26 +60,31 @@ class Reading:
         self.limits.check_bytes(self.unpacked[self.depth])
 
     def note(self, sentence: str) -> None:
+        if len(self.notes) >= _MOST_NOTES and sentence.startswith("Line"):
+            sentence = "Further lines were skipped."
         if sentence not in self.notes:
             self.notes.append(sentence)
 
+    def apart(
+        self, name: str, read: Callable[["Reading"], list[Item]], place: str = ""
+    ) -> list[Item]:
+        """The items of one part of a file. Its notes and its error count only if it is used."""
+        own = replace(self, notes=[], chosen=None)
 
-@dataclass(frozen=True)
-class Item:
-    """A two-dimensional array in a file. `read` fails only for the item that is asked for.
+        def used(item: Item) -> MatrixLike:
+            matrix = item.read()
+            self.chosen = self.chosen or own.chosen
+            for sentence in own.notes:
+                self.note(f"In {place}: {sentence}" if place else sentence)
+            return matrix
 
-    `role` is set where the format itself tells what the array is for.
-    """
-
-    name: str
-    shape: tuple[int, int]
-    sparse: bool
-    read: Callable[[], MatrixLike]
-    role: Role = ""
-
-    def __post_init__(self) -> None:
-        shown = "".join(c if c.isprintable() else "?" for c in self.name[:_LONGEST_NAME])
-        object.__setattr__(self, "name", shown)  # it goes into messages
+        try:
+            items = read(own)
+        except TooLargeError:
+            raise
+        except InputError as error:
+            return [failing(InputError(f"In {place}: {error}") if place else error, name)]
+        return [replace(item, name=item.name or name, read=partial(used, item)) for item in items]
 
 
 def holding(values: MatrixLike, name: str = "", role: Role = "") -> Item:
@@ -65,8 +93,10 @@ def holding(values: MatrixLike, name: str = "", role: Role = "") -> Item:
     return Item(name, matrix.shape, not isinstance(matrix, np.ndarray), lambda: matrix, role)
 
 
-def failing(error: InputError, name: str, shape: tuple[int, int], sparse: bool) -> Item:
-    """An item that cannot be used, in a file whose other items can."""
+def failing(
+    error: InputError, name: str, shape: tuple[int, int] = UNKNOWN_SHAPE, sparse: bool = False
+) -> Item:
+    """An item that cannot be read, in a file whose other items can."""
 
     def read() -> NoReturn:
         raise error
@@ -74,23 +104,17 @@ def failing(error: InputError, name: str, shape: tuple[int, int], sparse: bool) 
     return Item(name, shape, sparse, read)
 
 
-def from_columns(starts: Array, rows: Array, values: Array, shape: tuple[int, int]) -> csc_array:
-    """Compressed columns, counted from 0, checked: SciPy's compiled code trusts its indices."""
-    if {starts.dtype.kind, rows.dtype.kind} - {"i", "u"} or starts.shape != (shape[1] + 1,):
-        raise InputError(f"{DAMAGED}: the pointers do not fit the size of the matrix.")
-    count = int(starts[-1])
-    if starts[0] != 0 or (starts[1:] < starts[:-1]).any() or count > min(rows.size, values.size):
-        raise InputError(f"{DAMAGED}: the pointers do not rise to the number of entries.")
-    rows, values = rows[:count], values[:count]
-    if count and not 0 <= rows.min() <= rows.max() < shape[0]:
-        raise InputError(f"{DAMAGED}: an index lies outside the matrix.")
-    index = np.int32 if max(count, *shape) < 2**31 else np.int64
-    values = values.astype(complex if values.dtype.kind == "c" else float, copy=False)
-    return csc_array((values, rows.astype(index), starts.astype(index)), shape=shape)
+def no_matrix(name: str, kind: str, advice: str = "") -> Item:
+    """A variable of another kind, such as "text" or "an object"."""
+    error = InputError(f"{_printable(name) or 'The array'} is {kind}, not a matrix{advice}.")
+    return replace(failing(error, name, NO_SHAPE), role="text" if kind == "text" else "", kind=kind)
 
 
-def joined(real: Array, imaginary: Array) -> Array:
-    """Complex numbers from their parts, without the warning that 1j·inf would give."""
-    values = real.astype(complex)
-    values.imag = imaginary
-    return values
+def too_many_dimensions(name: str, shape: tuple[int, ...]) -> Item:
+    sizes = " × ".join(map(str, shape[:8]))
+    return no_matrix(name, f"an array of {len(shape)} dimensions ({sizes})", "; save one slice")
+
+
+def _printable(name: str) -> str:
+    """A name from a file goes into messages."""
+    return "".join(c if c.isprintable() else "?" for c in name[:_LONGEST_NAME])

@@ -2,6 +2,7 @@
 
 import cmath
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,29 +11,43 @@ from kaczlab.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.text import quoted
 
-_DIGITS = r"(?:\d+(?:\.\d*)?|\.\d+)"
-_UNSIGNED = rf"(?:{_DIGITS}(?:[edq][+-]?\d+)?|inf(?:inity)?|nan)"
-_REAL = re.compile(rf"[+-]?{_UNSIGNED}", re.IGNORECASE)
-_COMPLEX = re.compile(
-    rf"(?:([+-]?{_UNSIGNED}) *(?=[+-]))?([+-]?) *(?:({_UNSIGNED})\*?(?:im?|j)|(?<!^)[ij])",
+_DIGITS = r"(?:\d++(?:\.\d*+)?|\.\d++)"
+_DECIMAL = rf"(?:{_DIGITS}(?:[edq][+-]?\d++)?|inf(?:inity)?|nan)"
+_REAL = re.compile(rf"[+-]?{_DECIMAL}", re.IGNORECASE)
+_PART = rf"{_DECIMAL}(?://?{_DIGITS})?"
+_COMPLEX = re.compile(  # also 1/2 + 3*I/4
+    rf"(?:([+-]?{_PART}) *(?=[+-]))?([+-]?) *"
+    rf"(?:({_PART})[*⋅]?(?:im?|j)|(?<!^)(?:im?|j)|(?=./)i)(/0*[1-9]\d*)?",
     re.IGNORECASE,
 )
-_FRACTION = re.compile(r"([+-]?\d+)//?(0*[1-9]\d*)")
+_FRACTION = re.compile(rf"([+-]?{_DIGITS})(?://?|⁄)([+-]?{_DIGITS})")
+_POWER = re.compile(rf"([+-]?)(?:({_DIGITS})(?:\*\^|[*×x·⋅]10\^)|10\^)\(?([+-]?\d++)\)?")
 _BARE_EXPONENT = re.compile(r"([+-]?\d*\.\d+)([+-]\d{3})")  # Fortran drops the E from 1.0E+100
 _WORDS = {"true": 1.0, "false": 0.0, "⋅": 0.0, "na": np.nan, "#n/a": np.nan, "missing": np.nan}
 _EXPONENTS = str.maketrans("dDqQ", "eeee")
+_RAISED = re.compile("(?<=10)(?=[⁻⁺⁰¹²³⁴-⁹])")
+_HINTS = {
+    r"[-+\d.]*\d,\d": "; write the decimal mark as a point",
+    r"(?i).{0,40}(\w\(|[*^√π]|\bpi\b|sqrt|\d:\d)": "; nothing is evaluated, so write its value",
+}
+_ONE_CHARACTER = re.compile("[+-]?[¼-¾⅐-⅞]")
 
 
 def number(token: str) -> complex | None:
-    """The value of 1.5, 1.5D+03, 3/4, 1+2i or (1+2j), as a float where it is real; else None."""
+    """The value of 1.5, 1.5D+03, 1.5×10^3, 3/4, 1+2i or (1+2j), a float if real; else None."""
     if _REAL.fullmatch(token):
         return _real(token)
     if token.startswith("(") and token.endswith("j)"):
         token = token[1:-1]
+    if _RAISED.search(token) or _ONE_CHARACTER.fullmatch(token):  # 10⁻³ and ½
+        token = unicodedata.normalize("NFKC", _RAISED.sub("^", token)).replace("−", "-")
     if found := _COMPLEX.fullmatch(token):
-        return complex(_real(found[1] or "0"), _real(found[2] + (found[3] or "1")))
+        imaginary = _quotient(found[2] + (found[3] or "1")) / float((found[4] or "/1")[1:])
+        return complex(_quotient(found[1] or "0"), imaginary)
     if found := _FRACTION.fullmatch(token):
-        return float(found[1]) / float(found[2])
+        return _quotient(f"{found[1]}/{found[2]}")
+    if found := _POWER.fullmatch(token):
+        return float(f"{found[1]}{found[2] or 1}e{found[3]}")
     if found := _BARE_EXPONENT.fullmatch(token):
         return float(f"{found[1]}e{found[2]}")
     return _WORDS.get(token.lower())
@@ -42,20 +57,29 @@ def _real(token: str) -> float:
     return float(token.translate(_EXPONENTS))
 
 
+def _quotient(token: str) -> float:
+    above, _, below = token.replace("//", "/").partition("/")
+    divisor = _real(below or "1")
+    return _real(above) / divisor if divisor else np.nan
+
+
+def joined(real: Array, imaginary: Array) -> Array:
+    """Complex numbers from their parts, without the warning that 1j·inf would give."""
+    values = real.astype(complex)
+    values.imag = imaginary
+    return values
+
+
 def finite(token: str, line: int) -> complex:
     """The value of a token that has to be a finite number."""
     value = number(token)
-    if token in ("...", "..", "…", "⋮", "⋯", "⋱"):
+    if token in ("...", "..", "…", "⋮", "⋯", "⋱", ":"):
         raise InputError(
             f"Line {line} has {quoted(token)} in place of entries that were not printed; "
             "save the matrix to a file."
         )
     if value is None:
-        hint = (
-            "; write the decimal mark as a point"
-            if re.fullmatch(r"[-+\d.]*\d,\d\S*", token)
-            else ""
-        )
+        hint = next((hint for form, hint in _HINTS.items() if re.match(form, token)), "")
         raise InputError(f"Line {line} has {quoted(token)}, which is not a number{hint}.")
     if not cmath.isfinite(value):
         raise InputError(

@@ -7,6 +7,8 @@ import unicodedata
 from collections.abc import Iterator
 from itertools import islice
 
+import numpy as np
+
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.streams import BLOCK, Stream
 
@@ -26,7 +28,9 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff", None)
     | dict.fromkeys("\u0085\u2028\u2029", "\n")
     | {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
-    | {"“": '"', "”": '"', "’": "'"}
+    | dict.fromkeys("⎡⎢⎣⎛⎜⎝", "[")  # as symbolic packages draw brackets
+    | dict.fromkeys("⎤⎥⎦⎞⎟⎠", "]")
+    | {"ⅈ": "I", "“": '"', "”": '"', "’": "'"}
 )
 
 
@@ -54,7 +58,7 @@ class Lines:
     """The lines of a text, without their ends. `number` is that of the last one handed out."""
 
     def __init__(self, stream: Stream, encoding: str) -> None:
-        self._stream = stream
+        self._stream, self._is_utf8 = stream, encoding == "utf-8"
         self._decoder = io.IncrementalNewlineDecoder(
             codecs.getincrementaldecoder(encoding)("kaczlab-windows"), translate=True
         )
@@ -64,6 +68,13 @@ class Lines:
         self._barren = 0
         self.number = 0
         self.cut = False  # whether the text has ended in the middle of a line
+
+    @classmethod
+    def of(cls, lines: list[str], first: int = 1) -> "Lines":
+        """Lines that are at hand already, the first of them with that number."""
+        part = cls(io.BytesIO(), "utf-8")
+        part._ready, part.number = lines, first - 1
+        return part
 
     def peek(self, count: int) -> list[str]:
         while len(self._ready) - self._at < count and self._fill():
@@ -77,35 +88,58 @@ class Lines:
         return lines
 
     def blocks(self) -> Iterator[tuple[int, list[str]]]:
-        """The remaining lines, some thousands at a time, each lot with the number of its first."""
+        """The remaining lines, some thousands at a time, with the number of the first."""
         while self.peek(1):
             yield self.number + 1, self.take(len(self._ready) - self._at)
+
+    def unsplit(self) -> Iterator[tuple[int, bytes]]:
+        """The remaining lines as `blocks` gives them, but with their ends and as UTF-8."""
+        piece: bytes | None = "".join(f"{line}\n" for line in self._ready[self._at :]).encode()
+        self._ready, self._at = [], 0
+        while piece is not None:
+            first = self.number + 1
+            self.number += int(np.count_nonzero(np.frombuffer(piece, np.uint8) == ord("\n")))
+            yield first, piece
+            piece = self._whole_lines_as_bytes()
+
+    def _whole_lines_as_bytes(self) -> bytes | None:
+        """Plain ASCII with a number near its start needs no decoding."""
+        data = self._stream.read(BLOCK)
+        plain = self._is_utf8 and data.isascii() and not any(self._decoder.getstate())
+        if plain and b"\r" not in data and re.match(rb"(?s).{0,99}?\d\n", data):
+            end = data.rindex(b"\n") + 1
+            piece = b"".join(["".join(self._unfinished).encode(), memoryview(data)[:end]])
+            self._unfinished, self._barren = [data[end:].decode()], 0
+            return piece
+        text = self._whole_lines(data)
+        return None if text is None else text.encode()
 
     def __iter__(self) -> Iterator[str]:
         while lines := self.take(1):
             yield lines[0]
 
     def _fill(self) -> bool:
-        data = self._stream.read(BLOCK)
+        if text := self._whole_lines(self._stream.read(BLOCK)):
+            self._ready, self._at = self._ready[self._at :] + text.split("\n")[:-1], 0
+        return text is not None
+
+    def _whole_lines(self, data: bytes) -> str | None:
+        """The lines that the stream's next block completes. None at the end."""
         text = _plain(self._decoder.decode(data, final=not data))
         self._barren = 0 if _NUMBER.search(text) else self._barren + len(text)
         if self._barren > _LONGEST_BARREN:
             raise InputError(f"The text has over {_LONGEST_BARREN:,} characters with no number.")
-        *ends, rest = text.split("\n")
-        if ends:
-            ends[0] = "".join([*self._unfinished, ends[0]])
-            self._unfinished = []
-        self._unfinished.append(rest)
+        whole = ""
+        if end := text.rfind("\n") + 1:
+            whole, self._unfinished = "".join([*self._unfinished, text[:end]]), []
+        self._unfinished.append(text[end:])
         if len(self._unfinished) * BLOCK > LONGEST_LINE:
             raise InputError(f"A line is longer than {LONGEST_LINE:,} characters.")
-        if not data:
-            if last := "".join(self._unfinished).rstrip("\0\x1a"):  # old marks for the end
-                ends.append(last)
-                self.cut = True
-            self._unfinished = []
-        if ends:
-            self._ready, self._at = self._ready[self._at :] + ends, 0
-        return bool(data or ends)
+        if data:
+            return whole
+        last, self._unfinished = "".join(self._unfinished).rstrip("\0\x1a"), []  # old end marks
+        self.cut |= bool(last)
+        return whole + f"{last}\n" * bool(last) or None
 
 
 def _plain(text: str) -> str:

@@ -1,30 +1,23 @@
 """Harwell-Boeing and its successor Rutherford-Boeing: compressed columns on punched cards."""
 
 import re
-from functools import partial
 
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import csc_array, csr_array
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.core.item import (
-    PATTERN_ONLY,
-    Item,
-    Reading,
-    from_columns,
-    holding,
-    joined,
-)
-from kaczlab.problems.readers.core.symmetry import check_square, expanded
+from kaczlab.problems.readers.core.item import Item, Reading, holding
+from kaczlab.problems.readers.core.numbers import joined
+from kaczlab.problems.readers.core.sparse import PATTERN_ONLY, check_square, expanded, from_columns
 from kaczlab.problems.readers.core.text import Lines, quoted
-from kaczlab.problems.readers.exchange.fortran import Format
+from kaczlab.problems.readers.exchange.fortran import IMPLIED_POINT, Format
 
 _COUNTS = re.compile(r"(?:\s*\d+\s)(?:\s*\d+\b){2,4}\s*")
 _TYPE = re.compile(r"\s*+([rcpiq])([suhzr])([ae])\s+(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})\b", re.I)
 _SIDES = re.compile(r"\s*+([FM])[ GXN]{0,2}\s+(\d{1,30})(?:\s+(\d{1,30}))?", re.I)
 _SIDES_ALONE = re.compile(r"rhs[rl]([dse]).{9} ([rcip])" + r"\s+(\d{1,30})" * 3, re.I)
-_PARENTHESES = re.compile(r"\((?:[^()]|\([^()]*\))*\)")
+_PARENTHESES = re.compile(r"\((?:[^()]|\((?:[^()]|\([^()]*+\))*+\))*+\)")
 _SYMMETRIES = {"s": "symmetric", "h": "hermitian", "z": "skew-symmetric"}
 
 
@@ -49,26 +42,49 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
     sides = _SIDES.match("".join(lines.peek(1)))
     if sides:
         lines.take(1)
-    stored = _columns(lines, formats, (m, n), entries, field)
+    stored = _columns(lines, formats, (m, n), entries, field, reading)
     if field in "pq":
         reading.note(PATTERN_ONLY)
-    items = [
-        Item(
-            "A",
-            (m, n),
-            True,
-            partial(expanded, stored, _SYMMETRIES.get(symmetry, ""), reading),
-            "A",
-        )
-    ]
+    A, b = expanded(stored, _SYMMETRIES.get(symmetry, ""), reading), None
     if sides and int(sides[2]):
-        shape, entries = (m, int(sides[2])), int(sides[3] or 0)
-        dense = sides[1].upper() == "F"
-        b = _sides(lines, formats, shape, None if dense else entries, field, reading)
-        items.append(holding(b, "b", "b"))
-    if any(map(_TYPE.match, lines)):
-        reading.note(f"Further matrices, from line {lines.number - 2} on, were skipped.")
-    return items
+        shape, count = (m, int(sides[2])), None if sides[1] in "Ff" else int(sides[3] or 0)
+        b = _sides(lines, formats, shape, count, field, reading)
+        if IMPLIED_POINT in reading.notes and count is None and "X" in sides[0].upper() and m == n:
+            for _ in range(1 + ("G" in sides[0].upper())):  # starting guesses come first
+                x = _sides(lines, formats, shape, None, field, reading)
+            A, b = _as_the_solution_shows(A, b, x, formats, reading)
+    _note_the_rest(lines, bool(sides and re.search("(?i)[GX]", sides[0])), reading)
+    return [holding(A, "A", "A"), *([] if b is None else [holding(b, "b", "b")])]
+
+
+def _as_the_solution_shows(
+    A: csr_array, b: Array, x: Array, formats: list[Format], reading: Reading
+) -> tuple[csr_array, Array]:
+    """Some programs write whole numbers under F7.1 and mean them. Their own Ax = b tells."""
+    whole_A = (A * 10.0 ** formats[2].decimals).rint()
+    whole_b, whole_x = (np.rint(part * 10.0 ** formats[-1].decimals) for part in (b, x))
+    if np.allclose(A @ x, b, atol=0) or not np.array_equal(whole_A @ whole_x, whole_b):
+        return A, b
+    reading.notes.remove(IMPLIED_POINT)
+    reading.note(
+        "Numbers without a decimal point were read as whole numbers, against their Fortran "
+        "format: only so does the file's own solution satisfy Ax = b."
+    )
+    return whole_A, whole_b
+
+
+def _note_the_rest(lines: Lines, has_solutions: bool, reading: Reading) -> None:
+    first = lines.number + 1
+    if has_solutions:
+        reading.note("The starting guesses or solutions that the file holds were left out.")
+    filled = False
+    for line in lines:
+        filled |= bool(line.strip())
+        if _TYPE.match(line):
+            reading.note(f"Further matrices, from line {lines.number - 2} on, were skipped.")
+            return
+    if filled and not has_solutions:
+        reading.note(f"The header does not announce the lines from {first} on, which were skipped.")
 
 
 def _formats(line: str, number: int, least: int) -> list[Format]:
@@ -79,32 +95,43 @@ def _formats(line: str, number: int, least: int) -> list[Format]:
 
 
 def _columns(
-    lines: Lines, formats: list[Format], shape: tuple[int, int], entries: int, field: str
+    lines: Lines,
+    formats: list[Format],
+    shape: tuple[int, int],
+    entries: int,
+    field: str,
+    reading: Reading,
 ) -> csc_array:
     first = lines.number + 1
-    starts = formats[0].read(lines, shape[1] + 1, "column pointers")
+    starts = formats[0].read(lines, shape[1] + 1, "column pointers", reading)
     wrong = np.diff(starts, prepend=1) < 0
     wrong[0] |= starts[0] != 1
     wrong[-1] |= starts[-1] != entries + 1
     if wrong.any():
-        line = first + wrong.argmax() // formats[0].per_line
+        line = first + formats[0].line_of(int(wrong.argmax()))
         raise InputError(f"The column pointers should rise from 1 to {entries + 1} (line {line}).")
     first = lines.number + 1
-    rows = formats[1].read(lines, entries, "row indices")
+    rows = formats[1].read(lines, entries, "row indices", reading)
     if (wrong := (rows < 1) | (rows > shape[0])).any():
         raise InputError(
-            f"Line {first + wrong.argmax() // formats[1].per_line} has the row index "
+            f"Line {first + formats[1].line_of(int(wrong.argmax()))} has the row index "
             f"{rows[wrong.argmax()]:.0f}, out of the range 1 to {shape[0]}."
         )
     pattern = field in "pq"
-    values = np.ones(entries) if pattern else _values(lines, formats[2], entries, field, "values")
+    values = (
+        np.ones(entries)
+        if pattern
+        else _values(lines, formats[2], entries, field, "values", reading)
+    )
     return from_columns(starts.astype(int) - 1, rows.astype(int) - 1, values, shape)
 
 
-def _values(lines: Lines, form: Format, count: int, field: str, what: str) -> Array:
+def _values(
+    lines: Lines, form: Format, count: int, field: str, what: str, reading: Reading
+) -> Array:
     if field != "c":
-        return form.read(lines, count, what)
-    return joined(*form.read(lines, 2 * count, what).reshape(-1, 2).T)
+        return form.read(lines, count, what, reading)
+    return joined(*form.read(lines, 2 * count, what, reading).reshape(-1, 2).T)
 
 
 def _sides(
@@ -119,8 +146,8 @@ def _sides(
     reading.limits.check_matrix(*shape, shape[0] * shape[1] if entries is None else entries)
     field = "c" if field == "c" else "r"
     if entries is not None:
-        return _columns(lines, [*formats[:2], formats[-1]], shape, entries, field)
-    values = _values(lines, formats[-1], shape[0] * shape[1], field, "right-hand side")
+        return _columns(lines, [*formats[:2], formats[-1]], shape, entries, field, reading)
+    values = _values(lines, formats[-1], shape[0] * shape[1], field, "right-hand side", reading)
     return values.reshape(shape, order="F")
 
 

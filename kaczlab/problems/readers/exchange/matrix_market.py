@@ -3,22 +3,32 @@
 import re
 from dataclasses import dataclass
 from functools import partial
+from types import ModuleType
 
 import numpy as np
 from scipy.sparse import coo_array
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.core.item import PATTERN_ONLY, Item, Reading, holding, joined
+from kaczlab.problems.readers.core.item import Item, Reading, holding
 from kaczlab.problems.readers.core.numbers import finite, plain_rows, whole_numbers
-from kaczlab.problems.readers.core.symmetry import MIRRORS, check_square, expanded
+from kaczlab.problems.readers.core.sparse import MIRRORS, PATTERN_ONLY, check_square, expanded
 from kaczlab.problems.readers.core.text import Lines, counted, quoted
 
-BANNER = re.compile(  # also a misspelt one, whose file would otherwise pass for a table
+_BANNER = re.compile(  # also a misspelt one, whose file would otherwise pass for a table
     r"(?i)\s*+(%%MatrixMarket|%++\s*+(Matrix Market|\S+)\s+(matrix|vector)\s+(coordinate|array)\b)"
 )
-_VALUES = {"real": 1, "double": 1, "integer": 1, "unsigned-integer": 1, "complex": 2, "pattern": 0}
+_VALUES = {"real": 1, "integer": 1, "complex": 2, "pattern": 0}
 _WORDS = (("matrix", "vector"), ("coordinate", "array"), tuple(_VALUES), ("general", *MIRRORS))
+_SYNONYMS = {
+    **dict.fromkeys(("double", "float", "single", "float32", "float64"), "real"),
+    **dict.fromkeys(("int", "long", "unsigned-integer", "int32", "int64"), "integer"),
+    **dict.fromkeys(("unsymmetric", "nonsymmetric", "asymmetric"), "general"),
+    **dict.fromkeys(("skew", "skew_symmetric", "skewsymmetric"), "skew-symmetric"),
+    "coordinates": "coordinate",
+}
+_GROWTH = 16
+_WORTH_COMPILING = 500_000  # entries that NumPy reads in the time it takes to load compiled code
 
 
 @dataclass(frozen=True)
@@ -30,13 +40,19 @@ class Header:
     symmetry: str
 
 
+def recognises(head: list[str]) -> bool:
+    return any(map(_BANNER.match, head))
+
+
 def read(lines: Lines, reading: Reading) -> list[Item]:
     header = _header(lines, reading)
-    positions, values = _entries(lines, header)
+    positions, values = _entries(lines, header, reading)
     if not header.values:
         reading.note(PATTERN_ONLY)
     elif lines.cut:
         reading.note(f"Line {lines.number} has no line end: check that it is not cut short.")
+    if header.indices == 2 and len(values) >= _WORTH_COMPILING:
+        positions, values = _compiled().grouped_by_rows(positions, values, header.shape[0])
     if header.indices:
         columns = positions[1] if header.indices == 2 else np.zeros_like(positions[0])
         stored = coo_array((values, (positions[0], columns)), shape=header.shape)
@@ -45,10 +61,12 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
 
 
 def _header(lines: Lines, reading: Reading) -> Header:
-    kind, layout, field, symmetry = _banner(next(filter(BANNER.match, lines)), lines.number)
+    while not _BANNER.match(line := lines.take(1)[0]):
+        if _uncommented(line):
+            reading.note(f"Line {lines.number} was skipped: {quoted(line)}.")
+    kind, layout, field, symmetry = _banner(line, lines.number, reading)
     indices = 2 if kind == "matrix" else 1
-    line = next(filter(None, map(_uncommented, lines)), None)
-    if line is None:
+    if not (line := next(filter(None, map(_uncommented, lines)), "")):
         raise InputError(f"The file ends at line {lines.number}, before the size of the matrix.")
     names = ["rows", "columns"][:indices] + ["entries"] * (layout == "coordinate")
     sizes = whole_numbers(line)
@@ -66,10 +84,13 @@ def _header(lines: Lines, reading: Reading) -> Header:
     return Header((m, n), entries, 0, _VALUES[field], symmetry)
 
 
-def _banner(line: str, number: int) -> list[str]:
+def _banner(line: str, number: int, reading: Reading) -> list[str]:
     if not (opening := re.match(r"(?i)[\s%]+Matrix ?Market", line)):
         raise InputError(f"Line {number} should begin with %%MatrixMarket, not {quoted(line)}.")
-    words = [*line[opening.end() :].lower().split(), "general"][:4]
+    given = [_SYNONYMS.get(word, word) for word in line[opening.end() :].lower().split()]
+    if given[4:]:
+        reading.note(f"The end of line {number} was skipped: {quoted(' '.join(given[4:]))}.")
+    words = [*given, "general"][:4]
     for word, known in zip([*words, "", ""], _WORDS, strict=False):
         if word not in known:
             expected = ", ".join(known)
@@ -83,31 +104,65 @@ def _uncommented(line: str) -> str:
     return line.partition("%")[0].strip()
 
 
-def _entries(lines: Lines, header: Header) -> tuple[Array, Array]:
-    index = np.int32 if max(header.shape) < 2**31 else np.int64
-    positions, values, count = [np.empty((header.indices, 0), index)], [np.empty(0)], 0
-    for first, block in lines.blocks():
-        rows = plain_rows(block, header.indices + header.values)
-        if rows is None or count + len(rows) > header.entries or not _inside(rows, header):
-            rows = _careful_rows(block, first, header, header.entries - count)
-        positions.append(rows[:, : header.indices].T.astype(index) - 1)
-        values.append(_values(rows[:, header.indices :]))
-        count += len(rows)
+def _entries(lines: Lines, header: Header, reading: Reading) -> tuple[Array, Array]:
+    """Positions from 0, and values. Each piece goes the quickest of three ways that can take it."""
+    index = np.int32 if max(header.shape) < 2**31 - 1 else np.int64
+    positions, values, count = np.empty((header.indices, 0), index), np.empty((0, header.values)), 0
+    zero: list[InputError] = []  # about the first index 0, should not all count from 0
+    for first, piece in lines.unsplit():
+        room, length = header.entries - count, lines.number + 1 - first
+        large = header.entries >= _WORTH_COMPILING and count + length > 1000  # and truly so
+        found = _compiled().parsed(piece, length, header.indices, header.values) if large else None
+        found = found or _loaded_rows(piece, header)
+        if not found or len(found[1]) > room or not _inside(found[0], header, 0 if zero else 1):
+            rows = _careful_rows(piece.decode().split("\n"), first, header, room, zero)
+            found = rows[:, : header.indices].T, rows[:, header.indices :]
+        end = count + len(found[1])
+        if end > len(values):  # memory is taken as entries arrive, not on the header's word
+            size, before = min(_GROWTH * end, header.entries), (positions, values)
+            positions, values = (
+                np.empty((header.indices, size), index),
+                np.empty((size, header.values)),
+            )
+            positions[:, :count], values[:count] = before[0][:, :count], before[1][:count]
+        positions[:, count:end], values[count:end] = found
+        count = end
     if count < header.entries:
         raise InputError(
             f"The file is cut short: it ends at line {lines.number}, "
             f"after {count:,} of its {header.entries:,} entries."
         )
-    return np.hstack(positions), np.concatenate(values)
+    if zero:
+        if (header.shape[: header.indices] == positions.T).any():
+            raise zero[0]
+        reading.note("An index is 0, so all were counted from 0, where the format counts from 1.")
+    else:
+        positions -= 1
+    return positions, _values(values)
 
 
-def _inside(rows: Array, header: Header) -> bool:
-    given = rows[:, : header.indices]
-    return bool(((given >= 1) & (given <= header.shape[: header.indices]) & (given % 1 == 0)).all())
+def _compiled() -> ModuleType:
+    from kaczlab.problems.readers.exchange import compiled_lines  # Numba is slow to import
+
+    return compiled_lines
 
 
-def _careful_rows(block: list[str], first: int, header: Header, room: int) -> Array:
-    """Line by line, to take Fortran's exponents and comments, or to name what is wrong."""
+def _loaded_rows(piece: bytes, header: Header) -> tuple[Array, Array] | None:
+    rows = plain_rows(piece.decode().split("\n"), header.indices + header.values)
+    if rows is None or (rows[:, : header.indices] % 1).any():
+        return None
+    return rows[:, : header.indices].T, rows[:, header.indices :]
+
+
+def _inside(positions: Array, header: Header, first: int) -> bool:
+    last = positions.max(axis=1, initial=0) <= header.shape[: header.indices]
+    return bool(positions.min(initial=first) >= first and last.all())
+
+
+def _careful_rows(
+    block: list[str], first: int, header: Header, room: int, zero: list[InputError]
+) -> Array:
+    """Line by line, to take comments and rare spellings, or to name what is wrong."""
     width = header.indices + header.values
     rows: list[list[complex]] = []
     for number, line in enumerate(block, first):
@@ -122,19 +177,22 @@ def _careful_rows(block: list[str], first: int, header: Header, room: int) -> Ar
         if any(isinstance(value, complex) for value in rows[-1]):
             raise InputError(f"Line {number} should give real and imaginary parts as two numbers.")
         for axis in range(header.indices):
-            size = header.shape[axis]
-            if not 1 <= rows[-1][axis].real <= size or rows[-1][axis].real % 1:
-                raise InputError(
+            size, index = header.shape[axis], rows[-1][axis].real
+            if not 1 <= index <= size or index % 1:
+                error = InputError(
                     f"Line {number} has the {('row', 'column')[axis]} index "
                     f"{quoted(words[axis])}, out of the range 1 to {size}."
                 )
+                if index:
+                    raise error
+                zero[:] = zero or [error]
     return np.array(rows, float).reshape(-1, width)
 
 
 def _values(parts: Array) -> Array:
-    if parts.shape[1] == 2:
-        return joined(*parts.T)
-    return parts[:, 0].copy() if parts.shape[1] else np.ones(len(parts))
+    if not parts.shape[1]:
+        return np.ones(len(parts))
+    return parts.view(complex if parts.shape[1] == 2 else float).ravel()
 
 
 def _array(values: Array, header: Header) -> MatrixLike:

@@ -8,14 +8,22 @@ from scipy.sparse import coo_array, diags_array
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.core.item import Item, Reading, holding, joined
-from kaczlab.problems.readers.core.numbers import finite, plain_rows, whole_numbers
-from kaczlab.problems.readers.core.text import Lines, counted
+from kaczlab.problems.readers.core.item import (
+    Item,
+    Reading,
+    holding,
+    no_matrix,
+    too_many_dimensions,
+)
+from kaczlab.problems.readers.core.numbers import finite, joined, plain_rows, whole_numbers
+from kaczlab.problems.readers.core.text import Lines, counted, quoted
 
 _KEY = re.compile(r"[#%] (name|type|rows|columns|nnz|ndims): (.*)")
 _NUMERIC = re.compile(
-    r"(global )?((sparse|float|complex|bool|diagonal|u?int\d+) )*(matrix|scalar)|(double_)?range"
+    r"(global )?((sparse|float|complex|bool|diagonal|u?int\d+) )*(matrix|scalar)"
+    r"|(double_)?range|bool"
 )
+_CONTAINERS = ("struct", "scalar struct", "cell")
 _PAIRS = str.maketrans("(,)", "   ")  # a complex number is written (re,im)
 
 
@@ -25,27 +33,38 @@ def recognises(head: list[str]) -> bool:
 
 
 def read(lines: Lines, reading: Reading) -> list[Item]:
+    """The fields of a struct and the elements of a cell array are listed like variables."""
     keys: dict[str, str] = {}
     items = []
     while upcoming := lines.peek(1):
         complete = "columns" in keys or _is_data(upcoming[0])  # a matrix of zeros may have no data
         if complete and _NUMERIC.fullmatch(keys.get("type", "")):
-            if (matrix := _matrix(lines, keys, reading)) is not None:
-                items.append(holding(matrix, keys["name"]))
+            items.append(_item(lines, keys, reading))
             keys = {}
         elif found := _KEY.match(lines.take(1)[0]):
             keys = ({} if found[1] == "name" else keys) | {found[1]: found[2].strip()}
+            kind = found[2].strip()
+            if found[1] == "type" and not (_NUMERIC.fullmatch(kind) or kind in _CONTAINERS):
+                what = "text" if "string" in kind else f"of the type {quoted(kind)}"
+                items.append(no_matrix(keys.get("name", ""), what))
     return items
+
+
+def _item(lines: Lines, keys: dict[str, str], reading: Reading) -> Item:
+    name = keys.get("name", "")
+    if "ndims" in keys and len(shape := whole_numbers(lines.peek(1)[0]) or ()) > 2:
+        return too_many_dimensions(name, tuple(shape))
+    return holding(_matrix(lines, keys, reading), name)
 
 
 def _is_data(line: str) -> bool:
     return line.strip()[:1] not in ("", "#", "%")
 
 
-def _matrix(lines: Lines, keys: dict[str, str], reading: Reading) -> MatrixLike | None:
+def _matrix(lines: Lines, keys: dict[str, str], reading: Reading) -> MatrixLike:
     kind = keys["type"].split()
     parts = 2 if "complex" in kind else 1
-    if "scalar" in kind:
+    if kind[-1] in ("scalar", "bool"):
         return _values(_rows(lines, 1, parts), parts)
     if kind[-1].endswith("range"):
         start, end, step = _rows(lines, 1, 3)[0]
@@ -58,7 +77,7 @@ def _matrix(lines: Lines, keys: dict[str, str], reading: Reading) -> MatrixLike 
         raise InputError(f"The header that ends at line {lines.number} lacks “# {lacking[0]}:”.")
     shape = whole_numbers(lines.take(1)[0] if listed else f"{keys['rows']} {keys['columns']}")
     if shape is None or len(shape) != 2:
-        return None
+        raise InputError(f"The header that ends at line {lines.number} does not give a size.")
     m, n = shape
     count = int(keys["nnz"]) if "sparse" in kind else min(m, n) if "diagonal" in kind else m * n
     reading.limits.check_matrix(m, n, count)
