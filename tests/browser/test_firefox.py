@@ -62,7 +62,6 @@ def test_firefox_draws_the_curves_and_both_patterns(server, tmp_path):
         shot = command("browsingContext.captureScreenshot", **tab)["data"]
 
     screen = Image.open(io.BytesIO(base64.b64decode(shot))).convert("HSV")
-    screen.convert("RGB").save("/tmp/s/ff.png")
     curves, patterns = (
         np.array(screen.crop([box[side] for side in ("left", "top", "right", "bottom")]))[..., 1]
         for box in boxes
