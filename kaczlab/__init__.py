@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from kaczlab.errors import InputError
 
 if TYPE_CHECKING:
+    from kaczlab.dashboard.explore import explore
     from kaczlab.problems.loading import load
     from kaczlab.race import compare
     from kaczlab.solvers.api import lstsq, solve
@@ -26,6 +27,7 @@ __all__ = [
     "Status",
     "TuningPoint",
     "compare",
+    "explore",
     "gram_density",
     "load",
     "lstsq",
@@ -42,6 +44,7 @@ _HOMES = {
     "Status": "solvers.result",
     "TuningPoint": "solvers.events",
     "compare": "race",
+    "explore": "dashboard.explore",
     "gram_density": "solvers.gram.density",
     "load": "problems.loading",
     "lstsq": "solvers.api",

@@ -1,5 +1,6 @@
 """A race's curves as a HoloViews overlay, styled for Bokeh and for Matplotlib."""
 
+from importlib import import_module
 from typing import Any
 
 import holoviews as hv
@@ -15,6 +16,8 @@ _BAND_OPACITY = 0.18
 def overlay(curves: list[Curve], against: str, measure: str, log_x: bool) -> hv.Overlay:
     if not hv.Store.loaded_backends():
         hv.extension("bokeh", inline=True, logo=False)  # inline, as there may be no network
+    for backend in ("bokeh", "mpl"):  # so that hv.save(..., backend="matplotlib") has the styles
+        import_module(f"holoviews.plotting.{backend}")
     x, y = (
         hv.Dimension(against, label=AXES[against]),
         hv.Dimension(measure, label=MEASURES[measure]),
@@ -50,6 +53,6 @@ def _band(curve: Curve, x: hv.Dimension, y: hv.Dimension) -> hv.Area:
 
 
 def _styled(element: Any, **options: dict[str, Any]) -> Any:
-    for backend in options.keys() & hv.Store.loaded_backends():
-        element = element.opts(backend=backend, **options[backend])
+    for backend, styles in options.items():
+        element = element.opts(backend=backend, **styles)
     return element

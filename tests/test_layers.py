@@ -18,6 +18,7 @@ FORBIDDEN = {
 
 # Within the dashboard, each may import only those before it.
 DASHBOARD = ("work", "state", "ui", "views", "shell", "tab", "frames", "assets", "page", "server")
+DASHBOARD += ("server_thread", "explore")
 
 
 def imported(path):

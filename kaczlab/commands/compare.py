@@ -16,14 +16,13 @@ from kaczlab.commands import compare_files
 from kaczlab.commands.arguments import given_options
 from kaczlab.commands.systems import describe, system_of
 from kaczlab.commands.terminal import BAD_INPUT, Interruption, Ticker, complain, exit_status, say
-from kaczlab.solvers.methods import Group
 from kaczlab.solvers.options import Options, check_whole
 from kaczlab.solvers.user_rules.files import load_rules
 from kaczlab.studies.comparison import Comparison, compare
 from kaczlab.studies.exports.records import json_text, results
 from kaczlab.studies.exports.text import remark_lines, results_text
 from kaczlab.studies.formatting import small
-from kaczlab.studies.methods import LABELS, checked_name, in_group
+from kaczlab.studies.methods import LABELS, checked_name, usual_methods
 from kaczlab.studies.profile.exports import table_text
 from kaczlab.studies.profile.sets import SETS, expanded
 from kaczlab.studies.profile.study import Profile, profile
@@ -46,7 +45,7 @@ def run(arguments: Namespace) -> int:
 
 def _methods(listed: str | None) -> list[str]:
     if listed is None:
-        return [*in_group(Group.PAPER), *in_group(Group.USER)]
+        return list(usual_methods())
     return [checked_name(name.strip()) for name in listed.split(",")]
 
 

@@ -5,6 +5,7 @@ component, which carries requests and frames (see frames.py), and everything els
 """
 
 import logging
+from functools import cache
 from typing import Any
 
 import panel as pn
@@ -17,11 +18,17 @@ from kaczlab.dashboard.frames import Frames, Message
 from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.tab import Tab
 from kaczlab.dashboard.work.pool import Visitor
-from kaczlab.studies.keys import Query
+from kaczlab.errors import InputError
+from kaczlab.solvers.user_rules.files import VARIABLE, load_rules
+from kaczlab.studies.keys import Query, spell
+from kaczlab.studies.methods import usual_methods
 from kaczlab.studies.system import Files
 
-# One BLAS thread a solve: CPU times then compare, and two workers take two cores and no more.
-threadpool_limits(1, user_api="blas")
+
+@cache
+def limit_blas() -> threadpool_limits:
+    """One thread a solve: CPU times then compare, and two workers take two cores and no more."""
+    return threadpool_limits(1, user_api="blas")
 
 
 def _is_fault(record: logging.LogRecord) -> bool:
@@ -52,16 +59,29 @@ def dashboard(files: Files | None = None, start: Query | None = None) -> Channel
 
     The tab begins with `files` as its own, and a URL with no query stands for the keys in `start`.
     """
+    limit_blas()
+    notices = _load_rules()
+    start = start or {"methods": spell(usual_methods())}
     arguments = pn.state.session_args or {}
     query = {name: values[-1].decode(errors="replace") for name, values in arguments.items()}
     document = pn.state.curdoc
     assert document is not None
     context: Any = document.session_context
     visitor = Visitor(lambda: bool(context.session and context.session.connection_count))
-    session = Session(query or start or {}, files, visitor=visitor)
+    session = Session(query or start, files, visitor=visitor)
+    session.notices += notices
     document.on_session_destroyed(lambda _: session.close())
     frames = Frames(Tab(session))
     document.template = document_template()
     document.template_variables["frame"] = frames.next()
     pn.config.reconnect = True
     return Channel(frames)
+
+
+def _load_rules() -> list[str]:
+    """`panel serve` runs nothing before the first visit, so a bad file can only be a notice."""
+    try:
+        load_rules()
+    except InputError as error:
+        return [f"The rules in {VARIABLE} are not loaded. {error}"]
+    return []

@@ -11,10 +11,12 @@ from kaczlab.solvers.user_rules.definition import RowRule, enter
 from kaczlab.studies.methods import checked_name
 from kaczlab.studies.system import System
 
+GIVEN = "matrix from Python"  # in place of the name of a file
 
-def given_problem(A: MatrixLike, name: str = "A") -> Problem:
+
+def given_problem(A: MatrixLike) -> Problem:
     """It holds a copy, so the caller's A may change afterwards."""
-    return Problem(canonical(as_matrix(A).copy()), None, name)
+    return Problem(canonical(as_matrix(A).copy()), None, GIVEN)
 
 
 def given_system(A: MatrixLike, b: MatrixLike) -> System:

@@ -41,6 +41,11 @@ def in_group(group: Group) -> tuple[str, ...]:
     return tuple(name for name, method in METHODS.items() if method.group is group)
 
 
+def usual_methods() -> tuple[str, ...]:
+    """Those that run when none is named: the paper's five, and the user's rules."""
+    return in_group(Group.PAPER) + in_group(Group.USER)
+
+
 def revision() -> Hashable:
     """Changes whenever a user's rule does, so that results under the old one are not reused."""
     rules = [method for method in METHODS.values() if isinstance(method, RowRule)]

@@ -18,7 +18,6 @@ from kaczlab.studies.system import System
 
 ETAS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9)
 COSTS = ("inner", "operations", "seconds")
-MAPPED = tuple(name for name in METHODS if name not in ("auto", "lsqr"))  # those with an η and an ω
 
 HOPELESS = 8  # a cell is given up at this multiple of the fewest operations so far,
 TRIFLE = 2e8  # though never before so many, nor while it could still be the best by some cost
@@ -31,6 +30,11 @@ NOTHING_CONVERGES = (
 )
 
 Point = tuple[float, float]  # η, ω
+
+
+def mapped_methods() -> tuple[str, ...]:
+    """Those with an η and an ω, a user's rules among them."""
+    return tuple(name for name in METHODS if name not in ("auto", "lsqr"))
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,14 @@ import pytest
 
 import kaczlab
 from kaczlab.studies import parameter_map
-from kaczlab.studies.parameter_map import COSTS, ETAS, MAPPED, blank_map, coarse_first, fill_map
+from kaczlab.studies.parameter_map import (
+    COSTS,
+    ETAS,
+    blank_map,
+    coarse_first,
+    fill_map,
+    mapped_methods,
+)
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import system_of
 
@@ -44,7 +51,7 @@ def test_a_cell_is_the_solve_with_its_parameters(charts, point):
     assert (cell.outer, cell.inner, cell.status) == (result.outer, result.inner, result.status)
 
 
-@pytest.mark.parametrize("method", MAPPED)
+@pytest.mark.parametrize("method", mapped_methods())
 def test_the_marked_choice_is_the_tuned_solve(method):
     settings = SMALL.changed(maxiter=60)
     charts = fill_map(SYSTEM, method, settings.options())

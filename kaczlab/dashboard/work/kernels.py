@@ -3,7 +3,7 @@
 On the first start that takes seconds for each method, and would hold a worker for as long.
 """
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from threading import Event, Lock, Thread
 
@@ -11,10 +11,11 @@ import numpy as np
 
 from kaczlab.dashboard.work.background import BRIEF, Waits
 from kaczlab.dashboard.work.pool import Waiting
+from kaczlab.solvers.methods import METHODS
 from kaczlab.solvers.options import Options
 from kaczlab.studies.methods import LABELS, start
 
-_COMPILED: dict[tuple[str, bool], Event] = {}
+_COMPILED: dict[Hashable, Event] = {}
 _LOCK = Lock()
 
 
@@ -23,11 +24,12 @@ def compile_kernels(methods: Iterable[str], *, is_complex: bool = False) -> dict
     events = {}
     with _LOCK:
         for name in methods:
-            if (name, is_complex) not in _COMPILED:
+            key = name, is_complex, METHODS.get(name)  # a user may define a rule again
+            if key not in _COMPILED:
                 earlier = list(_COMPILED.values())
-                done = _COMPILED[name, is_complex] = Event()
+                done = _COMPILED[key] = Event()
                 Thread(target=_compile, args=(name, is_complex, earlier, done), daemon=True).start()
-            events[name] = _COMPILED[name, is_complex]
+            events[name] = _COMPILED[key]
     return events
 
 

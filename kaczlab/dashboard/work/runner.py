@@ -3,13 +3,14 @@
 from collections.abc import Hashable
 
 from kaczlab.dashboard.work.pool import Job, Pool, Report, Ticket, Visitor
+from kaczlab.studies.methods import revision
 
 
 class Runner:
     """Runs one job at a time. A new job cancels the one before it.
 
     `report` changes only in `poll` and `start`, so that one frame shows one state of the job.
-    `starts` counts the jobs.
+    `starts` counts the jobs. Once a user's rule has changed, no earlier job is reused.
     """
 
     def __init__(self, pool: Pool, visitor: Visitor) -> None:
@@ -25,6 +26,7 @@ class Runner:
 
     def start(self, job: Job, key: Hashable = None) -> None:
         """Jobs with equal keys are computed once for all visitors: see `jobs.shared_key`."""
+        key = None if key is None else (key, revision())
         previous, self._ticket = self._ticket, self._pool.submit(self._visitor, job, key)
         if previous:
             self._pool.cancel(previous)
@@ -33,8 +35,8 @@ class Runner:
 
     def follow(self, subject: object, job: Job, key: Hashable = None) -> None:
         """Start the job, unless the last one had an equal `subject`: all that it depends on."""
-        if subject != self._subject:
-            self._subject = subject
+        if (wanted := (subject, revision())) != self._subject:
+            self._subject = wanted
             self.start(job, key)
 
     def stop(self) -> None:

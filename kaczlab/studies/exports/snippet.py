@@ -5,8 +5,10 @@ from math import prod
 
 from kaczlab.problems.gallery import GALLERY
 from kaczlab.problems.problem import Problem
+from kaczlab.solvers.methods import Group
 from kaczlab.solvers.options import Options
-from kaczlab.studies.methods import LEAST_SQUARES
+from kaczlab.studies.given import GIVEN
+from kaczlab.studies.methods import LEAST_SQUARES, in_group
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import TYPED, TYPED_B, Files
 
@@ -18,13 +20,23 @@ def python_lines(settings: Settings, files: Files | None = None) -> str:
     """They leave `A`, `b` and the list `results` behind, and read uploads by their names."""
     files, imports = files or Files(), ["import numpy as np"]
     typed = files.problem if settings.uploaded == TYPED else None
-    if typed and prod(typed.A.shape) <= LITERAL_ENTRIES:
+    if settings.uploaded == GIVEN:
+        system = _given(settings)
+    elif typed and prod(typed.A.shape) <= LITERAL_ENTRIES:
         imports.append("import scipy")
         system = _written_out(settings, typed, files)
     else:
         system = _loaded(settings, files)
     parts = [*imports, "import kaczlab"], system + _noise(settings), _solves(settings)
     return "\n\n".join("\n".join(filter(None, lines)) for lines in parts) + "\n"
+
+
+def _given(settings: Settings) -> list[str]:
+    return [
+        "# A and b are what you gave to explore.",
+        "A = A.T" * settings.transpose,
+        _drawn(settings) * (settings.rhs == "generated"),
+    ]
 
 
 def _written_out(settings: Settings, typed: Problem, files: Files) -> list[str]:
@@ -76,7 +88,9 @@ def _solves(settings: Settings) -> list[str]:
     options, usual = asdict(settings.options()), asdict(Options())
     limits = {name: options.pop(name) for name in ("time_limit", "memory")}
     chosen = {k: v for k, v in options.items() if k in ("eta", "seed") or v != usual[k]}
+    own = [name for name in settings.methods if name in in_group(Group.USER)]
     lines = [
+        f"# First define or import your {', '.join(own)}." * bool(own),
         f"limits = dict({_keywords(limits)})  # the dashboard's",
         f"options = dict({_keywords(chosen)}, **limits)",
         f"methods = {[name for name in settings.methods if name != LEAST_SQUARES]!r}",

@@ -1,6 +1,6 @@
 """Runs the comparison that the settings describe, and draws each snapshot of it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 
@@ -23,7 +23,7 @@ from kaczlab.dashboard.work.jobs import shared_key
 from kaczlab.problems.writing import SUFFIXES
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.exports.snippet import python_lines
-from kaczlab.studies.methods import LEAST_SQUARES
+from kaczlab.studies.methods import LEAST_SQUARES, revision
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Summary
 
@@ -108,7 +108,7 @@ class CompareView(View):
     def controls(self) -> Child:
         settings = self.session.settings
         log_x = checkbox("Logarithmic work and time", "log_x", self.session.get(CompareKeys).log_x)
-        return _controls(settings), log_x, more_settings(settings, self.session.files)
+        return _controls(settings, revision()), log_x, more_settings(settings, self.session.files)
 
     def on_run(self, _: str) -> None:
         self._racer.reset()
@@ -186,5 +186,5 @@ def _details(scene: Scene) -> Child:
 
 
 @lru_cache(maxsize=64)
-def _controls(settings: Settings) -> Html:
+def _controls(settings: Settings, _rules: Hashable) -> Html:
     return join(methods(settings), (setting(settings, name) for name in ("eta", "omega", "seeds")))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from kaczlab.studies.keys import Keyed, key, one_of, optional
-from kaczlab.studies.parameter_map import COSTS, MAPPED
+from kaczlab.studies.parameter_map import COSTS, mapped_methods
 from kaczlab.studies.settings import Settings
 
 
@@ -11,8 +11,9 @@ from kaczlab.studies.settings import Settings
 class MapKeys(Keyed):
     """With no `method`, the map takes the first that is ticked in Compare."""
 
-    method: str | None = key(None, optional(one_of(*MAPPED)))
+    method: str | None = key(None, optional(lambda name: one_of(*mapped_methods())(name)))
     cost: str = key("inner", one_of(*COSTS))
 
     def method_for(self, settings: Settings) -> str:
-        return self.method or next((name for name in MAPPED if name in settings.methods), MAPPED[0])
+        mapped = mapped_methods()
+        return self.method or next((name for name in mapped if name in settings.methods), mapped[0])

@@ -20,7 +20,14 @@ from kaczlab.dashboard.work.jobs import get_system
 from kaczlab.dashboard.work.kernels import get_kernels
 from kaczlab.dashboard.work.pool import Report, Waiting
 from kaczlab.studies.methods import LABELS, Stopped
-from kaczlab.studies.parameter_map import ETAS, MAPPED, ParameterMap, Point, blank_map, fill_map
+from kaczlab.studies.parameter_map import (
+    ETAS,
+    ParameterMap,
+    Point,
+    blank_map,
+    fill_map,
+    mapped_methods,
+)
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Files, Summary
 
@@ -95,7 +102,7 @@ class ParametersView(View):
         )
 
     def controls(self) -> Child:
-        settings, names = self.session.settings, {name: LABELS[name] for name in MAPPED}
+        settings, names = self.session.settings, {name: LABELS[name] for name in mapped_methods()}
         hint = "The inner iteration whose costs are mapped."
         return (
             menu("Method", "method", self._method, {"": names}, hint),
