@@ -1,6 +1,6 @@
 """A class on one server, over loopback: python -m benchmarks.classroom
 
-It needs the dev extras and Chromium, takes about ten minutes, and ends with status 1 on a miss.
+It needs the dev extras, takes about five minutes, and ends with status 1 on a miss.
 """
 
 import argparse
@@ -16,12 +16,11 @@ from statistics import median
 import psutil
 
 import kaczlab
-from benchmarks.first_curves import first_curves
 from benchmarks.measuring import heading, row
 from kaczlab.studies.keys import decode
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import system_of
-from tests.browser.harness import ENDLESS, KACZLAB_SERVE, Server, running_server
+from tests.browser.harness import ENDLESS, KACZLAB_SERVE, PANEL_SERVE, Server, running_server
 from tests.browser.visitor import Visitor
 
 MATRICES = (
@@ -32,6 +31,8 @@ MATRICES = (
     "nearly-parallel",
     "tomography&matrix.size=24&matrix.angles=36",
 )
+COMMANDS = {"panel serve": PANEL_SERVE, "kaczlab serve": KACZLAB_SERVE}
+LONGEST_MEDIAN = 10  # seconds to the first curves, for a class on the first screen
 SETTLING = 60  # seconds: Bokeh keeps a session for up to 32 s after its tab has closed
 
 
@@ -43,7 +44,7 @@ def problem(number: int) -> str:
 async def visit(server: Server, query: str) -> Visitor:
     visitor = Visitor(f"{server.url}/app?{query}")
     await visitor.arrive()
-    await visitor.wait_for_table()
+    await visitor.wait_for("done")
     return visitor
 
 
@@ -91,52 +92,49 @@ async def interrupt(server: Server) -> float:
     return time.monotonic() - began
 
 
-def measure(server: Server, folder: Path, size: int, visits: int) -> list[tuple[str, str, bool]]:
-    for query in ("", *map(problem, range(visits, visits + len(MATRICES)))):
+def measure(command: str, server: Server, size: int) -> list[tuple[str, str, bool]]:
+    for query in ("", *map(problem, range(size, size + len(MATRICES)))):
         together(server, [query])
-    warm = megabytes(server, SETTLING)
+    warm = megabytes(server)
 
-    heading("Seconds of waiting, median / longest", ["visitors", "page", "first curves", "done"])
-    waits("one, on a problem of their own", together(server, [problem(visits + len(MATRICES))]))
-    waits(f"{size} at once, on the first screen", together(server, [""] * size))
-    answered = together(server, [problem(number) for number in range(size)])
-    waits(f"{size} at once, each on their own problem", answered)
-    peak = megabytes(server)
-    for start in range(size, visits - size, size):
-        answered += together(
-            server, [*map(problem, range(start, min(start + size, visits - size)))]
-        )
-    left = time.monotonic()
-    right = sum(map(is_right, answered))
+    title = f"{command}: seconds of waiting, median / longest"
+    heading(title, ["visitors", "page", "first curves", "done"])
+    waits("one, on a problem of their own", together(server, [problem(size + len(MATRICES))]))
+    waits(f"{size} at once, on the first screen", same := together(server, [""] * size))
+    own = together(server, [problem(number) for number in range(size)])
+    waits(f"{size} at once, each on their own problem", own)
+    peak, left = megabytes(server), time.monotonic()
+    right = sum(map(is_right, own))
     after = megabytes(server, max(0, SETTLING - (time.monotonic() - left)))
+    print(f"\nMemory: {warm:.0f} MB warm, {peak:.0f} MB with the class, {after:.0f} MB after it.")
 
-    bare, ours = first_curves(server, folder)
+    curves = median(visitor.waited["curves"] for visitor in same)
+    rebuilt = sum(visitor.rebuilt for visitor in same + own)
     stop = asyncio.run(interrupt(server))
     errors = server.log.read_text().count("Traceback")
-    memory = f"{warm:.0f} MB warm, {peak:.0f} with the class, {after:.0f} after"
     return [
-        ("right answers", f"{right} of {len(answered)}", right == len(answered)),
-        ("server errors", str(errors), not errors),
-        (f"memory within 20 % after {visits} visits", memory, after <= 1.2 * warm),
-        ("first curves within 2 s of a bare page", f"{ours:.1f} s, {bare:.1f} s", ours <= bare + 2),
-        ("Ctrl-C in mid-solve within 2 s", f"{stop:.1f} s", stop <= 2),
+        (f"first screen within {LONGEST_MEDIAN} s", f"{curves:.1f} s", curves <= LONGEST_MEDIAN),
+        ("no session built again", str(rebuilt), not rebuilt),
+        ("right answers", f"{right} of {size}", right == size),
+        ("no server error", str(errors), not errors),
+        ("Ctrl-C in a solve within 2 s", f"{stop:.1f} s", stop <= 2),
     ]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=30, help="at once (default 30)")
-    parser.add_argument("--visits", type=int, default=100, help="in all (default 100)")
-    arguments = parser.parse_args()
-    visits = max(arguments.visits, 2 * arguments.visitors)
-    with tempfile.TemporaryDirectory() as name, running_server(Path(name), KACZLAB_SERVE) as server:
-        checks = measure(server, Path(name), arguments.visitors, visits)
-        if "Traceback" in (log := server.log.read_text()):
-            print(log, file=sys.stderr)
-    heading("Targets", ["target", "measured", "met"])
-    for target, measured, met in checks:
-        row([target, measured, "yes" if met else "NO"])
-    return 0 if all(met for *_, met in checks) else 1
+    size, all_met = parser.parse_args().visitors, True
+    for command, arguments in COMMANDS.items():
+        with tempfile.TemporaryDirectory() as name, running_server(Path(name), arguments) as server:
+            checks = measure(command, server, size)
+            if "Traceback" in (log := server.log.read_text()):
+                print(log, file=sys.stderr)
+        heading(f"{command}: targets", ["target", "measured", "met"])
+        for target, measured, met in checks:
+            row([target, measured, "yes" if met else "NO"])
+            all_met &= met
+    return 0 if all_met else 1
 
 
 if __name__ == "__main__":

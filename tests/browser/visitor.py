@@ -23,6 +23,7 @@ class Visitor:
     url: str
     waited: dict = field(default_factory=dict)
     told_to_wait: bool = False
+    rebuilt: bool = False  # whether the server dropped its session, and had to build another
 
     async def arrive(self):
         self._began, self._number, self._pieces = time.monotonic(), 0, []
@@ -35,15 +36,14 @@ class Visitor:
         self._channel = (await self._receive())["doc"]["roots"][0]["id"]
         await self._tell("document_ready", [])
         self._reach("page")
-        self._read(json.loads(re.search(r'id="first-frame">(.*?)</script>', page)[1]))
+        self._read(first := json.loads(re.search(r'id="first-frame">(.*?)</script>', page)[1]))
+        answer = await self._ask(frame=first["name"], search=first["search"])
+        self.rebuilt = all(isinstance(piece, str) for piece in answer.get("pieces", [0]))
 
     async def wait_for(self, milestone):
         while milestone not in self.waited:
             await asyncio.sleep(PAUSE)
-            self._number += 1
-            request = Serializer().encode({"number": self._number, "actions": []})
-            await self._tell("data_event", [["model", {"id": self._channel}], ["data", request]])
-            self._read(await self._answer())
+            await self._ask()
 
     @property
     def table(self):
@@ -71,12 +71,16 @@ class Visitor:
     def _reach(self, milestone):
         self.waited.setdefault(milestone, time.monotonic() - self._began)
 
-    async def _answer(self):
+    async def _ask(self, **greeting):
+        self._number += 1
+        request = Serializer().encode({"number": self._number, "actions": [], **greeting})
+        await self._tell("data_event", [["model", {"id": self._channel}], ["data", request]])
         while True:
             for event in (await self._receive()).get("events", ()):
                 if event["kind"] == "MessageSent":
                     values = dict(event["msg_data"]["values"]["entries"])
-                    return Deserializer().deserialize(values["data"])
+                    self._read(frame := Deserializer().deserialize(values["data"]))
+                    return frame
 
     async def _tell(self, name, entries):
         event = {"type": "event", "name": name, "values": {"type": "map", "entries": entries}}
