@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from kaczlab.studies.keys import Keyed, flag, key, one_of
 
 # In the order of the tabs
-VIEW_NAMES = ("compare", "geometry", "parameters", "profile", "paper", "lessons")
+VIEW_NAMES = ("compare", "geometry", "inside", "parameters", "profile", "paper", "lessons")
 
 
 @dataclass(frozen=True)

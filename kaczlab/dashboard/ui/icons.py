@@ -14,6 +14,7 @@ _OUTLINES = {
     "play": "M8 5.5v13l10-6.5z",
     "pause": "M9 6v12M15 6v12",
     "stop": "M7 7h10v10H7z",
+    "backward": "M20 7v10l-7-5zM11 7v10l-7-5z",
     "forward": "M4 7v10l7-5zM13 7v10l7-5z",
     "first": "M7 6v12M17 6l-6 6 6 6",
     "last": "M17 6v12M7 6l6 6-6 6",

@@ -4,6 +4,7 @@ from kaczlab.dashboard.state.keys import PageKeys
 from kaczlab.dashboard.views.base import View
 from kaczlab.dashboard.views.compare.view import CompareView
 from kaczlab.dashboard.views.geometry.view import GeometryView
+from kaczlab.dashboard.views.inside.view import InsideView
 from kaczlab.dashboard.views.lessons.view import LessonsView
 from kaczlab.dashboard.views.paper.view import PaperView
 from kaczlab.dashboard.views.parameters.view import ParametersView
@@ -13,6 +14,7 @@ from kaczlab.studies.settings import Settings
 VIEWS: dict[str, type[View]] = {
     "compare": CompareView,
     "geometry": GeometryView,
+    "inside": InsideView,
     "parameters": ParametersView,
     "profile": ProfileView,
     "paper": PaperView,

@@ -4,7 +4,7 @@ Only the range of A counts, since a consistent b never leaves it. There AB has n
 """
 
 from collections import deque
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,12 +17,21 @@ from kaczlab.solvers.inner.preconditioner import ne_sor_preconditioner
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.outer.loops import without_inner
 from kaczlab.solvers.result import Result
-from kaczlab.studies.inside.recording import Recording, Step
+from kaczlab.studies.inside.recording import Recording
 from kaczlab.studies.inside.singular import Decomposition
 from kaczlab.studies.system import System
 
 FIXED_B = ("ne-sor", "k-alone")  # whole sweeps: z is the same linear function of every v
 MOST_RITZ = 300  # their cost grows as the cube, and is a tenth of a second here
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """Eigenvalues of AB, or Ritz values unless `exact`, and the solve that GMRES made with them."""
+
+    values: Array
+    exact: bool
+    result: Result
 
 
 def of_one_sweep(system: System, svd: Decomposition, omega: float) -> Array:
@@ -32,31 +41,32 @@ def of_one_sweep(system: System, svd: Decomposition, omega: float) -> Array:
     return np.linalg.eigvals(svd.U.conj().T @ np.column_stack(columns)).astype(complex)
 
 
-def sweeps(result: Result) -> int:
-    """How many an inner iteration of a method in `FIXED_B` took. They leave out the zero rows."""
-    return (result.max_inner or 0) // (len(result.visits) - result.zero_rows)
+def exact(of_one: Array, result: Result) -> Spectrum:
+    """For a method in `FIXED_B`, from the eigenvalues of one sweep with its ω.
+
+    Each sweep multiplies the residual v − Az by I − AB₁, so AB = I − (I − AB₁)^sweeps.
+    """
+    sweeps = (result.max_inner or 0) // (len(result.visits) - result.zero_rows)
+    return Spectrum(1 - (1 - of_one) ** sweeps, True, result)
 
 
-def of_sweeps(of_one: Array, count: int) -> Array:
-    """Each sweep multiplies the residual v − Az by I − AB₁, so AB = I − (I − AB₁)^count."""
-    return 1 - (1 - of_one) ** count
-
-
-def of_gram(svd: Decomposition) -> Array:
-    """Those of AAᴴ, which is AB for B = Aᴴ, over the largest. GMRES is blind to that factor."""
-    return (svd.values / svd.values[0]) ** 2
-
-
-def ritz_values(recording: Recording, step: Step) -> Array:
-    """The eigenvalues of H̄ without its last row, or of its first `MOST_RITZ` rows and columns."""
+def estimated(recording: Recording) -> Spectrum | None:
+    """The eigenvalues of the largest H̄ without its last row, up to `MOST_RITZ` columns."""
+    steps = [step for step in recording.steps.values() if step.combination]
+    if not steps:
+        return None
+    step = max(steps, key=lambda step: len(recording.columns[step.k]))
     H = recording.hessenberg(step)[:-1][:MOST_RITZ, :MOST_RITZ]
-    return np.linalg.eigvals(H).astype(complex)
+    return Spectrum(np.linalg.eigvals(H).astype(complex), False, recording.result)
 
 
-def solve_with_gram(system: System, svd: Decomposition, options: Options) -> Result:
-    """What AB-GMRES takes with B = Aᴴ. In exact arithmetic that is at most the rank."""
+def without_inner_iteration(system: System, svd: Decomposition, options: Options) -> Spectrum:
+    """With B = Aᴴ. The eigenvalues of AAᴴ are over the largest: GMRES is blind to that factor.
+
+    In exact arithmetic the solve takes at most as many steps as A has rank.
+    """
     options = replace(options, maxiter=min(options.maxiter, 2 * svd.rank))
     run = Run(prepare(system.A, system.b), options, Clock())
-    [event] = deque(drive(run, "", without_inner(run), lambda: False), maxlen=1)
-    assert isinstance(event, Result)
-    return event
+    [result] = deque(drive(run, "", without_inner(run), lambda: False), maxlen=1)
+    assert isinstance(result, Result)
+    return Spectrum((svd.values / svd.values[0]) ** 2, True, result)

@@ -15,12 +15,15 @@ class SplitError:
     """Lengths over ‖x*‖, where x* is the shortest solution for b without its noise.
 
     `bands[i]` is the error x − x* at outer step `outer[i]`, by band of singular values; the first
-    is that of x = 0. `noise` is the error of A⁺b, which the noise in b causes.
+    is that of x = 0. `noise` is the error of A⁺b, which the noise in b causes. The singular
+    values run from `largest` to `least`.
     """
 
     outer: Array
     bands: Array
     noise: Array
+    largest: float
+    least: float
 
     @property
     def totals(self) -> Array:
@@ -42,4 +45,4 @@ def split_error(svd: Decomposition, recording: Recording, b: Array, exact: Array
     iterates = [np.zeros_like(target), *(step.x for step in recording.steps.values())]
     bands = np.array([svd.by_band((x - target) / size) for x in iterates])
     noise = svd.by_band(svd.shortest(b - exact) / size)
-    return SplitError(np.array([0, *recording.steps]), bands, noise)
+    return SplitError(np.array([0, *recording.steps]), bands, noise, *svd.values[[0, -1]])

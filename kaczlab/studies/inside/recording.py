@@ -20,6 +20,7 @@ from kaczlab.studies.methods import LEAST_SQUARES, start
 from kaczlab.studies.system import System
 
 MOST_BYTES = 64_000_000  # of one recording: past them, every second kept step is dropped
+FIRST_STEPS = 30  # are never dropped, as far as they fit in a quarter of those bytes
 MOST_STEPS = 2000  # H̄ is kept whole, and with complex entries then takes half of those bytes
 MOST_ENTRIES = 300_000  # m + n: two complex steps then fit in the other half
 MOST_ROWS = 250_000  # row numbers that are kept of one inner iteration
@@ -82,9 +83,11 @@ class Step:
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """`steps` has every `stride`th outer step, the first and the last. `columns` has every column
-    of H̄, by its step. The whole curve is in `result.history`, and `changes` names the restarts
-    and new stages on it, by the first step after each."""
+    """`steps` has the first few outer steps, every `stride`th, and the last.
+
+    `columns` has every column of H̄, by its step. The whole curve is in `result.history`, and
+    `changes` names the restarts and new stages on it, by the first step after each.
+    """
 
     method: str
     eta: float
@@ -154,7 +157,7 @@ class _Recorder(Observer):
         self._system = system
         self.steps: dict[int, Step] = {}
         self.columns: dict[int, Array] = {}
-        self.stride = 1
+        self.stride = self._first = 1
         self._k = self._inner = self._bytes = 0
         self._rows: list[Array] = []
         self._room = MOST_ROWS
@@ -200,6 +203,8 @@ class _Recorder(Observer):
         x = event.solution()
         direction = self._direction and replace(self._direction, length=length)
         step = Step(event.outer, x, self._system.measure(x)[0], direction, self._combination)
+        if step.k <= FIRST_STEPS and self._bytes + step.bytes <= MOST_BYTES // 4:
+            self._first = step.k
         self._thin([next(reversed(self.steps), 1)])
         while self._bytes + step.bytes > MOST_BYTES and self.stride < step.k:
             self.stride *= 2
@@ -209,7 +214,7 @@ class _Recorder(Observer):
 
     def _thin(self, candidates: list[int]) -> None:
         for k in candidates:
-            if k > 1 and k % self.stride:
+            if k > self._first and k % self.stride:
                 self._bytes -= self.steps.pop(k).bytes
 
     def _on_all_rows(self, v: Array) -> Array:

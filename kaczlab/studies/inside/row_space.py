@@ -12,10 +12,15 @@ from kaczlab.studies.inside.singular import Decomposition
 
 @dataclass(frozen=True, eq=False)
 class Outside:
-    """By outer step: the length of the part in the null space, over that of the whole vector."""
+    """By outer step: the length of the part in the null space, over that of the whole vector.
+
+    The null space has `nullity` dimensions. `null_vector` is a unit vector in it, if there is one.
+    """
 
     z: dict[int, float]
     x: dict[int, float]
+    nullity: int
+    null_vector: Array | None
 
 
 def outside_row_space(svd: Decomposition, recording: Recording) -> Outside:
@@ -23,6 +28,8 @@ def outside_row_space(svd: Decomposition, recording: Recording) -> Outside:
     return Outside(
         {k: svd.outside_row_space(step.direction.z) for k, step in steps if step.direction},
         {k: svd.outside_row_space(step.x) for k, step in steps},
+        svd.nullity,
+        svd.null_vector(),
     )
 
 

@@ -22,10 +22,18 @@ class Scan:
 
     def sinogram(self, v: Array) -> Array:
         """A column for each angle and a row for each offset; NaN where a ray misses the picture."""
-        places = (self.offsets - self.offsets.min()).round().astype(int)
-        table = np.full((places.max() + 1, self.angles), np.nan)
-        table[places, self.views] = v.real
+        table = np.full((self._levels.max() + 1, self.angles), np.nan)
+        table[self._levels, self.views] = v.real
         return table
+
+    def places(self, rows: Array) -> Array:
+        """Where these rays lie in a sinogram, as x + iy in the unit square, y upwards."""
+        down = (self._levels[rows] + 0.5) / (self._levels.max() + 1)
+        return (self.views[rows] + 0.5) / self.angles + 1j * (1 - down)
+
+    @property
+    def _levels(self) -> Array:
+        return (self.offsets - self.offsets.min()).round().astype(int)
 
     def segments(self, rows: Array) -> tuple[Array, Array]:
         """Where these rays enter and leave the picture, as x + iy in the unit square, y upwards."""

@@ -38,28 +38,31 @@ def test_the_eigenvalues_are_those_of_sor_on_the_normal_equations(m, n, rank, sw
     dense = 1 - np.linalg.eigvals(np.eye(m) - gram @ np.linalg.inv(M)) ** sweeps
     one = system(A)
     svd = decompose(one.A)
-    found = eigenvalues.of_sweeps(eigenvalues.of_one_sweep(one, svd, 1.3), sweeps)
+    result = finish(record(one, "ne-sor", Options(omega=1.3, max_inner=sweeps * m))).result
+    found = eigenvalues.exact(eigenvalues.of_one_sweep(one, svd, 1.3), result).values
     assert len(found) == rank and same_points(found, dense[abs(dense) > 1e-8])
     expected = np.linalg.eigvalsh(gram)[::-1][:rank]
-    assert eigenvalues.of_gram(svd) == pytest.approx(expected / expected[0])
+    plain = eigenvalues.without_inner_iteration(one, svd, Options())
+    assert plain.values == pytest.approx(expected / expected[0])
 
 
 def test_the_ritz_values_of_a_whole_run_are_the_eigenvalues():
     one = system(matrix(6, 9, kappa=100))
     run = finish(record(one, "ne-sor", Options(omega=1.5, max_inner=6, rtol=1e-12)))
     exact = eigenvalues.of_one_sweep(one, decompose(one.A), 1.5)
-    assert same_points(eigenvalues.ritz_values(run, run.steps[6]), exact)
+    assert same_points(eigenvalues.estimated(run).values, exact)
 
 
 def test_more_sweeps_gather_the_eigenvalues_at_1_and_save_outer_steps():
     one = system(matrix(60, 150, kappa=100))
     svd = decompose(one.A)
     first = eigenvalues.of_one_sweep(one, svd, 1.0)
-    outer, near = [eigenvalues.solve_with_gram(one, svd, Options()).outer], []
+    outer, near = [eigenvalues.without_inner_iteration(one, svd, Options()).result.outer], []
     for sweeps in (1, 8, 64):
         options = Options(omega=1, max_inner=60 * sweeps)
-        outer.append(finish(record(one, "ne-sor", options)).result.outer)
-        near.append((abs(eigenvalues.of_sweeps(first, sweeps) - 1) < 0.1).sum())
+        result = finish(record(one, "ne-sor", options)).result
+        outer.append(result.outer)
+        near.append((abs(eigenvalues.exact(first, result).values - 1) < 0.1).sum())
     assert outer[1] > outer[2] > outer[3] and near[0] < near[1] < near[2]
     assert 2 * outer[3] < outer[0] <= 60
 

@@ -136,7 +136,7 @@ def test_a_long_run_keeps_a_sample_within_the_bound(monkeypatch):
     run = recorded(system(), "gk", replace(OPTIONS, max_inner=5, maxiter=27))
     held = sum(step.bytes for step in run.steps.values())
     assert held + sum(column.nbytes for column in run.columns.values()) <= 12_000
-    assert run.stride > 1 and list(run.steps) == [1, *range(run.stride, 27, run.stride), 27]
+    assert run.stride > 1 and set(run.steps) == {1, 2, *range(run.stride, 27, run.stride), 27}
     assert run.nearest(run.stride + 1).k == run.stride
     assert run.hessenberg(run.steps[27]).shape == (28, 27)
     assert run.directions(run.steps[27]) is None

@@ -1,10 +1,12 @@
 // Which part of the plane is in view. A box is its [low, high] corners.
 
+import {corners} from "./sum.js"
 import {across, between, clip, distance, minus, nearestOn, unit} from "./vectors.js"
 
 const GLIDE = matchMedia("(prefers-reduced-motion: reduce)").matches ? 1e-9 : 350 // milliseconds
 
-export function boxAround(scene) {
+// Before a GMRES `step` the box also holds the corners of its weighted sum.
+export function boxAround(scene, step) {
   const {start, target, lines} = scene
   const feet = lines.map((line) => nearestOn(line, start))
   const reach = Math.max(...feet.map((foot) => distance(foot, start))) || 1
@@ -12,8 +14,10 @@ export function boxAround(scene) {
   const aim = distance(target, start) < 30 * reach ? [target] : []
   const far = 2 * Math.max(reach, ...aim.map((p) => distance(p, start)))
   const visited = scene.walks.flatMap((walk) => walk.points)
+  const sums = scene.walks.flatMap(({moves}) => (moves[step]?.row === null ? corners(moves[step]) : []))
   const points = [
     ...visited.filter((p) => distance(p, start) <= far),
+    ...sums.filter((p) => distance(p, start) <= 4 * far),
     ...aim,
     ...lines.map((line) => nearestOn(line, aim[0] ?? start)),
     ...(scene.unique ? [] : [[0, 0], scene.shortest]),

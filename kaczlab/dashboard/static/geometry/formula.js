@@ -1,7 +1,8 @@
 // The step that leaves the cursor, in symbols and with its recorded numbers.
 
 import {each, fixed, short} from "./markup.js"
-import {clamp, distance, dot} from "./vectors.js"
+import {corners} from "./sum.js"
+import {clamp, distance, dot, minus} from "./vectors.js"
 
 const x = (index) => `<var>x</var><sup>(${index})</sup>`
 const alpha = (index) => `<var>α</var><sub>${index}</sub>`
@@ -40,7 +41,7 @@ function explain(scene, walk, step) {
   const point = (p) => vector(p.map((value) => fixed(value, places)))
   if (!move) return ["The start is on every line already.", term("result", x(0), point(from))]
   const result = term("result", x(step + 1), point(move.to)) + sign("=")
-  if (move.row === null) return leap(scene, walk, step, result, point)
+  if (move.row === null) return leap(move, scene.start, result, point)
   const [a, b] = scene.lines[move.row]
   const i = move.row + 1
   const residual = move.shifted
@@ -54,10 +55,15 @@ function explain(scene, walk, step) {
   return [move.shifted ? `${way} line ${i}, ${SHIFTED}` : `at a right angle ${way} line ${i}.`, terms]
 }
 
-function leap(scene, walk, step, result, point) {
-  const outer = walk.moves.slice(0, step + 1).filter((move) => move.row === null).length
-  const mix = walk.moves[step].to.map((value, axis) => value - scene.start[axis])
-  const words = `GMRES scales ${outer > 1 ? "and adds the directions" : "the direction"} in Z by the y that makes ‖b&nbsp;−&nbsp;Ax‖ least.`
-  const terms = term("", x(0), point(scene.start)) + sign("+") + term("", "<var>Zy</var>", point(mix))
-  return [words, result + terms]
+function leap({origin, directions, weights}, start, result, point) {
+  const from = distance(origin, start) < 1e-9 ? x(0) : "restart"
+  const indexed = (letter, j) => `<var>${letter}</var><sub>${j + 1}</sub>`
+  const product = (z, j) => sign("+") + term(`z${j}`, indexed("y", j), short(weights[j])) +
+    term(`z${j}`, indexed("z", j), point(z))
+  const whole = () => sign("+") + term("", "<var>Zy</var>", point(minus(corners({origin, directions, weights}).at(-1), origin)))
+  const deed = directions.length > 1 ? "adds the directions, with the weights y that make" : "scales the direction by the y that makes"
+  return [
+    `GMRES ${deed} ‖b&nbsp;−&nbsp;Ax‖ least.`,
+    result + term("", from, point(origin)) + (directions.length > 2 ? whole() : each(directions, product)),
+  ]
 }

@@ -1,4 +1,4 @@
-// Numbers for a reader, and SVG as text. Nothing that passes through here is a visitor's text.
+// Numbers for a reader, and SVG as text. The server has escaped any text of a user's.
 
 const signed = (text) => text.replace("-", "−")
 

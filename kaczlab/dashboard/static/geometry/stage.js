@@ -36,6 +36,7 @@ const LAYOUT = `
 export default class Stage {
   pictures = new Map()
   framing = new Framing()
+  sum = null // the GMRES step that the view has been widened for
 
   constructor(element) {
     this.root = Object.assign(document.createElement("div"), {className: "stage", innerHTML: LAYOUT})
@@ -87,7 +88,7 @@ export default class Stage {
     const fresh = !before || (scene.cause === "set" && paths(scene) !== paths(before))
     this.link.answered()
     this.placePictures()
-    const box = boxAround(scene)
+    const box = boxAround(scene, this.sum)
     if (fresh || (scene.cause === "drop" && !this.inView(box))) this.framing.moveTo(box)
     player.last = Math.max(...scene.walks.flatMap((walk) => [walk, walk.unaided ?? walk])
       .map((walk) => walk.points.length - 1))
@@ -149,6 +150,7 @@ export default class Stage {
   draw() {
     const {scene, player, rules} = this
     if (player.advance()) this.redraw()
+    this.frameSum()
     if (this.stale) this.arrange()
     if (!this.framing.settled) this.redraw(true)
     const step = Math.floor(player.cursor)
@@ -160,7 +162,19 @@ export default class Stage {
     this.written = state
     fill(this.part("bars div"), bars(scene, rules, step))
     fill(this.part("formula"), formula(scene, rules, step))
+    this.fitFormula()
     this.showCursor()
+  }
+
+  // The terms of a weighted sum can reach far beyond the walk. The view widens while one is next.
+  frameSum() {
+    const {scene, player} = this
+    const step = player.playing ? Math.floor(player.cursor) : player.goal
+    const sum = scene.walks.some(({moves}) => moves[step]?.row === null) ? step : null
+    if (sum === this.sum) return
+    this.sum = sum
+    this.framing.moveTo(boxAround(scene, sum))
+    this.stale = true
   }
 
   arrange() {
@@ -174,5 +188,15 @@ export default class Stage {
     const box = this.framing.advance()
     for (const picture of this.pictures.values()) picture.arrange(held, box)
     this.curve.arrange(held)
+    this.fitFormula()
+  }
+
+  // Its width follows from its numbers, so only a measurement can tell whether it fits.
+  fitFormula() {
+    const formula = this.part("formula")
+    formula.style.setProperty("--fit", 1)
+    const shares = [...formula.querySelectorAll(".terms")].map((terms) => terms.clientWidth / (terms.scrollWidth || 1))
+    const share = Math.min(1, ...shares)
+    if (share < 1) formula.style.setProperty("--fit", 0.97 * share)
   }
 }

@@ -2,6 +2,7 @@
 
 import {stroke} from "./backdrop.js"
 import {circle, diamond, each, path} from "./markup.js"
+import {weightedSum} from "./sum.js"
 import {across, between, distance, dot, minus, plus, unit, upTo} from "./vectors.js"
 
 export function trail(scene, walk, cursor, camera) {
@@ -17,7 +18,8 @@ export function trail(scene, walk, cursor, camera) {
   const unaided = walk.unaided ? path("unaided", upTo(walk.unaided.points, cursor).map(toScreen)) : ""
   const next = walk.moves[step] ? upcoming(scene, walk, step, camera) : ""
   const rest = path("future", walk.points.slice(step).map(toScreen))
-  return rest + unaided + next + legs + stops + circle("head", points.at(-1), 0.36 * em)
+  const [arrows, labels] = weightedSum(walk, step, camera)
+  return rest + unaided + next + legs + arrows + stops + circle("head", points.at(-1), 0.36 * em) + labels
 }
 
 function upcoming(scene, walk, step, camera) {
@@ -25,10 +27,7 @@ function upcoming(scene, walk, step, camera) {
   const move = walk.moves[step]
   const [from, to] = [walk.points[step], move.to].map(toScreen)
   const ahead = path("ahead", [from, to]) + circle("ahead", to, 0.25 * em)
-  if (move.row === null) {
-    const began = walk.moves.findLastIndex((earlier, i) => i < step && earlier.row === null) + 1
-    return path("guide", [toScreen(walk.points[began]), from]) + ahead
-  }
+  if (move.row === null) return ahead
   const line = scene.lines[move.row]
   const foot = between(walk.points[step], move.to, 1 / scene.omega)
   const aimedAt = move.shifted ? [line[0], line[1], dot(line, foot)] : line

@@ -5,11 +5,11 @@ const isPowerOfTen = (value) => Math.abs(Math.log10(value) - Math.round(Math.log
 export const power = (exponent) =>
   `10${[...String(exponent)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit] ?? "⁻").join("")}`
 
-export function logarithmic({start, end}) {
+export function logarithmic({start, end}, most = 7.5) {
   const decades = Math.log10(end / start)
   if (!(decades > 0 && decades < Infinity)) return []
-  const leads = decades < 0.6 ? [1, 1.5, 2, 3, 4, 5, 6, 8] : decades < 2.5 ? [1, 2, 5] : [1]
-  const stride = Math.ceil(decades / 7.5)
+  const leads = decades < 0.6 ? [1, 1.5, 2, 3, 4, 5, 6, 8] : decades < most / 3 ? [1, 2, 5] : [1]
+  const stride = Math.ceil(decades / most)
   const ticks = []
   for (let at = stride * Math.floor(Math.log10(start) / stride); 10 ** at <= end; at += stride) {
     ticks.push(...leads.map((lead) => Number(`${lead}e${at}`)))

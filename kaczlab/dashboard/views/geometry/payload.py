@@ -1,5 +1,6 @@
 """A scene as plain data for the browser."""
 
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -22,17 +23,18 @@ CHOICES = {
     "gk": "takes the longest bar.",
 }
 WITH_GMRES = (
-    "After at most {inner} row steps GMRES jumps (◆) to the best mix of the directions so far. "
-    "Two directions span the plane. Grey: the same rule without it."
+    "Up to {inner} row steps give a direction z. GMRES jumps (◆) to the best weighted sum of the z. "
+    "Grey: without GMRES."
 )
 MEETING = "Each step drops the point onto a line. Drag the start, a line, or a line’s number."
 NOT_MEETING = "These lines share no point, so Ax = b has no solution and row steps never settle."
 
 
 def menu() -> Data:
+    """The scripts put these texts into HTML, and a rule's label is a user's text."""
     rules = {
         name: {
-            "label": LABELS[name],
+            "label": escape(LABELS[name]),
             "swatch": method_name(name),
             "colour": style_of(name).colour,
             "dash": style_of(name).dash,
@@ -92,7 +94,14 @@ def _path(walk: Walk, curve: str) -> Data:
 def _move(move: Move, residual: Array) -> Data:
     """A row of None is a GMRES step. `shifted` says that the rule did not see b − Ax."""
     if isinstance(move, Combination):
-        return {"to": move.x.tolist(), "row": None, "residual": _short(residual)}
+        return {
+            "to": move.x.tolist(),
+            "row": None,
+            "residual": _short(residual),
+            "origin": move.origin.tolist(),
+            "directions": move.directions.tolist(),
+            "weights": move.weights.tolist(),
+        }
     return {
         "to": move.x.tolist(),
         "row": move.row,

@@ -15,7 +15,7 @@ from kaczlab.dashboard.work.jobs import LOCAL
 from kaczlab.errors import InputError
 from kaczlab.studies.geometry.keys import MOST_LINES, GeometryKeys
 from kaczlab.studies.geometry.walks import record, warm_up
-from kaczlab.studies.methods import Stopped
+from kaczlab.studies.methods import Stopped, revision
 
 STEPS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 36, 50, 75, 100)
 INNER = (1, 2, 3, 4, 5, 6, 8, 12, 16, 24)
@@ -43,7 +43,7 @@ class GeometryView(View):
         self._scene_json = to_json(None)
 
     def update(self) -> None:
-        self._compiler.follow("geometry", _compile, "geometry")
+        self._compiler.follow(rules := ("geometry", revision()), _compile, rules)
         if not self._compiler.report.value:
             return
         keys, settings = self._dragged or self.session.get(GeometryKeys), self.session.settings
@@ -51,7 +51,7 @@ class GeometryView(View):
         if wanted != self._recorded:
             self._serial += 1  # makes every answer new, which the browser waits for
             self._recorded = *wanted[:-1], self._serial
-            self._scene = payload.describe(record(keys, settings), keys)
+            self._scene = self._described(keys)
             self._scene |= {"cause": self._cause, "serial": self._serial}
             self._scene_json, self._cause = to_json(self._scene), "set"
 
@@ -101,6 +101,17 @@ class GeometryView(View):
 
     def on_rest(self, step: int | None) -> None:
         self.session.update(GeometryKeys, step=step)
+
+    def _described(self, keys: GeometryKeys) -> payload.Data:
+        """If a user's rule fails, only the built-in ones are left."""
+        try:
+            return payload.describe(record(keys, self.session.settings), keys)
+        except InputError as error:
+            self.session.notify(str(error))
+        rules = [name for name in keys.rules if name in payload.CHOICES] or GeometryKeys.rules
+        self.session.put(self.session.get(GeometryKeys).changed(rules=rules))
+        keys, self._dragged = keys.changed(rules=rules), None
+        return payload.describe(record(keys, self.session.settings), keys)
 
 
 def _compile(_: Stopped) -> Iterator[Any]:

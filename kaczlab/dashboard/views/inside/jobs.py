@@ -1,0 +1,142 @@
+"""The job behind the view: it records each method's solve, and does the dense work of a topic."""
+
+from collections.abc import Generator, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from kaczlab.dashboard.work.background import Background, Waits
+from kaczlab.dashboard.work.jobs import get_system
+from kaczlab.dashboard.work.kernels import get_kernels
+from kaczlab.studies.inside import bounds, eigenvalues
+from kaczlab.studies.inside.errors import split_error
+from kaczlab.studies.inside.recording import Recording, record
+from kaczlab.studies.inside.row_space import outside_row_space
+from kaczlab.studies.inside.scan import Scan, scan_of
+from kaczlab.studies.inside.singular import Decomposition, decompose, why_no_decomposition
+from kaczlab.studies.methods import LABELS, Stopped
+from kaczlab.studies.settings import Settings
+from kaczlab.studies.system import Files, Summary, System, system_of
+
+T = TypeVar("T")
+Work = Generator[Any, None, T]
+
+GRAM = ""  # among the findings by method, those on GMRES with B = Aᴴ
+
+_DENSE = Background(at_once=1, cache_bytes=100_000_000)
+
+
+@dataclass(frozen=True)
+class Request:
+    """`methods` are in the order of their panels. `rules` is the revision of users' rules."""
+
+    settings: Settings
+    files: Files
+    methods: tuple[str, ...]
+    topic: str
+    rules: Hashable
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`findings` are the topic's, by method. `absent` says why they lack what needs an SVD."""
+
+    topic: str
+    system: System
+    summary: Summary
+    scan: Scan | None
+    recordings: tuple[Recording, ...]
+    findings: Mapping[str, Any] = field(default_factory=dict)
+    absent: str = ""
+
+
+def study_job(request: Request, known: Mapping[str, Recording], stopped: Stopped) -> Iterator[Any]:
+    """Says in words how far it is, and ends with a `Study`. It reuses the `known` recordings."""
+    settings, topic = request.settings, request.topic
+    system = yield from get_system(settings, request.files)
+    recordings = []
+    for method in request.methods:
+        yield f"Solving with {LABELS[method]}"
+        yield from get_kernels([method], is_complex=system.is_complex)
+        solve = record(system, method, settings.options(), stopped)
+        recordings.append(known.get(method) or (yield from _told(solve, LABELS[method])))
+    absent = "" if topic == "step" else why_no_decomposition(system.A.shape)
+    findings = yield from _Finder(request, system, absent).findings(recordings)
+    summary, scan = system.summary(), scan_of(settings)
+    yield Study(topic, system, summary, scan, tuple(recordings), findings, absent)
+
+
+def _told(steps: Generator[int, None, T], label: str) -> Work[T]:
+    while True:
+        try:
+            yield f"Solving with {label}: outer step {next(steps):,}"
+        except StopIteration as end:
+            return end.value
+
+
+class _Finder:
+    def __init__(self, request: Request, system: System, absent: str) -> None:
+        self._request, self._system, self._absent = request, system, absent
+        self._settings = request.settings
+
+    def findings(self, recordings: list[Recording]) -> Work[dict[str, Any]]:
+        topic = self._request.topic
+        svd = None if topic == "step" or self._absent else (yield from self._decomposition())
+        if topic == "eigenvalues":
+            return (yield from self._spectra(svd, recordings))
+        if svd is None:
+            return {}
+        if topic == "bounds":
+            return (yield from self._decays(svd))
+        measure = self._split if topic == "error" else outside_row_space
+        recorded = [one for one in recordings if one.steps]
+        return (
+            yield from _DENSE.run(
+                "Measuring", lambda _: {one.method: measure(svd, one) for one in recorded}
+            )
+        )
+
+    def _key(self, *parts: Hashable) -> Hashable:
+        own = self._request.files.token if self._settings.needs_files else None
+        return self._settings.matrix_key, own, parts
+
+    def _decomposition(self) -> Waits[Decomposition]:
+        text = "Computing the singular vectors of A"
+        return _DENSE.run(text, lambda _: decompose(self._system.A), self._key("svd"))
+
+    def _split(self, svd: Decomposition, recording: Recording) -> Any:
+        system = self._system
+        exact = system_of(self._settings.changed(noise=0), system.problem, self._request.files)
+        return split_error(svd, recording, system.b, exact.b)
+
+    def _spectra(self, svd: Decomposition | None, recordings: list[Recording]) -> Work[Any]:
+        found: dict[str, eigenvalues.Spectrum | None] = {}
+        if svd:
+            options = self._settings.changed(eta=Settings.eta, omega=None, max_inner=None).options()
+            key = self._key(self._settings.system_key, options)
+            found[GRAM] = yield from _DENSE.run(
+                "Solving with no inner iteration",
+                lambda _: eigenvalues.without_inner_iteration(self._system, svd, options),
+                key,
+            )
+        for recording in recordings:
+            found[recording.method] = yield from self._spectrum(svd, recording)
+        return found
+
+    def _spectrum(self, svd: Decomposition | None, recording: Recording) -> Work[Any]:
+        text, omega = "Computing eigenvalues", recording.result.omega
+        if not (svd and omega and recording.method in eigenvalues.FIXED_B):
+            return (yield from _DENSE.run(text, lambda _: eigenvalues.estimated(recording)))
+        of_one = yield from _DENSE.run(
+            text, lambda _: eigenvalues.of_one_sweep(self._system, svd, omega), self._key(omega)
+        )
+        return eigenvalues.exact(of_one, recording.result)
+
+    def _decays(self, svd: Decomposition) -> Work[dict[str, Any]]:
+        system, omega, found = self._system, self._settings.omega or 1.0, {}
+        for method, bound in bounds.bounds(system.A, svd, omega).items():
+            yield f"Running {LABELS[method]}"
+            yield from get_kernels([method], is_complex=system.is_complex)
+            steps = bounds.decay(system, svd, method, omega, self._settings.seed)
+            if decay := (yield from _told(steps, LABELS[method])):
+                found[method] = bound, decay
+        return found

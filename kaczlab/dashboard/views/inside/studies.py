@@ -1,0 +1,65 @@
+"""Keeps a tab's study in step with its settings."""
+
+import time
+from dataclasses import replace
+from functools import partial
+
+from kaczlab.dashboard.state.session import Session
+from kaczlab.dashboard.views.inside.jobs import Request, Study, study_job
+from kaczlab.solvers.result import Status
+from kaczlab.studies.inside.keys import InsideKeys
+from kaczlab.studies.inside.recording import Recording
+from kaczlab.studies.methods import revision
+from kaczlab.studies.settings import Settings
+
+PATIENCE = 0.7  # seconds that a job may go on after a change, so that a drag sees some of them end
+
+
+class Studies:
+    """`latest` is the last study that was finished. It stays on screen until the next one is."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self.runner = session.runner()
+        self.latest: Study | None = None
+        self._answered: Request | None = None
+        self._request: Request | None = None
+        self._since = 0.0
+
+    def update(self) -> None:
+        self._take()
+        wanted = self._wanted()
+        if self._request and self.runner.running and time.monotonic() < self._since + PATIENCE:
+            if wanted != self._request:
+                self._session.animate()
+            return
+        if wanted != self._request:
+            self._request, self._since = wanted, time.monotonic()
+        job = partial(study_job, wanted, self._known(wanted))
+        self._session.run(
+            self.runner, wanted.settings, job, "inside", wanted.methods, wanted.topic, wanted.rules
+        )
+        self._take()
+
+    def _wanted(self) -> Request:
+        """What only Compare uses is left out, so that it starts no new job."""
+        keys = self._session.get(InsideKeys)
+        settings = self._session.settings.changed(methods=Settings.methods, seeds=1)
+        methods = () if keys.topic == "bounds" else keys.methods
+        return Request(settings, self._session.files, methods, keys.topic, revision())
+
+    def _take(self) -> None:
+        report = self.runner.report
+        if isinstance(report.value, Study):
+            self.latest, self._answered = report.value, self._request
+        elif report.done and (report.error or report.stopped):
+            self.latest = None
+
+    def _known(self, wanted: Request) -> dict[str, Recording]:
+        before = self._answered
+        if not (self.latest and before):
+            return {}
+        if replace(before, methods=wanted.methods, topic=wanted.topic) != wanted:
+            return {}
+        runs = self.latest.recordings
+        return {run.method: run for run in runs if run.result.status is not Status.STOPPED}

@@ -1,0 +1,181 @@
+"""Shows one topic of the recorded solve, at the reader's place in it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from kaczlab.dashboard.state.downloads import Downloads
+from kaczlab.dashboard.state.session import Session
+from kaczlab.dashboard.ui.blocks import notice, progress
+from kaczlab.dashboard.ui.controls import button
+from kaczlab.dashboard.ui.html import Child, Html, h, join
+from kaczlab.dashboard.views.base import View
+from kaczlab.dashboard.views.inside import controls, tiles
+from kaczlab.dashboard.views.inside.cursor import Cursor, Player
+from kaczlab.dashboard.views.inside.scene import Scene
+from kaczlab.dashboard.views.inside.studies import Studies
+from kaczlab.dashboard.views.inside.topics import bounds, eigenvalues, error, row_space, step
+from kaczlab.dashboard.views.inside.topics.inner_lines import longest_inner
+from kaczlab.dashboard.views.inside.topics.line import in_gmres
+from kaczlab.dashboard.views.inside.topics.outer_lines import moved_at
+from kaczlab.dashboard.views.settings import more_settings, setting
+from kaczlab.dashboard.views.status import sharing, status_line
+from kaczlab.dashboard.work.jobs import LOCAL
+from kaczlab.dashboard.work.pool import Waiting
+from kaczlab.studies.inside.keys import LARGEST_SHIFT, InsideKeys
+from kaczlab.studies.inside.recording import MOST_STEPS
+from kaczlab.studies.methods import Stopped
+
+TOPICS: dict[str, Callable[[Scene], Child]] = {
+    "step": step.draw,
+    "row-space": row_space.draw,
+    "eigenvalues": eigenvalues.draw,
+    "error": error.draw,
+    "bounds": bounds.draw,
+}
+WITH_CURSOR = ("step", "error")
+LIGHT = 200_000  # nonzeros and entries of vectors, up to which a scene is drawn in milliseconds
+KEYS = (
+    "Space plays and pauses. ← and → move by one line, and with Shift by one outer step. "
+    "Home and End go to the first and the last."
+)
+
+
+class InsideView(View):
+    label = "Inside"
+    keys = InsideKeys
+    uses_matrix = True
+
+    def __init__(self, session: Session, downloads: Downloads) -> None:
+        super().__init__(session, downloads)
+        self._studies, self._player = Studies(session), Player()
+        self._drawer = session.runner()
+        self._drawn: tuple[Scene, Html] | None = None
+
+    def update(self) -> None:
+        self._studies.update()
+        if self._player.playing and (scene := self._scene()) and scene.keys.topic in WITH_CURSOR:
+            self.session.put(self._player.advance(Cursor.of(scene.study), self._keys))
+            self.session.animate()
+        else:
+            self._player.pause()
+
+    def update_hidden(self) -> None:
+        self._studies.runner.cancel()
+        self._drawer.cancel()
+        self._player.pause()
+
+    def main(self, parts: Sequence[str]) -> Child:
+        scene, report = self._scene(tuple(parts)), self._studies.runner.report
+        study, board = self._studies.latest, self._board(scene) if scene else None
+        return (
+            not parts and status_line(study.summary if study else None, None),
+            not parts and controls.toolbar(self._keys),
+            report.error and notice(report.error),
+            h("div.board", board, self._activity(), aria_busy=not report.done),
+            self._transport(scene) if scene and scene.keys.topic in WITH_CURSOR else None,
+        )
+
+    def controls(self) -> Child:
+        settings, study = self.session.settings, self._studies.latest
+        key = tiles.key(study.scan, study.system.is_complex) if study else ""
+        return (
+            controls.full_names(self._keys),
+            (setting(settings, name) for name in ("eta", "omega")),
+            "sampled" in self._keys.methods and setting(settings, "beta"),
+            more_settings(settings, self.session.files),
+            h("h3", "By keyboard"),
+            h("p.small.muted", KEYS),
+            key and (h("h3", "The pictures"), h("p.small.muted", key)),
+        )
+
+    def on_move(self, move: str) -> None:
+        self._player.pause()
+        if scene := self._scene():
+            self.session.put(Cursor.of(scene.study).moved(self._keys, move))
+
+    def on_play(self, _: str) -> None:
+        if (scene := self._scene()) is None:
+            return
+        if self._player.playing:
+            self.session.put(scene.keys)
+            self._player.pause()
+            return
+        if Cursor.of(scene.study).is_last(scene.keys):
+            self.on_move("first")
+        self._player.play()
+
+    def on_scrub(self, point: str) -> None:
+        self._player.pause()
+        self.session.update(InsideKeys, k=int(np.clip(round(_across(point)), 1, MOST_STEPS)))
+
+    def on_shift(self, point: str) -> None:
+        scene = self._scene()
+        if scene and (places := in_gmres(scene)) and (moved := moved_at(places[0])):
+            shift = np.clip(_across(point) / moved.unit, -LARGEST_SHIFT, LARGEST_SHIFT)
+            self.session.update(InsideKeys, shift=round(float(shift), 1) + 0)
+
+    def on_null(self, point: str) -> None:
+        self.session.update(InsideKeys, null=round(20 * float(np.clip(_across(point), -1, 1))) / 20)
+
+    def on_stop(self, _: str) -> None:
+        self._studies.runner.stop()
+
+    def on_run(self, _: str) -> None:
+        self._studies.runner.reset()
+
+    @property
+    def _keys(self) -> InsideKeys:
+        return self.session.get(InsideKeys)
+
+    def _scene(self, parts: tuple[str, ...] = ()) -> Scene | None:
+        study, keys = self._studies.latest, self._keys
+        if study is None or study.topic != keys.topic:
+            return None
+        cursor = Cursor.of(study)
+        keys = cursor.placed(keys)
+        scene = partial(Scene, study, settings=self.session.settings, look=self.look, parts=parts)
+        picks = self._player.picks(cursor, keys, longest_inner(scene(keys)))
+        return scene(keys.changed(picks=picks))
+
+    def _board(self, scene: Scene) -> Child:
+        """A large system is drawn on another thread, while the last drawing stays."""
+        if self._drawn and self._drawn[0] == scene:
+            return self._drawn[1]
+        A = scene.study.system.A
+        if A.nnz + sum(A.shape) <= LIGHT:
+            self._drawn = _draw(scene)
+        else:
+            self._drawn = self._drawer.report.value or self._drawn
+            if not self._drawer.running:
+                self._drawer.follow(scene, partial(_draw_job, scene))
+        error = self._drawer.report.error
+        return notice(error) if error else self._drawn and self._drawn[1]
+
+    def _transport(self, scene: Scene) -> Html:
+        stride = max(run.stride for run in scene.study.recordings)
+        return controls.transport(Cursor.of(scene.study), scene.keys, self._player.playing, stride)
+
+    def _activity(self) -> Child:
+        report = self._studies.runner.report
+        if report.stopped:
+            return h("div.working", "Stopped", button("Run again", "inside.run", icon="play"))
+        if report.done:
+            return None
+        text = report.value if isinstance(report.value, str) else "Starting"
+        state = report.waiting or Waiting(text + sharing(report))
+        return h("div.working", progress(state), button("Stop", "inside.stop", icon="stop"))
+
+
+def _draw(scene: Scene) -> tuple[Scene, Html]:
+    return scene, join(TOPICS[scene.keys.topic](scene))
+
+
+def _draw_job(scene: Scene, _: Stopped) -> Iterator[Any]:
+    yield (yield from LOCAL.run("Drawing", lambda _: _draw(scene)))
+
+
+def _across(point: str) -> float:
+    return float(point.split()[0])
