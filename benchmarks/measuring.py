@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from kaczlab.solvers.core.compiling import working_time
+from kaczlab.solvers.core.clock import working_time
 
 _MOST_ROUNDS, _ENOUGH_SECONDS = 9, 1.5
 

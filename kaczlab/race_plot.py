@@ -24,18 +24,21 @@ def overlay(curves: list[Curve], against: str, measure: str, log_x: bool) -> hv.
     )
     bands = [_band(curve, x, y) for curve in curves if len(curve.band[0])]
     lines = [_line(curve, x, y) for curve in curves if len(curve.x)]
-    axes = {"logx": log_x, "logy": True, "show_grid": True, "legend_position": "right"}
-    return _styled(
-        hv.Overlay([*bands, *lines]),
-        bokeh=axes | {"frame_width": 480, "frame_height": 300},
-        matplotlib=axes | {"aspect": 1.6, "fig_inches": 5.5},
-    )
+    # An overlay's options are lost in `*`, so each element has those of the axes.
+    axes = {"logx": log_x, "logy": True, "show_grid": True}
+    canvas = {"plot.output_backend": "canvas"}  # WebGL draws dashes badly
+    sizes: dict[str, Any] = {
+        "bokeh": axes | {"frame_width": 560, "frame_height": 320, "backend_opts": canvas},
+        "matplotlib": axes | {"aspect": 1.6, "fig_inches": 6.5},
+    }
+    whole = hv.Overlay([_styled(element, **sizes) for element in (*bands, *lines)])
+    legend = {"legend_position": "right"}
+    return _styled(whole, bokeh=legend, matplotlib=legend)
 
 
 def _line(curve: Curve, x: hv.Dimension, y: hv.Dimension) -> hv.Curve:
     style, look = style_of(curve.method), line_look(curve.method)
-    # The overlay's options are lost in `*`, so each line has the logarithmic axis too.
-    common = {"color": style.colour, "logy": True}
+    common = {"color": style.colour}
     return _styled(
         hv.Curve((curve.x, curve.y), x, y, label=curve.label),
         bokeh=common | {"line_dash": list(style.dash), "line_width": 2, "tools": ["hover"]},
@@ -44,7 +47,7 @@ def _line(curve: Curve, x: hv.Dimension, y: hv.Dimension) -> hv.Curve:
 
 
 def _band(curve: Curve, x: hv.Dimension, y: hv.Dimension) -> hv.Area:
-    common = {"color": style_of(curve.method).colour, "alpha": _BAND_OPACITY, "logy": True}
+    common = {"color": style_of(curve.method).colour, "alpha": _BAND_OPACITY}
     return _styled(
         hv.Area(curve.band, x, [y, "largest"]),
         bokeh=common | {"line_width": 0},

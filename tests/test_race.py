@@ -57,7 +57,7 @@ def test_the_plot_holds_the_histories_and_composes():
     assert [kind for kind, _ in groupby(map(type, plot))] == [hv.Area, hv.Curve]
     assert plot.Curve.GK["residual"] == pytest.approx(race.results["gk"].history.residual)
     figure = hv.render(plot * hv.Curve([(0, 1), (9, 1e-3)], label="mine"), backend="bokeh")
-    assert type(figure.y_scale).__name__ == "LogScale"
+    assert (type(figure.y_scale).__name__, figure.frame_width) == ("LogScale", 560)
     assert [item.label.value for item in figure.legend[0].items] == ["GK", "RK", "mine"]
     with pytest.raises(kaczlab.InputError, match="one of inner, outer"):
         race.plot("time")

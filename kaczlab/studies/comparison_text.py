@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from kaczlab.solvers.core.compiling import CLOCK
+from kaczlab.solvers.core.clock import CLOCK
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.result import Result, Status
 from kaczlab.solvers.user_rules.steps import python_note

@@ -1,15 +1,11 @@
-"""How kernels are compiled: without the GIL, cached on disk, and off the solver's clock."""
+"""How kernels are compiled: without the GIL, and cached on disk."""
 
-import sys
-import threading
-import time
 from collections.abc import Callable
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
 from numba import config, njit
-from numba.core import event
 
 JIT = not config.DISABLE_JIT  # type: ignore[attr-defined]
 
@@ -49,35 +45,3 @@ def uncached_kernel(function: Callable[..., Any]) -> Any:
 def inlined(function: Callable[..., Any]) -> Any:
     """Compile a function into each kernel that calls it."""
     return njit(inline="always", **_FLAGS)(function)
-
-
-class _CompileTime(threading.local):
-    depth = 0
-    seconds = 0.0
-
-
-_compiling = _CompileTime()
-# The thread's CPU clock ticks only every 16 ms on Windows, so the wall clock stands in there.
-CLOCK, _now = (
-    ("elapsed", time.perf_counter) if sys.platform == "win32" else ("CPU", time.thread_time)
-)
-
-
-class _CompileTimer(event.Listener):
-    def on_start(self, _: event.Event) -> None:
-        if _compiling.depth == 0:
-            _compiling.seconds -= _now()
-        _compiling.depth += 1
-
-    def on_end(self, _: event.Event) -> None:
-        _compiling.depth -= 1
-        if _compiling.depth == 0:
-            _compiling.seconds += _now()
-
-
-event.register("numba:compiler_lock", _CompileTimer())
-
-
-def working_time() -> float:
-    """This thread's CPU seconds, less those spent compiling kernels or loading them."""
-    return _now() - _compiling.seconds

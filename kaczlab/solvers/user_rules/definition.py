@@ -5,6 +5,7 @@ import inspect
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from textwrap import shorten
 from types import FunctionType
 from typing import Any, overload
 
@@ -16,7 +17,7 @@ from kaczlab.solvers.user_rules.steps import UserFunction, UserRule
 Function = Callable[..., Any]
 
 _NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]{0,39}")  # it stands in links and file names
-_LONGEST_LABEL = 40
+_LONGEST_LABEL, _LONGEST_FULL_NAME = 40, 70
 _SIGNATURE = "(s, norms, step, rng)"
 
 
@@ -80,8 +81,9 @@ def row_rule(  # type: ignore[misc]
             "passes": check_whole(f"passes of the rule “{key}”", passes, 0),
         }
         summary = " ".join((inspect.getdoc(plain) or "A rule of yours.").split("\n\n")[0].split())
+        spelled_out = shorten(summary, _LONGEST_FULL_NAME, placeholder="…").removesuffix(".")
         method = flexible(
-            key, shown, shown, summary, Group.USER, type(key, (UserRule,), attributes)
+            key, shown, spelled_out, summary, Group.USER, type(key, (UserRule,), attributes)
         )
         rule = RowRule(**vars(method), py_func=plain)
         enter([rule])
