@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from kaczlab.commands.arguments import main_parser
-from kaczlab.commands.terminal import BAD_INPUT, INTERRUPTED, complain
+from kaczlab.commands.terminal import BAD_INPUT, INTERRUPTED, print_error
 from kaczlab.errors import InputError
 
 _BROKEN_PIPE = 141  # what a shell reports for SIGPIPE
@@ -23,13 +23,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
         return status
     except InputError as error:
-        complain(str(error))
+        print_error(str(error))
         return BAD_INPUT
     except MemoryError:
-        complain("There is not enough memory for this problem.")
+        print_error("There is not enough memory for this problem.")
         return BAD_INPUT
     except KeyboardInterrupt:
-        complain("Interrupted.")
+        print_error("Interrupted.")
         return INTERRUPTED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit

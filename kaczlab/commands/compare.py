@@ -15,7 +15,14 @@ from threadpoolctl import threadpool_limits
 from kaczlab.commands import compare_files
 from kaczlab.commands.arguments import given_options
 from kaczlab.commands.systems import describe, system_of
-from kaczlab.commands.terminal import BAD_INPUT, Interruption, Ticker, complain, exit_status, say
+from kaczlab.commands.terminal import (
+    BAD_INPUT,
+    Interruption,
+    ProgressLine,
+    exit_status,
+    print_error,
+    print_text,
+)
 from kaczlab.solvers.options import Options, check_whole
 from kaczlab.solvers.user_rules.files import load_rules
 from kaczlab.studies.comparison import Comparison, compare
@@ -56,21 +63,21 @@ def _sources(written: list[str]) -> list[str]:
 
 
 def _on_one(source: str, methods: list[str], options: Options, arguments: Namespace) -> int:
-    with Ticker("Reading the matrix") as ticker:
-        system = system_of(source, arguments, ticker)
-        with Interruption(ticker) as stop:
-            system = _with_reference(system, ticker)
+    with ProgressLine("Reading the matrix") as line:
+        system = system_of(source, arguments, line)
+        with Interruption(line) as stop:
+            system = _with_reference(system, line)
             with threadpool_limits(1, user_api="blas"):
                 for race in compare(system, methods, options, stop.is_set, seeds=arguments.seeds):
                     stop.progress = any(len(trace.steps) > 1 for trace in race.traces)
-                    ticker.show(_residuals(race))
+                    line.show(_residuals(race))
     if arguments.json:
         print(json_text(results(race)))
     else:
         describe(race.summary)
-        say(results_text(race))
+        print_text(results_text(race))
     if race.needs_least_squares:
-        complain(_NO_SOLUTION)
+        print_error(_NO_SOLUTION)
     compare_files.write_comparison(race, arguments)
     return exit_status(stop, _all_converged(race))
 
@@ -79,31 +86,35 @@ def _on_several(
     sources: list[str], methods: list[str], options: Options, arguments: Namespace
 ) -> int:
     def system(source: str, name: str) -> System:
-        found = system_of(source, arguments, ticker, several=True)
+        found = system_of(source, arguments, line, several=True)
         found = replace(found, problem=replace(found.problem, name=name))
-        return _with_reference(found, ticker) if arguments.json else found
+        return _with_reference(found, line) if arguments.json else found
 
     systems: dict[str, Callable[[], System]] = {
         name: partial(system, source, name) for source, name in _names(sources).items()
     }
-    with Ticker("") as ticker, Interruption(ticker) as stop, threadpool_limits(1, user_api="blas"):
+    with (
+        ProgressLine("") as line,
+        Interruption(line) as stop,
+        threadpool_limits(1, user_api="blas"),
+    ):
         for state in profile(systems, methods, options, stop.is_set, seeds=arguments.seeds):
             stop.progress = stop.progress or bool(state.races)
-            ticker.show(_position(state))
+            line.show(_position(state))
     races = [entry.race for entry in state.entries if entry.race]
     if arguments.json:
         print(json_text(record for race in races for record in results(race)))
     elif races:
-        say(
+        print_text(
             "\n".join(
                 [table_text(state, arguments.cost), "", *remark_lines(state.notes())]
             ).rstrip()
         )
     unread = [entry for entry in state.entries if entry.error]
     for entry in unread:
-        complain(f"{entry.name} is left out. {entry.error}")
+        print_error(f"{entry.name} is left out. {entry.error}")
     if any(race.needs_least_squares for race in state.races.values()):
-        complain(f"For some of the matrices, {_NO_SOLUTION}")
+        print_error(f"For some of the matrices, {_NO_SOLUTION}")
     if state.races:
         compare_files.write_profile(state, arguments)
     status = exit_status(stop, all(map(_all_converged, races)))
@@ -118,11 +129,11 @@ def _names(sources: list[str]) -> dict[str, str]:
     return {source: name if uses[name] == 1 else source for source, name in names.items()}
 
 
-def _with_reference(system: System, ticker: Ticker) -> System:
+def _with_reference(system: System, line: ProgressLine) -> System:
     """On another thread, since Python cannot act on Ctrl-C during a call of LAPACK."""
-    ticker.show("Computing A⁺b, to measure the error")
-    with ThreadPoolExecutor(1) as aside:
-        return next(as_they_end([aside.submit(system.with_reference)])).result()
+    line.show("Computing A⁺b, to measure the error")
+    with ThreadPoolExecutor(1) as thread:
+        return next(as_they_end([thread.submit(system.with_reference)])).result()
 
 
 def _all_converged(race: Comparison) -> bool:

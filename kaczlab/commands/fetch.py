@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from kaczlab.commands.terminal import BAD_INPUT, DONE, Ticker, complain, say
+from kaczlab.commands.terminal import BAD_INPUT, DONE, ProgressLine, print_error, print_text
 from kaczlab.errors import InputError
 from kaczlab.problems import collection
 from kaczlab.problems.gallery import PAPER_MATRICES
@@ -20,18 +20,18 @@ def run(arguments: Namespace) -> int:
     jobs, stop, status = _jobs(arguments), threading.Event(), DONE
     outcomes = []
     # At the same time, so that with no network the timeouts do not add up.
-    with Ticker("Looking for the files") as ticker, ThreadPoolExecutor(_AT_ONCE) as pool:
+    with ProgressLine("Looking for the files") as line, ThreadPoolExecutor(_AT_ONCE) as pool:
         try:
             for name, job in jobs.items():
-                outcomes.append(pool.submit(job, ticker.download(name), stop.is_set))
+                outcomes.append(pool.submit(job, line.download(name), stop.is_set))
             list(as_they_end(outcomes))
         finally:
             stop.set()
     for name, outcome in zip(jobs, outcomes, strict=True):
         try:
-            say(f"{name} is on this computer: {outcome.result()}")
+            print_text(f"{name} is on this computer: {outcome.result()}")
         except InputError as error:
-            complain(str(error))
+            print_error(str(error))
             status = BAD_INPUT
     return status
 

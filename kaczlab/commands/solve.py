@@ -9,10 +9,10 @@ from kaczlab.commands.arguments import given_options
 from kaczlab.commands.systems import describe, system_of
 from kaczlab.commands.terminal import (
     Interruption,
-    Ticker,
-    complain,
+    ProgressLine,
     exit_status,
-    say,
+    print_error,
+    print_text,
 )
 from kaczlab.errors import InputError
 from kaczlab.problems.writing import check_suffix, vector_bytes
@@ -35,11 +35,11 @@ def run(arguments: Namespace) -> int:
     if arguments.out:
         check_suffix(arguments.out.suffix)
         outputs.check_target(arguments.out, arguments.matrix, arguments.rhs)
-    with Ticker("Reading the matrix") as ticker:
-        system = system_of(arguments.matrix, arguments, ticker)
-        ticker.show("Starting (the first start compiles the solver)")
-        with Interruption(ticker) as stop:
-            result = solver(system.A, system.b, callback=partial(_on_event, ticker, stop))
+    with ProgressLine("Reading the matrix") as line:
+        system = system_of(arguments.matrix, arguments, line)
+        line.show("Starting (the first start compiles the solver)")
+        with Interruption(line) as stop:
+            result = solver(system.A, system.b, callback=partial(_on_event, line, stop))
     if arguments.out:
         outputs.write(arguments.out, vector_bytes(result.x, arguments.out.suffix))
     if arguments.json:
@@ -61,13 +61,13 @@ def _solver(arguments: Namespace) -> Callable[..., Result]:
     return partial(lstsq, **options)
 
 
-def _on_event(ticker: Ticker, stop: Interruption, event: Event) -> bool:
+def _on_event(line: ProgressLine, stop: Interruption, event: Event) -> bool:
     if isinstance(event, OuterStep) and event.outer:
         stop.progress = True
-        ticker.show(f"Outer step {event.outer:,}, residual {small(event.residual)}")
+        line.show(f"Outer step {event.outer:,}, residual {small(event.residual)}")
     elif isinstance(event, Progress):
         share = "" if event.fraction is None else f" {event.fraction:.0%}"
-        ticker.show(f"{event.phase[0].upper()}{event.phase[1:]}{share}")
+        line.show(f"{event.phase[0].upper()}{event.phase[1:]}{share}")
     return stop.requested
 
 
@@ -84,10 +84,10 @@ def _print(result: Result, arguments: Namespace) -> None:
         TIME: duration(result.seconds) + f" ({shares})" * bool(shares),
         "x": _about_x(result, arguments),
     }
-    say(result.message + "\n")
+    print_text(result.message + "\n")
     for name, value in rows.items():
         if value != MISSING:
-            say(f"  {name:<13}{value}")
+            print_text(f"  {name:<13}{value}")
 
 
 def _about_x(result: Result, arguments: Namespace) -> str:
@@ -102,6 +102,6 @@ def _suggest_least_squares(result: Result, *, generated: bool) -> None:
     """A generated b without noise lies in the range of A, so it is never the cause."""
     doubtful = result.status in (Status.MAXITER, Status.STAGNATED, Status.BREAKDOWN)
     if result.status is Status.INCONSISTENT:
-        complain("For the least-squares solution, run this again with --method lstsq.")
+        print_error("For the least-squares solution, run this again with --method lstsq.")
     elif doubtful and not generated and result.method != LEAST_SQUARES:
-        complain("If Ax = b has no solution, --method lstsq finds the x that fits best.")
+        print_error("If Ax = b has no solution, --method lstsq finds the x that fits best.")

@@ -3,7 +3,7 @@
 import os
 from argparse import Namespace
 
-from kaczlab.commands.terminal import Ticker, say
+from kaczlab.commands.terminal import ProgressLine, print_text
 from kaczlab.errors import InputError
 from kaczlab.problems.collection import is_name
 from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES
@@ -16,10 +16,10 @@ from kaczlab.studies.system import Summary, System
 
 
 def system_of(
-    source: str, arguments: Namespace, ticker: Ticker, *, several: bool = False
+    source: str, arguments: Namespace, line: ProgressLine, *, several: bool = False
 ) -> System:
     """The collection's own b mostly has no solution, so among `several` it is not the default."""
-    problem, rhs = _problem(source, arguments, ticker), arguments.rhs
+    problem, rhs = _problem(source, arguments, line), arguments.rhs
     if rhs is None:
         as_in_paper = source.removesuffix("T") in PAPER_MATRICES
         as_in_paper |= several and is_name(source) and not os.path.exists(source)  # noqa: PTH110
@@ -35,8 +35,8 @@ def system_of(
     return System(problem, b, origin, arguments.noise)
 
 
-def _problem(source: str, arguments: Namespace, ticker: Ticker) -> Problem:
-    parameters, progress = dict(arguments.set), ticker.download(source)
+def _problem(source: str, arguments: Namespace, line: ProgressLine) -> Problem:
+    parameters, progress = dict(arguments.set), line.download(source)
     if entry := GALLERY.get(source.removesuffix("T")):
         entry.settings(parameters)  # refuses a key such as rhs before `load` takes it for its own
     elif parameters:
@@ -51,7 +51,7 @@ def _problem(source: str, arguments: Namespace, ticker: Ticker) -> Problem:
 
 
 def describe(summary: Summary) -> None:
-    say(" · ".join([summary.name, *facts(summary)]))
+    print_text(" · ".join([summary.name, *facts(summary)]))
     for note in summary.notes:
-        say(f"  {note}")
-    say()
+        print_text(f"  {note}")
+    print_text()

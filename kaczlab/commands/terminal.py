@@ -13,11 +13,11 @@ if TYPE_CHECKING:
 DONE, NOT_CONVERGED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 
-def say(text: str = "") -> None:
+def print_text(text: str = "") -> None:
     print(_printable(text))
 
 
-def complain(text: str) -> None:
+def print_error(text: str) -> None:
     print(f"kaczlab: {_printable(text)}", file=sys.stderr, flush=True)
 
 
@@ -26,14 +26,14 @@ def _printable(text: str) -> str:
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text)
 
 
-class Ticker:
+class ProgressLine:
     """A line of progress on standard error, if that is a terminal. It is removed at the end."""
 
     def __init__(self, text: str) -> None:
         self._bar = _bar() if sys.stderr.isatty() else None
         self.show(text)
 
-    def __enter__(self) -> "Ticker":
+    def __enter__(self) -> "ProgressLine":
         if self._bar:
             self._bar.start()
         return self
@@ -74,8 +74,8 @@ class Interruption:
     may be compiling then, and would ignore an exception or delay the stop for seconds.
     """
 
-    def __init__(self, ticker: Ticker) -> None:
-        self._ticker = ticker
+    def __init__(self, line: ProgressLine) -> None:
+        self._line = line
         self.requested = self.progress = False
 
     def __enter__(self) -> "Interruption":
@@ -90,7 +90,7 @@ class Interruption:
 
     def _request(self, *_: object) -> None:
         if self.requested or not self.progress:
-            self._ticker.close()
+            self._line.close()
             os.write(2, b"kaczlab: Interrupted.\n")
             os._exit(INTERRUPTED)
         self.requested = True

@@ -138,7 +138,7 @@ def compare(
     turns = {
         name: _all_seeds(name, system, options, seeds, stopped, start) for name in race.methods
     }
-    most_at_once = max(1, options.memory // _footprint(system, options)) if take_turns else 1
+    most_at_once = max(1, options.memory // _most_bytes(system, options)) if take_turns else 1
     started: list[str] = []
     yield race
     while race.unfinished:
@@ -224,7 +224,7 @@ def _cost(result: Result, measure: str) -> float:
     return float(total)
 
 
-def _footprint(system: System, options: Options) -> int:
+def _most_bytes(system: System, options: Options) -> int:
     """The most that one solve could hold: both Krylov bases, a dense AAᵀ and two copies of A."""
     m, n = system.A.shape
     steps = min(m, n, options.maxiter)

@@ -27,12 +27,12 @@ def page(title: str, lines: Iterable[str], sections: Iterable[tuple[str, str]]) 
     return _PAGE.format(
         title=escape(title),
         style=files(__package__).joinpath("report.css").read_text(encoding="utf-8"),
-        head="".join(map(aside, lines)),
+        head="".join(map(muted, lines)),
         sections="\n".join(f"<section><h2>{name}</h2>{body}</section>" for name, body in sections),
     )
 
 
-def aside(text: str) -> str:
+def muted(text: str) -> str:
     return f'<p class="muted">{escape(text)}</p>'
 
 

@@ -15,19 +15,19 @@ from kaczlab.studies.methods import LABELS
 
 
 def report(
-    race: Comparison, recipe: str = "", *, pinned: Comparison | None = None, log_x: bool = False
+    race: Comparison, code: str = "", *, pinned: Comparison | None = None, log_x: bool = False
 ) -> str:
-    """`recipe` is the code or the command that repeats the run."""
+    """`code` is the Python or the command that repeats the run."""
     lines = [" · ".join(facts(race.summary)), options_line(race.options), *race.summary.notes]
     if pinned:
         system = [pinned.summary.name, *facts(pinned.summary), options_line(pinned.options)]
         lines.append(f"The pinned run: {' · '.join(system)}")
-    sections = _sections(race, recipe, pinned, log_x)
+    sections = _sections(race, code, pinned, log_x)
     return html.page(f"Ax = b on {race.summary.name}", lines, sections)
 
 
 def _sections(
-    race: Comparison, recipe: str, pinned: Comparison | None, log_x: bool
+    race: Comparison, code: str, pinned: Comparison | None, log_x: bool
 ) -> Iterator[tuple[str, str]]:
     yield "Results", html.results_table(race, pinned)
     figure = partial(convergence_figure, race, "svg", pinned=pinned, log_x=log_x)
@@ -37,12 +37,12 @@ def _sections(
     if any(trace.error is not None for trace in race.traces):
         yield "Error", html.plot(figure(measure="error"), "The error by work and time")
     if any(len(trace.sweep) for trace in race.traces):
-        hint = html.aside("● marks the choice. A band spans a random method’s ten sweeps.")
+        hint = html.muted("● marks the choice. A band spans a random method’s ten sweeps.")
         yield "Tuning ω", html.plot(tuning_figure(race, "svg"), "The sweeps over ω") + hint
     if race.summary.image is not None:
         yield "x as a picture", _pictures(race, race.summary.image)
-    if recipe:
-        yield "To repeat this run", f"<pre>{escape(recipe)}</pre>"
+    if code:
+        yield "To repeat this run", f"<pre>{escape(code)}</pre>"
 
 
 def _pictures(race: Comparison, phantom: Array) -> str:

@@ -70,7 +70,7 @@ def table_html(profile: Profile, cost: str) -> str:
     table = "".join(f"<tr>{row}</tr>" for row in (head, *rows))
     key = "".join(f'<span class="{level}">{text}</span>' for level, text in LEVELS.items())
     return (
-        f'{html.aside(caption(profile, cost))}<div class="profile"><div class="scroll"><table>'
+        f'{html.muted(caption(profile, cost))}<div class="profile"><div class="scroll"><table>'
         f"{table}</table></div><p>{key}</p></div>{html.remark_lines(remarks(profile, cost))}"
     )
 

@@ -72,14 +72,14 @@ def density_figure(profile: Profile, cost: str, kind: str) -> bytes:
     return saved(draw, kind, _HEIGHT)
 
 
-def report(profile: Profile, cost: str, recipe: str = "") -> str:
-    """`recipe` is the command that repeats the run."""
+def report(profile: Profile, cost: str, code: str = "") -> str:
+    """`code` is the command that repeats the run."""
     table = table_csv(profile, cost).encode(errors="replace")
     link = html.download("The table as CSV", "profile.csv", table, "text/csv")
     curves = html.plot(profile_figure(profile, cost, "svg"), "The performance profiles")
     hint = "Higher is better. The left end is how often a method is best, the right end how often "
     sections = [
-        ("Performance profiles", curves + html.aside(hint + "it converges.")),
+        ("Performance profiles", curves + html.muted(hint + "it converges.")),
         ("Costs", f"{table_html(profile, cost)}<p>{link}</p>"),
     ]
     if density_points(profile, cost):
@@ -87,8 +87,8 @@ def report(profile: Profile, cost: str, recipe: str = "") -> str:
         sections.append((title, html.plot(density_figure(profile, cost, "svg"), title)))
     if notes := list(profile.notes()):
         sections.append(("How the matrices were read", html.remark_lines(notes)))
-    if recipe:
-        sections.append(("To repeat this run", f"<pre>{escape(recipe)}</pre>"))
+    if code:
+        sections.append(("To repeat this run", f"<pre>{escape(code)}</pre>"))
     title = f"Ax = b on {len(profile.entries)} matrices"
     return html.page(title, [options_line(profile.options)], sections)
 
