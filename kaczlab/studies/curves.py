@@ -65,7 +65,9 @@ def _median_and_band(lines: list[Points]) -> tuple[Points, tuple[Array, Array, A
     """A run that has ended keeps its last value. The median ends where the median run does."""
     end = np.median([x[-1] for x, _ in lines])
     places = np.unique(np.concatenate([x for x, _ in lines]))
-    places = np.union1d(places[:: 1 + len(places) // _MOST_POINTS], [end, places[-1]])
+    drops = np.concatenate([x[1:][np.diff(x) == 0] for x, _ in lines])  # as at the end of tuning
+    kept = [end, places[-1], *drops, *np.nextafter(drops, 0)]
+    places = np.union1d(places[:: 1 + len(places) // _MOST_POINTS], kept)
     heights = np.exp([np.interp(places, x, np.log(y)) for x, y in lines])
     line = places[places <= end], np.median(heights, axis=0)[places <= end]
     return line, (places, heights.min(axis=0), heights.max(axis=0))

@@ -93,6 +93,14 @@ def test_a_random_method_runs_once_for_each_seed_on_the_same_b():
     assert (low[: len(curve.y)] <= curve.y).all()
 
 
+def test_a_band_stays_level_until_the_first_seed_is_tuned(monkeypatch):
+    monkeypatch.setattr("kaczlab.studies.curves._MOST_POINTS", 2)
+    *_, race = compare(system_of(SMALL), ["rk"], Options(), seeds=3)
+    tuned = min(result.history.operations[1] for result in race.all_results("rk"))
+    places, low, _ = curves(race, "operations", "residual")[0].band
+    assert np.interp(0.99 * tuned, places, low) == 1 > np.interp(tuned, places, low)
+
+
 def test_seeds_that_do_not_converge_are_counted():
     system = system_of(SMALL)
     steps = sorted(kaczlab.solve(system.A, system.b, "rk", seed=seed).outer for seed in range(5))

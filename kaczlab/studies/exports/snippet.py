@@ -8,7 +8,7 @@ from kaczlab.problems.problem import Problem
 from kaczlab.solvers.methods import Group
 from kaczlab.solvers.options import Options
 from kaczlab.studies.given import GIVEN
-from kaczlab.studies.methods import LEAST_SQUARES, in_group
+from kaczlab.studies.methods import LEAST_SQUARES, in_group, is_random
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import TYPED, TYPED_B, Files
 
@@ -94,8 +94,12 @@ def _solves(settings: Settings) -> list[str]:
         f"limits = dict({_keywords(limits)})  # the dashboard's",
         f"options = dict({_keywords(chosen)}, **limits)",
         f"methods = {[name for name in settings.methods if name != LEAST_SQUARES]!r}",
-        "results = [kaczlab.solve(A, b, name, **options) for name in methods]",
     ]
+    if settings.seeds > 1 and any(map(is_random, settings.methods)):
+        lines.append(f"race = kaczlab.compare(A, b, methods, seeds={settings.seeds}, **options)")
+        lines.append("results = [result for runs in race.runs.values() for result in runs]")
+    else:
+        lines.append("results = [kaczlab.solve(A, b, name, **options) for name in methods]")
     if LEAST_SQUARES in settings.methods:
         ends = _keywords({"rtol": settings.rtol, "maxiter": settings.maxiter})
         lines.append(f"results.append(kaczlab.lstsq(A, b, {ends}, **limits))")

@@ -177,3 +177,11 @@ def test_a_race_that_was_stopped_before_it_began_has_a_report():
     *_, race = compare(system, methods, settings.options(), lambda: True, ready=lambda _: False)
     page = report(race)
     assert page.count("<td>stopped</td>") == 5
+
+
+def test_the_python_lines_repeat_every_seed():
+    settings = Settings("graph", (("size", 3),), methods=("rk", "gk"), seeds=3, seed=2)
+    *_, race = compare(system_of(settings), settings.methods, settings.options(), seeds=3)
+    exec(python_lines(settings), names := {})
+    runs = race.all_results("rk") + race.all_results("gk")
+    assert [one.inner for one in names["results"]] == [one.inner for one in runs] and len(runs) == 4
