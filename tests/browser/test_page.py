@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from kaczlab.dashboard.state.keys import VIEW_NAMES
 from tests.browser.harness import PATIENCE, Tab
 
-SMALL = "matrix=tomography&matrix.size=6&matrix.angles=8&methods=ne-sor,gk"
+SMALL = "matrix=tomography&matrix.size=8&matrix.angles=8&methods=ne-sor,gk"
 PLACES = [*(f"view={name}&{SMALL}" for name in VIEW_NAMES), "lesson=1&guess=1"]
 
 

@@ -1,6 +1,7 @@
 """The matrix in the sidebar: which one, its parameters, and its transpose."""
 
-from functools import cache
+import time
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -12,10 +13,17 @@ from kaczlab.problems.entry import Parameter
 from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES
 from kaczlab.studies.settings import PARAMETER, UPLOAD, Settings
 
+STALE = 5  # seconds after which the disk is asked again which matrices are downloaded
+
 
 def matrix_picker(session: Session) -> Html:
     """It shows the problem that is still loading, if there is one."""
-    settings, entry = session.wanted, GALLERY.get(session.wanted.matrix)
+    return _picker(session.wanted, session.files.name, int(time.monotonic() / STALE))
+
+
+@lru_cache(maxsize=64)
+def _picker(settings: Settings, own: str, _period: int) -> Html:
+    entry = GALLERY.get(settings.matrix)
     hint = "Generated matrices need no network. The others are downloaded once."
     sources = (
         button("Your own…", "dialogs.open", "own", icon="upload"),
@@ -24,7 +32,7 @@ def matrix_picker(session: Session) -> Html:
     transpose = "Solve with Aᵀ: a tall system becomes a wide one."
     return h(
         "div.picker",
-        menu("Matrix A", "matrix", settings.matrix, _matrices(settings, session.files.name), hint),
+        menu("Matrix A", "matrix", settings.matrix, _matrices(settings, own), hint),
         h("div.sources", sources),
         (
             parameter_slider(settings, parameter)
