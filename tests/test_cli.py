@@ -173,6 +173,13 @@ def test_compare_on_several_matrices_names_a_bad_one_and_goes_on(run, own_rules)
     )
 
 
+def test_a_profile_ends_well_if_some_method_solves_each_matrix(run):
+    arguments = "compare", SAMPLES / "blur.mtx", SAMPLES / "network.rra", "--maxiter", 10
+    status, out, _ = run(*arguments, "--methods", "gk,k-alone", "--omega", 0.01, "--max-inner", 99)
+    assert status == 0 and "fails" in out
+    assert run(*arguments, "--maxiter", 0)[0] == 1
+
+
 def test_compare_on_one_matrix_writes_a_table_and_a_figure(run):
     files = "--table", "t.tex", "--figure", "f.svg", "--log-x"
     assert run("compare", *SMALL, "--methods", "gk,rk", "--seeds", 3, *files)[0] == 0

@@ -117,7 +117,8 @@ def _on_several(
         print_error(f"For some of the matrices, {_NO_SOLUTION}")
     if state.races:
         compare_files.write_profile(state, arguments)
-    status = exit_status(stop, all(map(_all_converged, races)))
+    # In a profile, a method that does not converge is a result like any other.
+    status = exit_status(stop, all(race.fastest and not race.failures for race in races))
     return BAD_INPUT if unread and not stop.requested else status
 
 
