@@ -61,6 +61,14 @@ def read(data, name=None):
         cards("(3E10.3)", " 0.150+004-0.250+001 0.400E 01"),
         cards("(3(1X,ES9.2))", "  1.50E+03 -2.50E+00  4.00E+00"),
         cards("(1P3G10.3E2)", " 1.500E+03-2.500E+00 4.000E+00"),
+        cards("(1X,2E10.3)", "  0.150E+04-0.250E+01\n  0.400E+01"),
+        cards("(3E8.2)", "  150E+3  -250E0  4000-1"),
+        cards("(1P,3F8.2)", " 1500000   -2500    4000"),
+        cards("(BZ,3F6.1)", " 15      -25    4 "),
+        cards("(F6.0,2X,F4.1/T3,F3.0)", "  1500  -2.5\n    4"),
+        cards("(F7.1,(TR1,F4.1))", " 1500.0 -2.5\n  4.0"),
+        cards("(SP,2(1(1X,G9.3E1)),:)", "   +1.5E+3   -2.5E+0\n   +4.0E+0"),
+        REAL.replace("real", "float").replace("general", "unsymmetric") + ENTRIES,
         cards("(3e26.18)", "1500 -2.5 4", "rua"),
         cards("(3F6.1)", "1500.0  -2.5   4.0" + " " * 54 + "CARD0007"),
         cards("(3F6.1)", "1500.0  -2.5   4.0").replace("\n", "\r\n"),
@@ -112,7 +120,14 @@ def test_a_big_endian_matlab_file_with_small_integers():
         (SYMMETRIC + "2 2 3\n1 1 1\n2 1 5\n1 2 5\n", [[1, 5], [5, 0]], "Both triangles"),
         (REAL + "1 1 2\n1 1 1\n1 1 2\n", [[3]], "added up"),
         (REAL + "1 1 1\n1 1 1.2", [[1.2]], "Line 3 has no line end"),
-        (ENTRIES, [[2, 2, 3], [1, 1, 1500], [2, 1, -2.5], [2, 2, 4]], "row, column and value"),
+        (REAL + "2 3 2\n0 0 1\n1 2 5\n", [[1, 0, 0], [0, 0, 5]], "counted from 0"),
+        (REAL.replace("general", "general sorted") + ENTRIES, A.tolist(), "“sorted”"),
+        ("scale 2\n" + REAL + ENTRIES, A.tolist(), "Line 1 was skipped: “scale 2”"),
+        (cards("(3F8.2)", "  150000    -250     4.0"), A.tolist(), "format implies"),
+        (cards("(3F6.1)", "1500.0         4.0"), [[1500, 0], [0, 4]], "blank field"),
+        (cards("(3F6.1)", "1500.0  -2.5   4.0   7.5"), A.tolist(), "“7.5” outside its format"),
+        (cards("(3I2)", " 1 2 3", rest=" 4 5\n"), [[1, 0], [2, 3]], "lines from 8 on"),
+        ("1 1:0.5 3:-2\n-1\n2 2:4 # c\n", [[0.5, 0, -2], [0, 0, 0], [0, 4, 0]], "LIBSVM"),
         (REAL.replace("real", "pattern") + "1 2 1\n1 2\n", [[0, 1]], "pattern only"),
         (cards("", "", "PUA"), [[1, 0], [1, 1]], "pattern only"),
         (matlab({"A": A, "b": [1, 2, 3]}), A.tolist(), "b (1 × 3) was left out"),
@@ -127,6 +142,27 @@ def test_a_big_endian_matlab_file_with_small_integers():
 def test_what_was_assumed_is_reported(data, matrix, note):
     assert read(data) == matrix
     assert note in " ".join(load_bytes(data, "file").notes)
+
+
+@pytest.mark.parametrize(("b", "entry"), [("  30  50", 3), ("   3   5", 0.3)])
+def test_a_stored_solution_tells_whether_a_point_is_implied(b, entry):
+    lines = cards("(3F4.1)             (3F4.1)", "   3   1   4").splitlines()
+    lines[4:4] = [f"{'F X':14}{1:14}{0:14}"]
+    assert read("\n".join([*lines, b, "  10  10", ""]))[0][0] == entry
+
+
+@pytest.mark.parametrize("tag", [2, 9], ids=["as bytes", "as MATLAB tags them"])
+def test_a_stored_false_is_zero(tag):
+    S = sp.csc_array(([True, False, True], [0, 1, 1], [0, 2, 3]))
+    data = matlab({"A": S})
+    assert data.endswith(b"\2\0\3\0\1\0\1\0")
+    assert read(data[:-8] + bytes([tag]) + data[-7:]) == [[1, 0], [0, 1]]
+
+
+def test_octave_gives_a_sparse_logical_matrix_a_dense_class():
+    data = matlab({"A": sp.csc_array([[0.0, 1], [1, 1]])})
+    assert data[144:146] == b"\5\0"
+    assert read(data[:144] + b"\x09\2" + data[146:]) == [[0, 1], [1, 1]]
 
 
 def test_a_sparse_right_hand_side_in_harwell_boeing():
@@ -161,6 +197,7 @@ def test_a_sparse_right_hand_side_in_harwell_boeing():
         (cards("(3F6.1)", "1500.0******   4.0"), r"Line 7 has “\*+”"),
         (cards("(3F6.1)", "1500.0  -2.5"), "Line 7 has fewer than the 3 numbers"),
         (cards("(3F6.1)", "1500.0  -2.5   4.0")[:-3], "cut short at line 7"),
+        (cards("(999(999(999F6.1)))", ""), "Line 4 has the unknown Fortran format"),
         (cards("(3A6)", ""), "Line 4 has the unknown Fortran format"),
         (cards("(3I2)", " 1 2 3").replace("\n122\n", "\n132\n"), "Line 6 has the row index 3"),
         (cards("(3I2)", " 1 2 3").replace("\n134\n", "\n154\n"), r"pointers .*\(line 5\)"),
@@ -220,7 +257,9 @@ def test_a_name_from_a_file_is_made_printable():
     assert read(data, "?[2J") == [[1, 2], [3, 4]]
 
 
-def test_matrices_in_a_cell_array():
-    cells = np.empty(2, object)
-    cells[:] = [A, np.eye(3)]
-    assert read(matlab({"C": cells}), "C{2}") == np.eye(3).tolist()
+@pytest.mark.parametrize("write", [matlab, matlab_hdf5])
+def test_matrices_in_a_cell_array(write):
+    cells = np.empty(3, object)
+    cells[:] = [np.eye(3), A, sp.csc_array(2 * A)]
+    assert read(write({"C": cells}), "C{2}") == A.tolist()
+    assert read(write({"C": cells}), "C{3}") == (2 * A).tolist()

@@ -91,6 +91,55 @@ def test_b_comes_from_the_second_file_of_an_archive(shared):
     assert kaczlab.load(shared / "formats/well1033.tar.gz").b.shape == (1033,)
 
 
+@pytest.mark.parametrize(
+    ("name", "A"),
+    {
+        "stored_false.mat": [[1, 0, 0], [0, 1, 0]],
+        "implied_point.rua": [[1.5, 0], [0, 2.5]],
+        "triplets_header.csv": [[4, 0, 0], [0, 3, 0], [0, 0, 2], [7, 0, 0]],
+        "no_banner.mtx": [[1.5, 0, 0, 0, 0], [0, 0, 2.5, 0, 0], [0, 0, 0, 0, -1], [0, 7, 0, 0, 0]],
+        "armadillo.txt": [[1.5, 2], [3, 4], [5, 6.5]],
+        "year_header.csv": [[1.5, 2], [3, 4.5]],
+        "latex_dollars.txt": [[1, 2], [3, 4]],
+        "latex_fraction.txt": [[1 / 3, 2], [3, 4]],
+        "header_one_x.csv": [[1, 2, 4], [1, 3, 9], [1, 4, 16]],
+        "text_column.csv": [[1, 2], [3, 4]],
+        "float_field.mtx": [[1.5, 0], [0, 0]],
+        "matlab_sparse.txt": [[4, 0, -1], [0, 3, 0]],
+        "spconvert.m": [[4, 0], [0, 3]],
+        "csr_parts.npz": [[4, 0, 1], [0, 3, 0]],
+        "cell_v73.mat": [[1, 3], [2, 4]],  # HDF5 shows [1 2; 3 4], and MATLAB stores the transpose
+        "zero_based.mtx": [[1.5, 0], [0, 2]],
+        "libsvm.txt": [[0.5, 0, -2], [0, 1.5, 1]],
+        "r_sparse.txt": [[1, 0, 2], [0, 3, 0]],
+    }.items(),
+)
+def test_inputs_that_people_bring(shared, name, A):
+    assert kaczlab.load(shared / "inputs" / name).A.toarray().tolist() == A
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    {
+        "diag.txt": "applies “diag”",
+        "inverse.txt": "applies “inv”",
+        "ragged_A.zip": "In “A.txt”: Line 2 has a row of 2",
+        "three_dimensional_A.mat": "A is an array of 3 dimensions",
+    }.items(),
+)
+def test_inputs_that_are_refused_with_their_cause(shared, name, cause):
+    with pytest.raises(kaczlab.InputError, match=cause):
+        kaczlab.load(shared / "inputs" / name)
+
+
+def test_an_input_with_its_b_and_one_with_two_layouts(shared):
+    assert kaczlab.load(shared / "inputs/suffixed_b.mat").b.tolist() == [1, 2]
+    path = shared / "inputs/triplets_repeated.txt"
+    assert kaczlab.load(path).A.shape == (12, 3)
+    assert 'layout="triplets"' in kaczlab.load(path).notes[0]
+    assert kaczlab.load(path, layout="triplets").A.diagonal().tolist() == [1, 2, 2, 1]
+
+
 def test_the_papers_names_give_the_papers_matrices(shared):
     assert kaczlab.load("Maragal_3").A.shape == (1682, 858)
     assert kaczlab.load("Maragal_3").b.shape == (1682,)

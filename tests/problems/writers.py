@@ -6,8 +6,10 @@ import zipfile
 
 import h5py
 import numpy as np
+import openpyxl
 import scipy.io
 import scipy.sparse as sp
+import xlwt
 
 
 def written(write, *arguments, **options):
@@ -28,16 +30,27 @@ def matlab_hdf5(variables):
     buffer = io.BytesIO()
     with h5py.File(buffer, "w", userblock_size=512) as file:
         for name, value in variables.items():
-            if sp.issparse(value):
-                A, node = sp.csc_array(value), file.create_group(name)
-                node.attrs["MATLAB_sparse"] = np.uint64(A.shape[0])
-                node["jc"] = A.indptr.astype(np.uint64)
-                if A.nnz:
-                    node["ir"], node["data"] = A.indices.astype(np.uint64), _compound(A.data)
-            else:
-                node = file.create_dataset(name, data=_compound(value.T), compression="gzip")
-            node.attrs["MATLAB_class"] = np.bytes_("double")
+            _hdf5_node(file, name, value)
     return b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + buffer.getvalue()[128:]
+
+
+def _hdf5_node(file, name, value):
+    kind = "double"
+    if sp.issparse(value):
+        A, node = sp.csc_array(value), file.create_group(name)
+        node.attrs["MATLAB_sparse"] = np.uint64(A.shape[0])
+        node["jc"] = A.indptr.astype(np.uint64)
+        if A.nnz:
+            node["ir"], node["data"] = A.indices.astype(np.uint64), _compound(A.data)
+    elif isinstance(value, str):
+        node, kind = file.create_dataset(name, data=np.uint16([[ord(c)] for c in value])), "char"
+    elif value.dtype == object:
+        links = [[_hdf5_node(file, f"#refs#/{name}{k}", cell).ref] for k, cell in enumerate(value)]
+        node, kind = file.create_dataset(name, data=links, dtype=h5py.ref_dtype), "cell"
+    else:
+        node = file.create_dataset(name, data=_compound(np.atleast_2d(value).T), compression="gzip")
+    node.attrs["MATLAB_class"] = np.bytes_(kind)
+    return node
 
 
 def _compound(values):
@@ -101,6 +114,54 @@ def table(A, delimiter=",", decimal="."):
     return "\n".join([*lines, ""]).encode()
 
 
+def xlsx(sheets):
+    """Each sheet is a list of rows, with None for an empty cell."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    return written(book.save)
+
+
+def xls(sheets):
+    book = xlwt.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name)
+        for i, row in enumerate(rows):
+            for j, value in enumerate(row):
+                if str(value).startswith("#"):
+                    sheet.row(i).set_cell_error(j, value)
+                elif value is not None:
+                    sheet.write(i, j, value)
+    return written(book.save)
+
+
+def ods(sheets):
+    def cell(value):
+        if value is None:
+            return "<table:table-cell/>"
+        kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value!r}"'
+        text = f"<text:p>{value}</text:p>"
+        return f"<table:table-cell office:value-type={kind}>{text}</table:table-cell>"
+
+    def sheet(name, rows):
+        cells = ("".join(map(cell, row or [None])) for row in rows)
+        lines = (f"<table:table-row>{row}</table:table-row>" for row in cells)
+        return f'<table:table table:name="{name}">{"".join(lines)}</table:table>'
+
+    body = "".join(sheet(*pair) for pair in sheets.items())
+    content = f"<office:body><office:spreadsheet>{body}</office:spreadsheet></office:body>"
+    return zipped(
+        {
+            "mimetype": b"application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": b"<manifest:manifest></manifest:manifest>",
+            "content.xml": f"<office:document-content>{content}</office:document-content>".encode(),
+        }
+    )
+
+
 def tar(members, mode="w:gz"):
     buffer = io.BytesIO()
     with tarfile.open(fileobj=buffer, mode=mode) as archive:
@@ -144,6 +205,11 @@ FORMATS = {
     "csv": table,
     "tsv": lambda A: table(A, "\t"),
     "text": lambda A: table(A, "  "),
+    "latex": lambda A: (
+        b"\\begin{matrix}"
+        + table(A, " & ").translate(None, b"()").replace(b"\n", b"\\\\")
+        + b"\\end{matrix}"
+    ),
     "lists": lambda A: str(A.tolist()).encode(),
     "brackets": lambda A: b"[" + table(A, ", ").replace(b"\n", b"; ") + b"]",
 }

@@ -47,7 +47,7 @@ def system_among(items: list[Item], name: str | None, reading: Reading) -> tuple
         family = ("Problem.", f"{matrix.name}_", f"{matrix.name}.")
         passed = [item for item in passed if not item.name.startswith(family)]
     if passed:
-        reading.note(f"A is {matrix.name}; the file also holds {_listed(passed)}.")
+        reading.note(_also_held("A", matrix, passed))
     return matrix, side
 
 
@@ -68,7 +68,7 @@ def vector_among(items: list[Item], reading: Reading) -> Item:
     if not found or 0 in found[0].shape:
         _refuse(_likeliest(found or items))
     if passed := [item for item in items if item is not found[0] and item.role != "text"]:
-        reading.note(f"b is {found[0].name}; the file also holds {_listed(passed)}.")
+        reading.note(_also_held("b", found[0], passed))
     return found[0]
 
 
@@ -124,10 +124,11 @@ def _sides(items: list[Item], matrix: Item) -> Iterator[Item]:
         (matrix.name[: found.start()], matrix.name[found.end() :])
         for found in _A_IN_NAME.finditer(matrix.name, len(struct))
     ]
+    own = [(f"{matrix.name}_", ""), (f"{matrix.name}.", "")]
     exact = {item.name: item for item in items if item is not matrix}
     vectors = {name.lower(): item for name, item in exact.items() if 1 in item.shape}
     for b in _B_NAMES:
-        for before, after in [(f"{matrix.name}_", ""), *around, (struct, ""), ("", "")]:
+        for before, after in [*own, *around, (struct, ""), ("", "")]:
             name = before + b + after
             if item := (b in _B_NAMES[:2] and exact.get(name)) or vectors.get(name.lower()):
                 yield item
@@ -185,6 +186,11 @@ def _refuse(item: Item) -> NoReturn:
             raise InputError(f"The file holds no matrix. {error}") from None
         raise
     raise InputError(f"{item.name or 'The matrix'} has no rows or no columns.")
+
+
+def _also_held(role: str, taken: Item, passed: list[Item]) -> str:
+    opening = "The" if taken.name == role else f"{role} is {taken.name}; the"
+    return f"{opening} file also holds {_listed(passed)}."
 
 
 def _several(opening: str, items: list[Item]) -> SeveralMatricesError:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 from scipy.sparse import issparse
 
-from kaczlab.arrays import Array
+from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.limits import Limits
 from kaczlab.problems.problem import Layout, Problem, canonical, working_type
@@ -16,6 +16,13 @@ from kaczlab.problems.readers.core.item import DAMAGED, Item, Reading
 from kaczlab.problems.readers.core.streams import Stream, buffered
 from kaczlab.problems.readers.formats import items_in
 from kaczlab.problems.readers.parts import assembled
+from kaczlab.problems.readers.tables.triplets import (
+    Table,
+    is_like_triplets,
+    laid_out,
+    not_triplets,
+    offer_triplets,
+)
 
 
 def read_problem(
@@ -28,7 +35,7 @@ def read_problem(
         if name not in {item.name for item in items}:
             items = assembled(items, reading)
         matrix, side = system_among(items, name, reading)
-        A = canonical(matrix.read())
+        A = canonical(_in_layout(matrix.read(), reading))
         b = None if side is None else _vector(side, reading, A.shape[0])
     if not (finite := np.isfinite(A.data)).all():
         at = finite.argmin()
@@ -52,6 +59,21 @@ def _items(stream: Stream, reading: Reading) -> list[Item]:
         return items_in(stream, reading)
     reading.depth = -1  # a pipe tells no size, so it is counted like a layer of compression
     return items_in(buffered(stream.read, reading.count_unpacked), reading)
+
+
+def _in_layout(matrix: MatrixLike, reading: Reading) -> MatrixLike:
+    """Any array may hold triplets, if the caller says so."""
+    if reading.layout == "triplets" and not issparse(matrix):
+        table = Table(matrix.astype(working_type(matrix)))
+        if not issparse(triplets := laid_out(table, reading)):
+            raise not_triplets(matrix.shape[1])
+        return triplets
+    if not (issparse(matrix) or reading.chosen) and matrix.shape[1] == 3 < len(matrix):
+        if is_like_triplets(matrix * 1.0):
+            offer_triplets(reading)
+    elif reading.layout == "dense" and issparse(matrix):
+        reading.note('The file states that it is sparse, so layout="dense" changed nothing.')
+    return matrix
 
 
 def _vector(item: Item, reading: Reading, rows: int | None = None) -> Array:

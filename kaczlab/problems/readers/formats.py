@@ -15,9 +15,10 @@ from kaczlab.problems.readers.binary import matlab, matlab_v4, numpy_files
 from kaczlab.problems.readers.core.item import Item, Reading
 from kaczlab.problems.readers.core.streams import Stream, buffered, drain, peeked, seekable
 from kaczlab.problems.readers.core.text import Lines, encoding_of
-from kaczlab.problems.readers.exchange import harwell_boeing, matrix_market, octave
-from kaczlab.problems.readers.pasted import brackets, printouts
+from kaczlab.problems.readers.exchange import harwell_boeing, libsvm, matrix_market, octave
+from kaczlab.problems.readers.pasted import latex, printouts, programs
 from kaczlab.problems.readers.tables import table
+from kaczlab.problems.readers.workbooks import workbook
 
 _DEEPEST = 3  # a .mtx.gz in a .tar in a .gz
 _COMPRESSIONS: dict[bytes, Callable[[Stream], Stream]] = {
@@ -25,9 +26,11 @@ _COMPRESSIONS: dict[bytes, Callable[[Stream], Stream]] = {
     b"BZh": bz2.open,
     b"\xfd7zXZ\0": lzma.open,
 }
-_WORKBOOK = "a spreadsheet or another office document; save the sheet as CSV"
 _FOREIGN = {
-    rb"\xd0\xcf\x11\xe0": _WORKBOOK,
+    rb"ARMA_(?!MAT_TXT)": "Armadillo's, but no matrix as text; save it as raw_ascii or coord_ascii",
+    rb"Mat Object:.*\n\s*type:": "PETSc's view of a matrix; write it with -mat_view ::ascii_matlab",
+    rb"PAR1|ARROW1": "a Parquet or Arrow file; save the table as CSV",
+    rb"7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd": "packed by 7-Zip, RAR or Zstandard; unpack it first",
     rb"\x89HDF|HDF5-based Julia": "HDF5, but not MATLAB's; save it as .mat, .npy or .mtx",
     rb"Octave-1-": "in Octave's own binary format; save it with save -v7",
     rb"RD[XA][23]\n|X\n\0\0\0": "R data; write it with Matrix::writeMM or write.csv",
@@ -38,7 +41,7 @@ _FOREIGN = {
 }
 _UNKNOWN = (
     "The file is in none of the known formats: Matrix Market, Harwell-Boeing, MATLAB, NumPy, "
-    "or a table of numbers."
+    "a workbook, or a table of numbers."
 )
 
 
@@ -62,6 +65,8 @@ def _reader(head: bytes) -> Callable[[Stream, Reading], list[Item]]:
         return numpy_files.read_npy
     if head.startswith(b"PK\3\4"):
         return _zip
+    if head.startswith(b"\xd0\xcf\x11\xe0"):
+        return workbook.read
     if head[257:262] == b"ustar":
         return partial(archives.read_tar, read=items_in)
     for magic, what in _FOREIGN.items():
@@ -81,19 +86,19 @@ def _reader(head: bytes) -> Callable[[Stream, Reading], list[Item]]:
 
 
 def _text(lines: Lines, reading: Reading) -> list[Item]:
-    head = lines.peek(12)
-    for reader in (matrix_market, harwell_boeing, octave, brackets, printouts):
+    head = lines.head()
+    for reader in (matrix_market, harwell_boeing, octave, libsvm, latex, printouts, programs):
         if reader.recognises(head):
             return reader.read(lines, reading)
     return table.read(lines, reading)
 
 
 def _zip(stream: Stream, reading: Reading) -> list[Item]:
-    archive = zipfile.ZipFile(seekable(stream))
+    archive = zipfile.ZipFile(stream := seekable(stream))
     reading.limits.check_bytes(sum(member.file_size for member in archive.infolist()))
     names = [member.filename for member in archive.infolist() if not member.is_dir()]
     if {"[Content_Types].xml", "mimetype"} & set(names):
-        raise InputError(f"The file is {_WORKBOOK}.")
+        return workbook.read(stream, reading, archive)
     if all(name.endswith(".npy") for name in names):
         return numpy_files.read_npz(archive, reading)
     return archives.read_zip(archive, reading, items_in)

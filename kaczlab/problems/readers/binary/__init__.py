@@ -1,1 +1,1 @@
-"""Binary files, which hold named variables or sheets."""
+"""Binary files, which hold named variables."""

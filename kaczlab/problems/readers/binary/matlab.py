@@ -23,7 +23,7 @@ from kaczlab.problems.readers.core.streams import Inflated, Stream, drain, exact
 
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8"}
 _TYPES |= {13: "u8", 16: "u1"}
-_ARRAY, _COMPRESSED = 14, 15  # kinds of element
+_INT32, _ARRAY, _COMPRESSED = 5, 14, 15  # kinds of element
 _CELL, _STRUCT, _TEXT, _SPARSE, _NUMERIC, _OPAQUE = 1, 2, 4, 5, range(6, 16), 17  # classes of array
 _COMPLEX, _LOGICAL = 0x800, 0x200
 _LONGEST_NAMES = 1 << 20
@@ -36,6 +36,7 @@ class Element:
 
     def __init__(self, stream: Stream, size: int, order: str) -> None:
         self.stream, self.left, self.order = stream, size, order
+        self._tag = bytearray()  # that has been looked at, but not used
 
     def read(self, size: int) -> bytes:
         data = self.stream.read(min(size, self.left))
@@ -48,9 +49,13 @@ class Element:
             raise InputError(f"{DAMAGED}: an array is missing.")
         return Element(self, size, self.order)
 
+    def next_type(self) -> int:
+        self._tag = self._tag or exactly(self, 8)
+        return struct.unpack(f"{self.order}II", self._tag)[0] & 0xFFFF
+
     def numbers(self, most: float, logicals: int = 0) -> Array:
         """Up to `most` numbers. MATLAB tags the bytes of so many `logicals` as doubles."""
-        tag = exactly(self, 8)
+        tag, self._tag = self._tag or exactly(self, 8), bytearray()
         kind, size = struct.unpack(f"{self.order}II", tag)
         small = kind >> 16  # up to four bytes share the tag with their size
         kind, size = kind & 0xFFFF, small or size
@@ -106,7 +111,7 @@ def _contents(element: Element, name: str | None, reading: Reading, depth: int) 
     elif len(shape) != 2:
         yield too_many_dimensions(name, shape)
     else:
-        sparse = kind == _SPARSE
+        sparse = kind == _SPARSE or _is_octaves_sparse(flags, element)
         try:
             reading.limits.check_matrix(*shape, room if sparse else prod(shape))
         except InputError as error:
@@ -116,6 +121,11 @@ def _contents(element: Element, name: str | None, reading: Reading, depth: int) 
                 _sparse(element, shape, flags, room) if sparse else _dense(element, shape, flags)
             )
             yield holding(matrix, name)
+
+
+def _is_octaves_sparse(flags: int, element: Element) -> bool:
+    """Octave gives a sparse logical matrix the class of a dense one. Indices follow, though."""
+    return bool(flags & _LOGICAL) and element.next_type() == _INT32
 
 
 def _children(element: Element, name: str, kind: int, count: int) -> Iterator[str]:

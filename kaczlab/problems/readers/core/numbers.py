@@ -17,7 +17,7 @@ _REAL = re.compile(rf"[+-]?{_DECIMAL}", re.IGNORECASE)
 _PART = rf"{_DECIMAL}(?://?{_DIGITS})?"
 _COMPLEX = re.compile(  # also 1/2 + 3*I/4
     rf"(?:([+-]?{_PART}) *(?=[+-]))?([+-]?) *"
-    rf"(?:({_PART})[*⋅]?(?:im?|j)|(?<!^)(?:im?|j)|(?=./)i)(/0*[1-9]\d*)?",
+    rf"(?:({_PART})(?:[*⋅]1?)?(?:im?|j)|(?<!^)(?:im?|j)|(?=./)i)(/0*[1-9]\d*)?",
     re.IGNORECASE,
 )
 _FRACTION = re.compile(rf"([+-]?{_DIGITS})(?://?|⁄)([+-]?{_DIGITS})")

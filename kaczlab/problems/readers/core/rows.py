@@ -13,7 +13,7 @@ from kaczlab.problems.readers.core.numbers import finite
 from kaczlab.problems.readers.core.streams import BLOCK
 from kaczlab.problems.readers.core.text import counted
 
-_IMAGINARY = r"(?=(?:[\d.]+(?:[eE][+-]?\d+)?|NaN|Inf)(?:im?|j)\b)"
+_IMAGINARY = r"(?=(?:(?:[\d./]+(?:[eE][+-]?\d+)?|NaN|Inf)[*⋅]?)?(?:im?|[jI])\b)"
 _SPACED = re.compile(r"(?<=[\d.])\s*([+-])\s+" + _IMAGINARY)  # Octave prints 1 + 2i
 _PADDED = re.compile(r"(?<=[\d.])\s+([+-])(?=\d+\.\d*(?:e[+-]\d+)?j)")  # NumPy prints 1. +2.j
 _GAP = re.compile(r"[\s,;|](?=[-+]?\.?\d)")
@@ -62,9 +62,14 @@ class Rows:
 
 def words(text: str, *, padded: bool = False) -> list[str]:
     """The text split at blanks, but not within a complex number. In MATLAB, 1 -2i is two."""
-    if "i" in text or "j" in text:
+    if has_unit(text):
         text = _SPACED.sub(r"\1", _PADDED.sub(r"\1", text) if padded else text)
     return text.split()
+
+
+def has_unit(text: str) -> bool:
+    """Whether the text may have an imaginary unit."""
+    return "i" in text or "j" in text or "I" in text
 
 
 def values(tokens: Sequence[str], line: int) -> Sequence[complex]:

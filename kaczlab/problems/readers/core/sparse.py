@@ -61,10 +61,11 @@ def from_triplets(
     else:
         m, n = shape
     reading.limits.check_matrix(m, n, len(values))
-    if (wrong := ((positions < first) | (positions >= (m + first, n + first))).any(axis=1)).any():
-        row, col = positions[wrong.argmax()]
+    if (wrong := (positions < first) | (positions >= (m + first, n + first))).any():
+        at = np.argwhere(wrong)[0, 0]
+        row, col = positions[at]
         raise InputError(
-            f"Triplet {wrong.argmax() + 1:,} is at ({row:.0f}, {col:.0f}), outside "
+            f"Triplet {at + 1:,} is at ({row:.0f}, {col:.0f}), outside "
             f"the {m:,} × {n:,} matrix, whose indices count from {first}."
         )
     rows, cols = positions.T.astype(_index_type(m, n)) - first

@@ -14,6 +14,7 @@ from kaczlab.problems.readers.core.streams import BLOCK, Stream
 
 LONGEST_LINE = 250_000_000  # a row of ten million numbers in full precision
 _LONGEST_BARREN = 1_000_000  # else a gigabyte of packed blank lines would hold a worker for long
+_HEAD_LINES, _HEAD_WIDTH = 256, 500
 _NUMBER = re.compile(r"(?i)\d|true|false")
 
 _MARKS = (
@@ -30,6 +31,7 @@ _PLAIN = str.maketrans(
     | {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
     | dict.fromkeys("⎡⎢⎣⎛⎜⎝", "[")  # as symbolic packages draw brackets
     | dict.fromkeys("⎤⎥⎦⎞⎟⎠", "]")
+    | dict.fromkeys("│┆┃║", "|")  # and as tables are drawn
     | {"ⅈ": "I", "“": '"', "”": '"', "’": "'"}
 )
 
@@ -80,6 +82,13 @@ class Lines:
         while len(self._ready) - self._at < count and self._fill():
             pass
         return self._ready[self._at : self._at + count]
+
+    def head(self) -> list[str]:
+        """The beginnings of the first lines, by which a format is recognised."""
+        count = 1
+        while count < _HEAD_LINES and sum(map(len, self.peek(count))) < BLOCK:
+            count *= 2
+        return [line[:_HEAD_WIDTH] for line in self.peek(count)]
 
     def take(self, count: int) -> list[str]:
         lines = self.peek(count)

@@ -125,7 +125,7 @@ def _sign(text: Array, at: Place) -> tuple[int, Place]:
 def _whole(text: Array, at: Place) -> tuple[int, Place]:
     """The number, or −1 if there is none of up to nine digits, and the place after it."""
     value, end = _digits(text, at, 0)
-    return value if 0 < np.int64(end - at) < 10 else -1, end
+    return (value if 0 < np.int64(end - at) < 10 else -1), end
 
 
 @_inlined
@@ -139,7 +139,7 @@ def _digits(text: Array, at: Place, value: int) -> tuple[int, Place]:
 @_inlined
 def _eight_digits(text: Array, at: Place, value: int) -> tuple[int, Place]:
     """The same for eight digits or none. They are added in pairs, within one word."""
-    word = 0
+    word = np.int64(0)
     for k in range(8):
         word |= np.int64(text[at + np.uint64(k)]) << 8 * k
     word -= _ZERO * _EACH_BYTE
@@ -147,7 +147,7 @@ def _eight_digits(text: Array, at: Place, value: int) -> tuple[int, Place]:
         return value, at
     word = (10 * word + (word >> 8)) & 0x00FF00FF00FF00FF
     word = (100 * word + (word >> 16)) & 0x0000FFFF0000FFFF
-    return 10**8 * value + ((10_000 * word + (word >> 32)) & 0xFFFFFFFF), at + np.uint64(8)
+    return 10**8 * value + int((10_000 * word + (word >> 32)) & 0xFFFFFFFF), at + np.uint64(8)
 
 
 @_inlined
@@ -155,7 +155,7 @@ def _decimal(text: Array, at: Place, powers: Array) -> tuple[float, Place]:
     """The number, read as (head + rest) · 10^power, or NaN; and the place after it."""
     sign, start = _sign(text, at)
     head, at = _digits(text, start, 0)
-    valid, power, rest = at > start, 0, 0.0
+    valid, power, rest = at > start, np.int64(0), 0.0
     if text[at] == _POINT:
         start = at + _ONE
         head, at = _eight_digits(text, start, head)
@@ -164,7 +164,7 @@ def _decimal(text: Array, at: Place, powers: Array) -> tuple[float, Place]:
         valid, power = valid | (at > start), -np.int64(at - start)
         if _ZERO <= text[at] <= _ZERO + 9:
             tail, end = _digits(text, at, 0)
-            rest, at = tail * powers[max(0, _LARGEST_POWER - np.int64(end - at)), 0], end
+            rest, at = tail * powers[max(0, _LARGEST_POWER - int(np.int64(end - at))), 0], end
     if text[at] | _LOWER_CASE == _E or text[at] | _LOWER_CASE == _D:
         direction, at = _sign(text, at + _ONE)
         exponent, at = _whole(text, at)

@@ -111,7 +111,7 @@ def _entries(lines: Lines, header: Header, reading: Reading) -> tuple[Array, Arr
     zero: list[InputError] = []  # about the first index 0, should not all count from 0
     for first, piece in lines.unsplit():
         room, length = header.entries - count, lines.number + 1 - first
-        large = header.entries >= _WORTH_COMPILING and count + length > 1000  # and truly so
+        large = header.entries >= _WORTH_COMPILING and lines.number > 1000  # a header may be wrong
         found = _compiled().parsed(piece, length, header.indices, header.values) if large else None
         found = found or _loaded_rows(piece, header)
         if not found or len(found[1]) > room or not _inside(found[0], header, 0 if zero else 1):
@@ -119,12 +119,8 @@ def _entries(lines: Lines, header: Header, reading: Reading) -> tuple[Array, Arr
             found = rows[:, : header.indices].T, rows[:, header.indices :]
         end = count + len(found[1])
         if end > len(values):  # memory is taken as entries arrive, not on the header's word
-            size, before = min(_GROWTH * end, header.entries), (positions, values)
-            positions, values = (
-                np.empty((header.indices, size), index),
-                np.empty((size, header.values)),
-            )
-            positions[:, :count], values[:count] = before[0][:, :count], before[1][:count]
+            size = min(_GROWTH * end, header.entries)
+            positions, values = _enlarged(positions[:, :count], values[:count], size)
         positions[:, count:end], values[count:end] = found
         count = end
     if count < header.entries:
@@ -133,12 +129,18 @@ def _entries(lines: Lines, header: Header, reading: Reading) -> tuple[Array, Arr
             f"after {count:,} of its {header.entries:,} entries."
         )
     if zero:
-        if (header.shape[: header.indices] == positions.T).any():
+        if np.equal(positions.max(axis=1), header.shape[: header.indices]).any():
             raise zero[0]
         reading.note("An index is 0, so all were counted from 0, where the format counts from 1.")
     else:
         positions -= 1
     return positions, _values(values)
+
+
+def _enlarged(positions: Array, values: Array, size: int) -> tuple[Array, Array]:
+    larger = np.empty((len(positions), size), positions.dtype), np.empty((size, values.shape[1]))
+    larger[0][:, : len(values)], larger[1][: len(values)] = positions, values
+    return larger
 
 
 def _compiled() -> ModuleType:

@@ -22,8 +22,7 @@ _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 def split(line: str, delimiter: str) -> list[str]:
     """The line's cells, without their quotes and without the empty ones at its end."""
-    if ("#" in line or "%" in line) and '"' not in line:
-        line = _COMMENT.sub("", line)
+    line = uncommented(line)
     if '"' in line:
         text = " ".join(line.split()) if delimiter == BLANKS else line
         cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
@@ -33,6 +32,10 @@ def split(line: str, delimiter: str) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     return cells
+
+
+def uncommented(line: str) -> str:
+    return _COMMENT.sub("", line) if ("#" in line or "%" in line) and '"' not in line else line
 
 
 def with_point(cell: str, mark: str) -> str:

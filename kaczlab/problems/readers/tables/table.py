@@ -1,9 +1,10 @@
-"""A dense table: CSV, TSV or plain text, as spreadsheets, pandas, R and people write it."""
+"""A table: CSV, TSV or plain text, as spreadsheets, pandas, R and people write it."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
 
-from scipy.sparse import coo_array
+import numpy as np
 
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
@@ -11,62 +12,83 @@ from kaczlab.problems.readers.core.item import Item, Reading, holding
 from kaczlab.problems.readers.core.numbers import plain_rows
 from kaczlab.problems.readers.core.rows import Rows, check_length, values, words
 from kaczlab.problems.readers.core.text import Lines, quoted
+from kaczlab.problems.readers.tables.cells import Line
 from kaczlab.problems.readers.tables.dialect import (
     BLANKS,
     decimal_mark,
     delimiter_of,
     is_number,
     split,
+    uncommented,
     with_point,
 )
-from kaczlab.problems.readers.tables.margins import Line, Margins, margins_of
+from kaczlab.problems.readers.tables.margins import Margins, is_footer, margins_of
+from kaczlab.problems.readers.tables.triplets import Table, laid_out
 
-_SAMPLE_LINES, _SAMPLE_CHARACTERS = 60, 200_000
+_SAMPLE_LINES, _SAMPLE_CHARACTERS = 70, 200_000
 _SPREADSHEET_ERROR = r"#{2,}[,;\t][-+.\d]|[A-Z][A-Z/0]{1,8}[!?]?(?:[,;\t]|$)"  # after its #
 _COMMENT = re.compile(rf"\s*+(?:%|//|#(?!{_SPREADSHEET_ERROR}))")
-_FILLER = re.compile(rf'(?:[\s,;|"]+|:?-{{2,}}:?|[=_]{{3,}})*+$|{_COMMENT.pattern}|```|"?sep=.\W*$')
+_FILLER = re.compile(
+    rf'(?:[\s,;|"\u2500-\u257f]+|\+?:?-{{2,}}:?|\+?[=_]{{3,}})*+\+?$|{_COMMENT.pattern}|```|"?sep=.\W*$'
+)
 _ROW_OF_NUMBERS = r"[-+\d.][^\s,;]*(?:(?:\s*,\s+|\s+)[-+\d.][^\s,;]*)+"
+_B_NAME = re.compile(r"(?:b|rhs|right[- ]hand[- ]side)(?: *[\[(].*| b)?")
+_COMMENTS = "Comments were skipped."
 _DECIMAL_COMMA = re.compile(r"\s*+[+-]?\d+(,\d+)?([eE][+-]?\d+)?\s*")
 
 
 def read(lines: Lines, reading: Reading) -> list[Item]:
+    table = parsed(lines, reading)
+    if (at := column_of_b(table)) is not None:
+        reading.note(
+            f"The column {quoted(table.names[at])} was kept in A. If it is the right-hand side, "
+            "give it as a second file, or save the table as a workbook."
+        )
+    return [holding(laid_out(table, reading))]
+
+
+def parsed(lines: Lines, reading: Reading) -> Table:
+    comments = _opening_comments(lines, reading)
     sample = _sample(lines, reading)
     texts = [text for _, text in sample]
     if _has_rows_in_line(sample, reading):
-        return [holding(_rows_in_lines(lines, reading))]
+        return Table(_rows_in_lines(lines, reading))
     delimiter = ";" if reading.vector and _is_column_with_commas(texts) else delimiter_of(texts)
-    parsed = [Line(number, text, split(text, delimiter)) for number, text in sample]
-    margins = margins_of([line for line in parsed if line.cells], delimiter, reading)
-    if delimiter != BLANKS and texts[-1].rstrip(" ").endswith(delimiter):
+    cells = [Line(number, text, split(text, delimiter)) for number, text in sample]
+    margins = margins_of([line for line in cells if line.cells], delimiter, reading)
+    if delimiter not in (BLANKS, "|") and texts[-1].rstrip(" ").endswith(delimiter):
         reading.note("Empty cells at the ends of lines were skipped.")
     lines.take(margins.first_line - 1 - lines.number)
     body = _Body(delimiter, margins, reading)
     for first, block in lines.blocks():
         body.add(block, first)
-    A = body.rows.matrix()
-    positions = A[:, :2].real
-    possible = A.shape[1] == 3 and (positions >= 0).all() and not (positions % 1).any()
-    if reading.layout == "triplets":
-        if not possible:
-            raise InputError("Triplets need a row, a column and a value on each line.")
-        reading.chosen = "triplets"
-        rows, cols = (positions - bool(positions.min())).astype(int).T
-        reading.limits.check_matrix(rows.max() + 1, cols.max() + 1, len(A))
-        return [holding(coo_array((A[:, 2], (rows, cols))))]
-    if possible and len(A) > 3:
-        reading.chosen = "dense"
-        reading.note(
-            "This was read as a dense table. If its lines give row, column and value, "
-            'use layout="triplets".'
-        )
-    return [holding(A)]
+    size = margins.size or Line(margins.first_line, "", [])
+    counts, titles = tuple(map(int, size.cells)), comments + margins.titles
+    return Table(
+        body.rows.matrix(), margins.names, titles, counts, size.number, len(margins.skipped)
+    )
+
+
+def column_of_b(table: Table) -> int | None:
+    """A column that is headed b, unless the columns are just called a, b, c."""
+    names = [name.lower() for name in table.names]
+    found = [at for at, name in enumerate(names) if _B_NAME.fullmatch(name)]
+    if len(found) != 1 or not 1 < len(names) == table.values.shape[1]:
+        return None
+    return None if names[:2] == ["a", "b"] or "c" in names else found[0]
+
+
+def _opening_comments(lines: Lines, reading: Reading) -> list[str]:
+    comments: deque[str] = deque(maxlen=_SAMPLE_LINES)
+    while (upcoming := lines.peek(1)) and _FILLER.match(upcoming[0]):
+        if _COMMENT.match(line := lines.take(1)[0]):
+            reading.note(_COMMENTS)
+            comments.append(line[:200])
+    return list(comments)
 
 
 def _sample(lines: Lines, reading: Reading) -> list[tuple[int, str]]:
     """The first lines that have content, with their numbers."""
-    while (upcoming := lines.peek(1)) and _FILLER.match(upcoming[0]):
-        if _COMMENT.match(lines.take(1)[0]):
-            reading.note("Comment lines were skipped.")
     sample, size = [], 0
     for ahead in range(20 * _SAMPLE_LINES):
         for text in lines.peek(ahead + 1)[ahead:]:
@@ -112,6 +134,8 @@ def _rows_in_lines(lines: Lines, reading: Reading) -> Array:
     rows = Rows(reading.limits)
     for line in lines:
         check_length(line, reading.limits)
+        if _COMMENT.match(line):
+            reading.note(_COMMENTS)
         for part in filter(str.strip, [] if _FILLER.match(line) else line.split(";")):
             rows.add(values(words(part.replace(",", " ")), lines.number), lines.number)
     return rows.matrix()
@@ -132,7 +156,9 @@ class _Body:
     def __init__(self, delimiter: str, margins: Margins, reading: Reading) -> None:
         self.rows = Rows(reading.limits)
         self._delimiter, self._reading = delimiter, reading
-        self._indent, self._margin = margins.indent, margins.indent + margins.has_index
+        self._indent, self._width = margins.indent, margins.indent + margins.width
+        self._skipped = {*range(margins.indent), *(margins.indent + at for at in margins.skipped)}
+        self._footer: InputError | None = None  # what is wrong with it, should a row follow
         self._mark: str | None = None
 
     def add(self, block: list[str], first: int) -> None:
@@ -142,7 +168,7 @@ class _Body:
         if not self.rows.height:  # the first row sets the width
             self._carefully(block[:1], first)
             block, first = block[1:], first + 1
-        quick = self._quickly(block)
+        quick = None if self._footer else self._quickly(block)
         if quick is None:
             self._carefully(block, first)
         else:
@@ -150,13 +176,13 @@ class _Body:
 
     def _cells(self, block: list[str], first: int) -> Iterator[tuple[int, list[str]]]:
         for number, line in enumerate(block, first):
+            if _COMMENT.match(line) or uncommented(line) != line:
+                self._reading.note(_COMMENTS)
             if not _FILLER.match(line):
-                cells = split(line, self._delimiter)
-                if any(cells[: self._indent]):
-                    raise InputError(f"Line {number} begins left of the rows before it.")
-                yield number, cells[self._margin :]
-            elif _COMMENT.match(line):
-                self._reading.note("Comment lines were skipped.")
+                yield number, split(line, self._delimiter)
+
+    def _kept(self, cells: list[str]) -> list[str]:
+        return [cell for at, cell in enumerate(cells) if at not in self._skipped]
 
     def _find_mark(self, block: list[str], first: int) -> None:
         text = "".join(block)
@@ -164,7 +190,9 @@ class _Body:
             self._mark = "." if "." in text and self._delimiter == "," else None
             if "." not in text or self._mark:
                 return
-        cells = ((number, cell) for number, row in self._cells(block, first) for cell in row)
+        cells = (
+            (number, cell) for number, row in self._cells(block, first) for cell in self._kept(row)
+        )
         self._mark = decimal_mark(cells, self._delimiter)
         if self._mark == ",":
             self._reading.note("Commas were read as decimal marks.")
@@ -175,17 +203,31 @@ class _Body:
                 return None
             block = [line.replace(",", ".") for line in block]
         delimiter = None if self._delimiter == BLANKS else self._delimiter
-        ignored = dict.fromkeys(range(self._margin), len) or None
-        width = self._margin + self.rows.width
+        ignored = dict.fromkeys(self._skipped, len) or None
+        width = len(self._skipped) + self.rows.width
         rows = plain_rows(block, width, delimiter=delimiter, quotechar='"', converters=ignored)
-        return None if rows is None or rows[:, : self._indent].any() else rows[:, self._margin :]
+        if rows is None or rows[:, : self._indent].any():
+            return None
+        return np.delete(rows, list(self._skipped), axis=1) if self._skipped else rows
 
     def _carefully(self, block: list[str], first: int) -> None:
         for number, cells in self._cells(block, first):
-            if "" in cells:
-                column = self._margin + cells.index("") + 1
-                raise InputError(f"Line {number} has an empty cell in column {column}; write 0.")
-            self.rows.add(values([self._plain(cell, number) for cell in cells], number), number)
+            line = block[number - first]
+            if is_footer(line, list(filter(None, cells)), self._width - self._indent):
+                text = quoted(line.strip(self._delimiter))
+                self._reading.note(f"Line {number} was skipped as text below the table: {text}.")
+                self._footer = self._footer or InputError(
+                    f"Line {number} has {text} between two rows; give one table at a time."
+                )
+                continue
+            if self._footer:
+                raise self._footer
+            if any(cells[: self._indent]):
+                raise InputError(f"Line {number} begins left of the rows before it.")
+            if "" in (kept := self._kept(cells)):
+                at = next(k for k, cell in enumerate(cells) if not cell and k not in self._skipped)
+                raise InputError(f"Line {number} has an empty cell in column {at + 1}; write 0.")
+            self.rows.add(values([self._plain(cell, number) for cell in kept], number), number)
 
     def _plain(self, cell: str, number: int) -> str:
         plain = with_point(cell, self._mark or ".")
