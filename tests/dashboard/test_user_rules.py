@@ -25,6 +25,7 @@ def greedy(s, step):
     [
         f"{SMALL}&methods=mine",
         f"{SMALL}&view=parameters&method=mine",
+        f"{SMALL}&view=inside&shown=mine",
         "view=profile&matrices=nearly-parallel&methods=mine&omega=1&max_inner=5&maxiter=3",
     ],
 )
@@ -47,3 +48,11 @@ def test_a_rule_that_is_defined_again_runs_again():
     tab.draw().settle()
     assert list(tab.tab.view("compare").race.results) == ["gk"]
     assert "“mine” returned -1" in tab.text() and "Second" in tab.text("aside")
+
+
+def test_geometry_walks_with_the_rule_as_it_is_now():
+    define(lambda s, step: step % 2)
+    tab = Headless("view=geometry&rules=mine").settle()
+    first = tab.widget_data("scene")["walks"]
+    define(lambda s, step: 1 + step % 2)
+    assert tab.draw().settle().widget_data("scene")["walks"] != first

@@ -82,6 +82,7 @@ def spread_text(cell: Cell, cost: str) -> str:
 def detail(cell: Cell, cost: str) -> str:
     """The line below a cell's cost: how it failed, or its ratio and its spread."""
     said = cell.status if cell.text == FAILED else cell.factor
+    said = "error" if said == "failed" else said
     return " · ".join(filter(None, [said, spread_text(cell, cost)]))
 
 

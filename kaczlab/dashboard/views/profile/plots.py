@@ -47,8 +47,14 @@ def profiles_card(look: Look, profile: Profile, cost: str) -> Html:
             "x-range": {"end": end},
         },
     )
-    hint = "higher is better: on the left for being best, on the right for converging"
-    return card("profiles", "Performance profiles", drawn, hint=hint)
+    key = "Left: how often a method is best. Right: how often it converges."
+    return card(
+        "profiles",
+        "Performance profiles",
+        drawn,
+        h("div.small.muted", key),
+        hint="higher is better",
+    )
 
 
 def density_card(look: Look, profile: Profile, cost: str) -> Html:
@@ -58,7 +64,7 @@ def density_card(look: Look, profile: Profile, cost: str) -> Html:
         return card("by-density", title, h("p.absent.muted", text))
     points = density_points(profile, cost)
     across, up = _spans(points)
-    sides = _label_sides(points)
+    sides = _label_sides(points, LETTER * (1.2 if look.presenting else 1))
     columns = {
         "x": [point.density for point in points],
         "y": [point.ratio for point in points],
@@ -143,7 +149,7 @@ def _place(x: float, y: float, spans: tuple[Span, Span]) -> Span:
     return log(x / left) / log(right / left), log(y / bottom) / log(top / bottom)
 
 
-def _label_sides(points: Sequence[DensityPoint]) -> list[int]:
+def _label_sides(points: Sequence[DensityPoint], letter: float) -> list[int]:
     """For each name 1, to the right of its point; −1, to the left; or 0, if there is no room."""
     spans = _spans(points)
     places = [_place(point.density, point.ratio, spans) for point in points]
@@ -151,7 +157,7 @@ def _label_sides(points: Sequence[DensityPoint]) -> list[int]:
     for point, (x, y) in zip(points, places, strict=True):
         sides.append(0)
         for side in (1, -1):
-            left, right = sorted((x + side * LETTER, x + side * LETTER * (len(point.name) + 1)))
+            left, right = sorted((x + side * letter, x + side * letter * (len(point.name) + 1)))
             covers = (a < right and left < b and abs(y - height) < LINE for a, b, height in taken)
             if left >= 0 and right <= 1 and not any(covers):
                 taken.append((left, right, y))
