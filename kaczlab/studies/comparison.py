@@ -39,6 +39,7 @@ class Comparison:
     failures: Mapping[str, str] = field(default_factory=dict)
     unfinished: tuple[str, ...] = ()
     waiting: tuple[str, ...] = ()
+    _medians: dict[tuple[str, str], float] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def before(
@@ -81,7 +82,10 @@ class Comparison:
         return [_cost(result, measure) for result in results]
 
     def cost(self, method: str, measure: str) -> float:
-        return median(self.costs(method, measure))
+        """The median over the seeds."""
+        if (method, measure) not in self._medians:
+            self._medians[method, measure] = median(self.costs(method, measure))
+        return self._medians[method, measure]
 
     @property
     def fastest(self) -> str | None:

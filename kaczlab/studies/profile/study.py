@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from kaczlab.errors import InputError
@@ -22,7 +23,7 @@ class Entry:
     density: float | None = None
     error: str = ""
 
-    @property
+    @cached_property
     def complete(self) -> bool:
         """Whether every method has run to its own end. Only then can they be ranked."""
         if self.race is None or self.race.unfinished:

@@ -47,7 +47,7 @@ class GeometryView(View):
         if not self._compiler.report.value:
             return
         keys, settings = self._dragged or self.session.get(GeometryKeys), self.session.settings
-        wanted = keys.changed(step=None), settings.seed, settings.omega, self._serial
+        wanted = keys.changed(step=None), settings.seed, settings.omega, rules, self._serial
         if wanted != self._recorded:
             self._serial += 1  # makes every answer new, which the browser waits for
             self._recorded = *wanted[:-1], self._serial

@@ -1,11 +1,13 @@
 """The choice of matrices, in the sidebar."""
 
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 from kaczlab.dashboard.ui.controls import button, checkbox, field, fold, switch
-from kaczlab.dashboard.ui.html import Child, Html, h
+from kaczlab.dashboard.ui.html import Child, Html, h, join
 from kaczlab.dashboard.views.profile.keys import ProfileKeys
 from kaczlab.problems import collection
+from kaczlab.problems.gallery import PAPER_MATRICES
 from kaczlab.studies.keys import spell
 from kaczlab.studies.profile.sets import SETS, expanded
 
@@ -18,6 +20,7 @@ def matrix_choice(keys: ProfileKeys, own: str, words: str) -> Html:
     """`own` names the visitor's matrix, if there is one. `words` is a search of the collection."""
     chosen = expanded(keys.matrices)
     added = [name for name in chosen if collection.is_name(name)]
+    absent = frozenset(name for name in PAPER_MATRICES if not collection.at_hand(name))
     hint = "Each is downloaded once. Words search the index, if it is on this computer."
     search = field("Name or words", "profile.words", words, hint, data_live=True)
     return h(
@@ -25,18 +28,25 @@ def matrix_choice(keys: ProfileKeys, own: str, words: str) -> Html:
         h("h3", "Matrices"),
         switch("A set of matrices", "matrices", spell(keys.matrices), SET_NAMES),
         own and checkbox(f"With {own}", "with_own", keys.with_own),
-        fold("Choose one by one", (_group(GROUPS[one], SETS[one], chosen) for one in GROUPS)),
+        fold("Choose one by one", _groups(frozenset(chosen), absent)),
         fold("Add from the collection", search, _found(words, added), is_open=bool(added)),
     )
 
 
-def _group(title: str, names: Sequence[str], chosen: Collection[str]) -> Html:
+@lru_cache(maxsize=32)
+def _groups(chosen: frozenset[str], absent: frozenset[str]) -> Html:
+    return join(_group(title, SETS[name], chosen, absent) for name, title in GROUPS.items())
+
+
+def _group(
+    title: str, names: Sequence[str], chosen: Collection[str], absent: Collection[str]
+) -> Html:
     """`names` has each matrix and then its transpose."""
     rows = (
         h(
             "div.both",
             _box(name, name, chosen),
-            not collection.at_hand(name) and h("span.muted.small", "to download"),
+            name in absent and h("span.muted.small", "to download"),
             _box(("T", h("span.unseen", f", the transpose of {name}")), transposed, chosen),
         )
         for name, transposed in zip(names[::2], names[1::2], strict=True)

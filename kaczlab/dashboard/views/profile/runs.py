@@ -24,7 +24,10 @@ def settings_on(matrix: str, settings: Settings) -> Settings:
 
 
 class Runs:
-    """When a matrix or a method is added, what has been found for the others is kept."""
+    """When a matrix or a method is added, what has been found for the others is kept.
+
+    `asked` has all that the profile depends on.
+    """
 
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -33,7 +36,7 @@ class Runs:
         self._queue: list[str] = []
         self._entries: dict[str, Entry] = {}
         self._earlier: dict[str, Entry] = {}  # with other methods, but else the same
-        self._asked: tuple[Any, ...] = (None,)
+        self.asked: tuple[Any, ...] = (None,)
         self._settings, self._files = Settings(), session.files
 
     @property
@@ -57,20 +60,20 @@ class Runs:
 
     def follow(self, matrices: Sequence[str]) -> None:
         """Work on these matrices with the page's settings, unless that was asked for already."""
-        if (asked := self._wanted(matrices)) != self._asked:
+        if (asked := self._wanted(matrices)) != self.asked:
             self.stop()
             complete = {name: entry for name, entry in self._entries.items() if entry.complete}
-            self._earlier = self._earlier | complete if asked[0] == self._asked[0] else {}
-            self._asked, self._entries = asked, {name: _blank(name) for name in matrices}
+            self._earlier = self._earlier | complete if asked[0] == self.asked[0] else {}
+            self.asked, self._entries = asked, {name: _blank(name) for name in matrices}
             self._settings, self._files = self._session.settings, self._session.files
             self.resume()
         self._advance()
 
     def go_on(self, matrices: Sequence[str]) -> None:
         """Go on with the work only if it is still wanted."""
-        if self.running and self._wanted(matrices) != self._asked:
+        if self.running and self._wanted(matrices) != self.asked:
             self.stop()
-            self._asked = self._asked[:1]
+            self.asked = self.asked[:1]
         self._advance()
 
     def resume(self) -> None:

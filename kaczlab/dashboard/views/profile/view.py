@@ -6,7 +6,7 @@ from kaczlab.dashboard.state.downloads import Downloads
 from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.ui.blocks import method_name, progress
 from kaczlab.dashboard.ui.controls import button, fold, switch
-from kaczlab.dashboard.ui.html import Child, h
+from kaczlab.dashboard.ui.html import Child, Html, h, join
 from kaczlab.dashboard.views.base import View
 from kaczlab.dashboard.views.profile import exports
 from kaczlab.dashboard.views.profile.choice import matrix_choice
@@ -18,7 +18,7 @@ from kaczlab.dashboard.views.settings import methods, setting
 from kaczlab.dashboard.work.jobs import get_index
 from kaczlab.studies.profile.ratios import COSTS, density_points
 from kaczlab.studies.profile.sets import expanded
-from kaczlab.studies.profile.study import Profile
+from kaczlab.studies.profile.study import Entry, Profile
 from kaczlab.studies.settings import UPLOAD
 
 MORE_SETTINGS = "noise", "rtol", "maxiter", "max_inner", "seed"
@@ -34,6 +34,8 @@ class ProfileView(View):
         super().__init__(session, downloads)
         self._runs = Runs(session)
         self._exporting, self._words = False, ""
+        self._shown: object = None
+        self._drawn = join()
 
     @property
     def _keys(self) -> ProfileKeys:
@@ -58,14 +60,12 @@ class ProfileView(View):
         self._runs.go_on(self._matrices)
 
     def main(self, parts: Sequence[str]) -> Child:
-        profile, cost, look = self._runs.profile, self._keys.by, self.look
+        profile, cost = self._runs.profile, self._keys.by
         making = self.downloads.running
         return (
             self._status_line(profile),
             self._exporting and exports.export_card(profile, cost, self._command(), making),
-            h("div.legend", map(method_name, profile.methods)),
-            h("div.plots", profiles_card(look, profile, cost), density_card(look, profile, cost)),
-            bool(profile.methods and profile.entries) and table_card(profile, cost),
+            self._results(profile, cost),
         )
 
     def controls(self) -> Child:
@@ -111,6 +111,22 @@ class ProfileView(View):
         file = exports.profile_file(self._runs.profile, name, self._keys.by, self._command())
         self.downloads.start(*file)
 
+    def _results(self, profile: Profile, cost: str) -> Html:
+        """Drawn again only when a method has ended, since a frame shows nothing of its steps."""
+        look, entries = self.look, [_outcomes(entry) for entry in profile.entries]
+        shown = self._runs.asked, entries, self._runs.running, cost, look
+        if shown != self._shown:
+            plots = profiles_card(look, profile, cost), density_card(look, profile, cost)
+            self._shown, self._drawn = (
+                shown,
+                join(
+                    h("div.legend", map(method_name, profile.methods)),
+                    h("div.plots", plots),
+                    bool(profile.methods and profile.entries) and table_card(profile, cost),
+                ),
+            )
+        return self._drawn
+
     def _command(self) -> str:
         matrices = [*self._own, *self._keys.matrices]
         return exports.command_line(matrices, self.session.settings, self._keys.by)
@@ -132,3 +148,7 @@ class ProfileView(View):
         )
         cost = switch("The measure of cost", "by", self._keys.by, COSTS)
         return h("div.status-line", h("div.inline", "Cost in", cost), h("div.actions", actions))
+
+
+def _outcomes(entry: Entry) -> object:
+    return entry.error, entry.race and entry.race.unfinished
