@@ -49,7 +49,8 @@ def _member(path: PurePosixPath, stream: Stream, reading: Reading, read: Reader)
 
     def inside(own: Reading) -> list[Item]:
         own.depth += 1
-        own.layout = None if is_side else own.layout
+        if is_side:
+            own.vector, own.layout = True, None
         return read(stream, own)
 
     items = reading.apart(stem, inside, quoted(path.name))

@@ -41,7 +41,7 @@ _FOREIGN = {
 }
 _UNKNOWN = (
     "The file is in none of the known formats: Matrix Market, Harwell-Boeing, MATLAB, NumPy, "
-    "a workbook, or a table of numbers."
+    "a workbook, or a table of numbers. If it is text, it has control characters such as NUL."
 )
 
 

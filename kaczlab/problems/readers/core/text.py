@@ -15,6 +15,7 @@ from kaczlab.problems.readers.core.streams import BLOCK, Stream
 LONGEST_LINE = 250_000_000  # a row of ten million numbers in full precision
 _LONGEST_BARREN = 1_000_000  # else a gigabyte of packed blank lines would hold a worker for long
 _HEAD_LINES, _HEAD_WIDTH = 256, 500
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _NUMBER = re.compile(r"(?i)\d|true|false")
 
 _MARKS = (
@@ -114,8 +115,8 @@ class Lines:
     def _whole_lines_as_bytes(self) -> bytes | None:
         """Plain ASCII with a number near its start needs no decoding."""
         data = self._stream.read(BLOCK)
-        plain = self._is_utf8 and data.isascii() and not any(self._decoder.getstate())
-        if plain and b"\r" not in data and re.match(rb"(?s).{0,99}?\d\n", data):
+        simple = self._is_utf8 and data.isascii() and not any(self._decoder.getstate())
+        if simple and b"\r" not in data and re.match(rb"(?s).{0,99}?\d\n", data):
             end = data.rindex(b"\n") + 1
             piece = b"".join(["".join(self._unfinished).encode(), memoryview(data)[:end]])
             self._unfinished, self._barren = [data[end:].decode()], 0
@@ -134,7 +135,7 @@ class Lines:
 
     def _whole_lines(self, data: bytes) -> str | None:
         """The lines that the stream's next block completes. None at the end."""
-        text = _plain(self._decoder.decode(data, final=not data))
+        text = plain(self._decoder.decode(data, final=not data))
         self._barren = 0 if _NUMBER.search(text) else self._barren + len(text)
         if self._barren > _LONGEST_BARREN:
             raise InputError(f"The text has over {_LONGEST_BARREN:,} characters with no number.")
@@ -151,7 +152,9 @@ class Lines:
         return whole + f"{last}\n" * bool(last) or None
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
+    """Without a terminal's colours, and with ASCII for its look-alikes."""
+    text = _COLOUR.sub("", text) if "\x1b" in text else text
     return text if text.isascii() else text.translate(_PLAIN)
 
 

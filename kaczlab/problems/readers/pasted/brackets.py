@@ -6,11 +6,12 @@ from itertools import pairwise
 
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
-from kaczlab.problems.limits import Limits
+from kaczlab.problems.readers.core.item import Reading
 from kaczlab.problems.readers.core.rows import Rows, has_unit, values, words
 
 _MARKS = re.compile(r"[\[\]{};\n]")
 CONTINUED = "\v"  # stands for a line end that ends no row
+_DRAWN_BAR = re.compile(r"\s-{2,}[\s\]]|\[\s*-\s")
 _UNITS = {"i": "1i", "j": "1j", "I": "1i", "im": "1i"}  # in a table, these would head a column
 _SPELLINGS = {  # of one number, or of a row
     r"\b(?:(?:np|numpy)\.(?:float|u?int|complex)\d+|mpf|Integer|Decimal|S)\(([^(),]+)\)": r"\1",
@@ -24,20 +25,20 @@ _SPELLINGS = {  # of one number, or of a row
 }
 
 
-def literal(text: str, line: int, limits: Limits, *, flat: bool) -> Array:
+def literal(text: str, line: int, reading: Reading, *, flat: bool) -> Array:
     """The matrix, or the vector if one pair of brackets holds one row.
 
-    In MATLAB a line end closes a row. With `flat` it does not, as in a list of Python's.
+    In MATLAB a line end closes a row. With `flat`, where a vector is likely, it need not.
     """
     if re.search(r"[(/'\"`I]", text):
         for spelling, plain in _SPELLINGS.items():
             text = re.sub(spelling, plain, text)
-    if re.search(r"─|\s-{2,}[\s\]]|\[\s*-\s", text):
+    if "─" in text or (("--" in text or "- " in text) and _DRAWN_BAR.search(text)):
         raise InputError(
             f"Line {line} begins a matrix whose fractions are drawn over several lines; "
             "print it as plain text, or as LaTeX."
         )
-    parser = _Parser(limits, line, flat)
+    parser = _Parser(reading, line, flat)
     for piece in _pieces(text):
         parser.feed(piece)
     A = parser.rows.matrix()
@@ -45,10 +46,11 @@ def literal(text: str, line: int, limits: Limits, *, flat: bool) -> Array:
 
 
 class _Parser:
-    def __init__(self, limits: Limits, line: int, flat: bool) -> None:
-        self.rows = Rows(limits)
+    def __init__(self, reading: Reading, line: int, flat: bool) -> None:
+        self.rows = Rows(reading.limits)
         self.depth = self.deepest = 0
-        self._line, self._flat = line, flat
+        self._line, self._flat, self._vector = line, flat, reading.vector
+        self._commas = False
         self._row: list[complex] = []
         self._ends: dict[int, int] = {}  # where lines end within the row, and their numbers
         self._semicolon = False
@@ -57,7 +59,7 @@ class _Parser:
         if piece in ("[", "{"):
             self._open()
         elif piece in ("]", "}"):
-            self._end_row(whole=self._flat and not self.rows.height)
+            self._end_row(whole=self._is_wrapped())
             self.depth, self._semicolon = self.depth - 1, False
         elif piece == ";":
             self._end_row()
@@ -79,16 +81,27 @@ class _Parser:
         self.deepest = max(self.deepest, self.depth)
 
     def _numbers(self, text: str) -> None:
+        if not text.strip():
+            return
         if re.search(r",\s*,", text):
             raise self._error("has two commas with no number between them")
-        if re.search(r"(?<![\w.,])[+-]?\d+,\d+\s+[+-]?\d+(?:,\d|\s|$)", text):
+        if re.search(r",\d", text) and re.search(
+            r"(?<![\w.,])[+-]?\d+,\d+\s+[+-]?\d+(?:,\d|\s|$)", text
+        ):
             raise self._error("seems to have decimal commas; in brackets, use points")
+        self._commas |= "," in text
         cells = text.split(",") if has_unit(text) else [text.replace(",", " ")]
         padded = self.deepest == 2 or self._flat
         tokens = [word for cell in cells for word in words(cell, padded=padded)]
         if tokens and self._semicolon:
             raise self._error("joins blocks, but nothing is evaluated; write out the rows")
         self._row += values([_UNITS.get(token, token) for token in tokens], self._line)
+
+    def _is_wrapped(self) -> bool:
+        """Whether the lines so far are one vector, as Python and NumPy break it."""
+        lengths = {end - start for start, end in pairwise(sorted({0, *self._ends, len(self._row)}))}
+        likely = self._vector or (self._flat and (self._commas or len(lengths) > 1))
+        return likely and not self.rows.height
 
     def _end_row(self, *, whole: bool = False) -> None:
         ends = {len(self._row): self._line} | ({} if whole else self._ends)

@@ -31,10 +31,12 @@ class NotEvaluatedError(InputError):
     """The expression computes its matrix."""
 
 
-def value_of(text: str, line: int, variable: Callable[[str], Value], reading: Reading) -> Value:
+def value_of(
+    text: str, line: int, variable: Callable[[str], Value], reading: Reading, *, flat: bool
+) -> Value:
     """`variable` gives the value of a name from an earlier line, or None."""
     parser = _Parser(text, line, variable, reading)
-    value = parser.value(flat=reading.vector)
+    value = parser.value(flat=flat or reading.vector)
     parser.take(r"//\s*(?:MatrixForm|TableForm|N)\b")
     if rest := text[parser.at :].strip():
         raise parser.refusal(f"goes on with {quoted(rest)}")
@@ -107,7 +109,7 @@ class _Parser:
         if self.take(r"(?=[\[{])"):
             line, start = self._line(), self.at
             self._skip_brackets()
-            return literal(self._text[start : self.at], line, self._reading.limits, flat=flat)
+            return literal(self._text[start : self.at], line, self._reading, flat=flat)
         if self.take(r"\("):
             parts, keywords = self._arguments(r"\)")
             if keywords or not parts:
@@ -119,7 +121,7 @@ class _Parser:
         if found := self.take(_NUMBER):
             return finite(found[1], self._first_line)
         if found := self.take(r"(['\"])([-+.\d\s,;eij]+)\1"):  # np.matrix("1 2; 3 4")
-            return literal(f"[{found[2]}]", self._line(), self._reading.limits, flat=False)
+            return literal(f"[{found[2]}]", self._line(), self._reading, flat=False)
         if found := self.take(rf"({_NAME})(\(|\[)"):
             return self._call(found[1], found[2])
         if found := self.take(r"[^\W\d]\w*"):

@@ -30,6 +30,7 @@ _SIZE = re.compile(
     r"|# A tibble: ([\d,]{1,12}) [×x] (\d{1,9})|shape: \((\d{1,9}), (\d{1,9})\)"
     r"|\[(\d{1,9}) rows x (\d{1,9}) columns\])"
 )
+_TITLE = re.compile(r"\s*\d+[×x]\d+( matrix)?\s*")  # that a person may have written
 _FACTOR = re.compile(r"\s*+(\d\.\d+e[+-]\d+)\s*+(\*?)\s*+$")
 _COLUMNS = re.compile(r"\s*+Columns? (\d{1,9})(?: (?:through|and|to) \d+)?:?\s*$")
 _R_ROW, _R_VECTOR = re.compile(r"\s*+\[\d+,\]"), re.compile(r"\s*+\[\d+\](?=\s+[-\w])")
@@ -42,7 +43,7 @@ def recognises(head: list[str]) -> bool:
     output = [line for line in head if not PROMPT.match(line)]
     if any(mark.match(line) for line in output for mark in _MARKS):
         return not any(re.match(r"[^#%]*(?:=\s*[\[{(]|\[\[)", line) for line in output)
-    sized = any(_SIZE.match(line) and not line.rstrip().endswith("matrix") for line in output)
+    sized = any(_SIZE.match(line) and not _TITLE.fullmatch(line) for line in output)
     if any(
         re.search(r"[\[{(]\s*(?:[-.\d\[{]|$)", line) for line in output if not _SIZE.match(line)
     ):

@@ -122,9 +122,8 @@ class _Program:
             inputs.add(other)
             return self._values[other]
 
-        reading.vector |= name == "b"
         try:
-            value = self._values[name] = value_of(text, line, variable, reading)
+            value = self._values[name] = value_of(text, line, variable, reading, flat=name == "b")
         except NotEvaluatedError as error:
             return [replace(failing(error, name, NO_SHAPE), kind="not evaluated")]
         self.used |= inputs - {"A", "b"}

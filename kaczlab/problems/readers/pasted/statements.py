@@ -20,6 +20,7 @@ _COMMENT = re.compile(
 _MARKS = re.compile(r"[\[\]{}();]|,(?=\s*(?:\"\w+\"\s*:|[^\W\d]\w*\s*=|$))| and (?=\w+ ?=)")
 _UNFINISHED = re.compile(rf"(?:=|<-|\":|{CONTINUED})\s*$")
 _ROW = re.compile(r"(?:[\w\s]+=)?\s*+\[[^\[\];]*\]")  # in brackets of its own, as SymPy prints it
+_NUMBERS = re.compile(r"(?:[-+\d\s,;eE]|\.(?!\.))*+")
 _TUPLE = re.compile(r"^\(([-+.\de]++(?:, ?[-+.\dej]++){2,})\),?$")
 
 
@@ -68,6 +69,9 @@ def _code(lines: Lines, reading: Reading) -> Iterator[tuple[int, str]]:
     depth = 0
     for line in lines:
         check_length(line, reading.limits)
+        if depth and not in_comment and _NUMBERS.fullmatch(line):  # as most lines of a long text
+            yield lines.number, f"{line}\n"
+            continue
         in_comment = line.strip() == "%{" or (in_comment and line.strip() != "%}")
         if (in_comment or _COMMENT.search(line)) and not PROMPT.match(line):
             reading.note("Comments were skipped.")

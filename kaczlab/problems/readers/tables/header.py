@@ -18,7 +18,7 @@ from kaczlab.problems.readers.tables.dialect import BLANKS, is_number
 from kaczlab.problems.readers.tables.index import is_aligned
 
 _LABELS_NAME = re.compile(  # of a column whose cells name the rows
-    r"(?i)(\w+[ _])?(name|label|id|index|year|date|time|country|region|city|item|sample)s?"
+    r"(?i)(\w+[ _])?(name|label|id|index|country|region|city|item|sample)s?"
 )
 _SLIP = re.compile(r"(?i)[(+$€£-]*\.?\d\S*|n/a|null|none|[-?]|#[A-Z/0]+[!?]?|#+")
 _YEAR = re.compile(r"(?:18|19|20)\d\d")
@@ -37,7 +37,7 @@ def first_row(sample: list[Line], delimiter: str) -> int:
     for at, line in enumerate(sample):
         cells = [cell for column, cell in enumerate(line.cells) if column not in texts]
         under_header = at > 0 and len(sample[at - 1].cells) >= len(cells) > named + (width == 1)
-        if not cells or (under_header and at < len(sample) - 1 and is_units(cells)):
+        if not cells or (under_header and at < len(sample) - 1 and is_units(cells[named:])):
             continue
         remark = delimiter != BLANKS and all(map(is_number, cells[named:width]))
         if (remark and len(cells) > width) or _is_row(cells, width, named=named, first=at == 0):
@@ -69,7 +69,7 @@ def is_units(cells: list[str]) -> bool:
     ones = filled.count("1")
     errors = any(map(is_failed_number, units))
     has_letter = any(map(str.isalpha, "".join(units)))
-    return len(units) + ones == len(filled) and not errors and ones <= len(units) * has_letter
+    return 0 < len(units) + ones == len(filled) and not errors and ones <= len(units) * has_letter
 
 
 def is_size(line: Line, body: list[Line], above: list[Line]) -> bool:
@@ -78,11 +78,14 @@ def is_size(line: Line, body: list[Line], above: list[Line]) -> bool:
     stated = any(title.text.startswith("ARMA_MAT_TXT") for title in above)
     counts = len(line.cells) <= 3 and all(re.fullmatch(r"\d{1,18}", cell) for cell in line.cells)
     plain = all(is_number(cell) for row in body[:1] for cell in row.cells[:CELLS_TRIED])
+    headed = any(len(title.cells) in widths and " " not in title.text for title in above[-1:])
+    counts &= stated or not headed  # under a header, it is a row that lacks a cell
     return counts and plain and len(widths) == 1 and (stated or len(line.cells) not in widths)
 
 
-def is_header_of_numbers(line: Line, body: list[Line], delimiter: str) -> bool | None:
+def is_header_of_numbers(sample: list[Line], at: int, delimiter: str) -> bool | None:
     """pandas calls its columns 0, 1, 2, and people call them 2019, 2020. None means "perhaps"."""
+    line, body = sample[at], sample[at + 1 :]
     if not body:
         return False
     corner, *names = line.cells
@@ -101,7 +104,8 @@ def is_header_of_numbers(line: Line, body: list[Line], delimiter: str) -> bool |
         return None if _are_years([line, *body], 0) else False
     if _are_years([line, *body], 1):
         return True
-    if _LABELS_NAME.fullmatch(corner) and corner not in down and _are_in_order(names):
+    headed = at > 0 and len(sample[at - 1].cells) == len(line.cells)
+    if _LABELS_NAME.fullmatch(corner) and _are_in_order(names) and not (headed or corner in down):
         return True
     if counts_from(names, 0) and (is_counter(down) or (len(names) > 1 and all_floats(body, 1))):
         return True

@@ -62,5 +62,6 @@ def is_aligned(header: Line, body: list[Line]) -> bool:
     index, *columns = (word.end() for word in re.finditer(r"\S+", body[0].text))
     counter = is_counter([line.cells[0] for line in body])
     first_name = len(header.text) - len(header.text.lstrip()) + shift
-    whole = shift == 0 or (counter and (len(columns) > 1 or body[0].text.startswith("0  ")))
+    cut = counter and len(body) > 1 and len(ends) == len(columns)
+    whole = shift == 0 or (cut and (len(columns) > 1 or body[0].text.startswith("0  ")))
     return whole and first_name > index and bool(columns) and set(columns) <= set(ends)

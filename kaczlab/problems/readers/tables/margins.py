@@ -52,9 +52,9 @@ def margins_of(sample: list[Line], delimiter: str, reading: Reading) -> Margins:
     ]
     start = first_row(sample, delimiter)
     size = None
-    if numbered := is_header_of_numbers(sample[start], sample[start + 1 :], delimiter):
+    if numbered := is_header_of_numbers(sample, start, delimiter):
         start += 1
-        start += len(sample) > start + 1 and is_units(sample[start].cells)
+        start += len(sample) > start + 1 and is_units(sample[start].cells[1:])
     elif is_size(sample[start], sample[start + 1 :], sample[:start]):
         size = sample.pop(start)
     above, body = sample[:start], sample[start:]
@@ -106,7 +106,11 @@ def _text_columns(body: list[Line], width: int, has_header: bool) -> set[int]:
     columns = {
         at: [cell for line in body for cell in line.cells[at : at + 1] if cell] for at in suspects
     }
-    return {at for at, cells in columns.items() if cells and all(map(is_text, cells))}
+    return {
+        at
+        for at, cells in columns.items()
+        if 2 * sum(map(is_text, cells)) >= len(cells) > 0 and not any(map(is_number, cells))
+    }
 
 
 def _check_last_column(header: Line, row: Line, skipped: set[int], delimiter: str) -> None:

@@ -62,11 +62,12 @@ def parsed(lines: Lines, reading: Reading) -> Table:
     body = _Body(delimiter, margins, reading)
     for first, block in lines.blocks():
         body.add(block, first)
+    A = body.rows.matrix()
+    if 0 in margins.skipped and len(A) > 2 and np.allclose(A[:-1].sum(axis=0), A[-1], atol=0):
+        reading.note("The last row is the sum of the others, as a total would be, but was kept.")
     size = margins.size or Line(margins.first_line, "", [])
     counts, titles = tuple(map(int, size.cells)), comments + margins.titles
-    return Table(
-        body.rows.matrix(), margins.names, titles, counts, size.number, len(margins.skipped)
-    )
+    return Table(A, margins.names, titles, counts, size.number, len(margins.skipped))
 
 
 def column_of_b(table: Table) -> int | None:

@@ -15,7 +15,7 @@ import numpy as np
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import Item, Reading, holding, no_matrix
 from kaczlab.problems.readers.core.streams import Stream, seekable
-from kaczlab.problems.readers.core.text import Lines, quoted
+from kaczlab.problems.readers.core.text import Lines, plain, quoted
 from kaczlab.problems.readers.tables import table
 from kaczlab.problems.readers.tables.triplets import laid_out
 from kaczlab.problems.readers.workbooks.blocks import Block, Sheet, address, blocks_of
@@ -78,7 +78,7 @@ def _cause(complaint: bytes) -> str:
 def _text(value: object) -> str:
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
-    return " ".join(str(value).replace("−", "-").split())
+    return " ".join(plain(str(value)).split())
 
 
 def _items(name: str, sheet: Sheet, unseen: list[str], reading: Reading) -> list[Item]:
@@ -123,7 +123,8 @@ def _block(block: Block, name: str, notes: list[str], reading: Reading) -> list[
                     f"Cell {address(at, column)} has a formula whose value was never computed; "
                     "open the workbook in a spreadsheet program, and save it again."
                 )
-    lines = [_line(block.rows.get(at, {})) for at in range(first, last + 1)]
+    width = max(map(max, block.rows.values())) + 1
+    lines = [_line(block.rows.get(at, {}), width) for at in range(first, last + 1)]
     try:
         found = table.parsed(Lines.of(lines, first + 1), reading)
         at_b = table.column_of_b(found)
@@ -143,9 +144,9 @@ def _block(block: Block, name: str, notes: list[str], reading: Reading) -> list[
     return [holding(A), *b]
 
 
-def _line(row: dict[int, str]) -> str:
+def _line(row: dict[int, str], width: int) -> str:
     """Tab-separated. Quotes keep text in one cell, and from being taken for a comment."""
-    cells = (row.get(column, "") for column in range(max(row, default=-1) + 1))
+    cells = (row.get(column, "") for column in range(width))
     quote = re.compile(r'[ ,;|"#%]|^//').search
     return "\t".join('"' + cell.replace('"', '""') + '"' if quote(cell) else cell for cell in cells)
 
