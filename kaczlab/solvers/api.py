@@ -7,13 +7,13 @@ import numpy as np
 
 from kaczlab.arrays import MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.solvers.auto.least_squares import least_squares
 from kaczlab.solvers.core.clock import Clock
 from kaczlab.solvers.core.driver import drive
 from kaczlab.solvers.core.observer import Observer
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.core.system import prepare
 from kaczlab.solvers.events import Event, Steps
+from kaczlab.solvers.least_squares.plan import least_squares
 from kaczlab.solvers.methods import Method, method_named
 from kaczlab.solvers.options import DEFAULT_MEMORY, Options
 from kaczlab.solvers.result import Result, Status
@@ -47,6 +47,7 @@ def solve(
     ----------
     A, b
         Any SciPy sparse format, array or nested list, real or complex. Neither is modified.
+        Arrays of the `sparse` package too. For "auto" and "lsqr", A may be a `LinearOperator`.
     method
         "auto"; the paper's "ne-sor", "k", "rk", "grk" and "gk"; or "lsqr", "k-carry", "sampled"
         and "block". "k-alone" and "gk-rigid" exist to show what goes wrong without flexible GMRES.
@@ -57,10 +58,11 @@ def solve(
         The relaxation parameter, between 0 and 2, and the cap ℓmax on row steps in one outer
         step. None tunes them. NE-SOR rounds ℓmax up to whole sweeps.
     rtol, maxiter
-        Stop when the true ‖b − Ax‖ ≤ rtol ‖b‖, or after this many outer steps.
+        Stop when the true ‖b − Ax‖ ≤ rtol ‖b‖, or after this many outer steps. "auto" goes on
+        until the same holds with each row scaled to length 1.
     x0
         Where to start. The result is the solution nearest x0, which is the shortest one only if
-        x0 lies in the row space of A. If b = 0, the result is 0.
+        x0 lies in the row space of A. If b = 0, ‖Ax0‖ stands for ‖b‖ in the residual.
     seed
         For the random rules. One seed gives one result.
     time_limit
@@ -81,6 +83,7 @@ def lstsq(
     A: MatrixLike,
     b: MatrixLike,
     *,
+    damp: float = 0.0,
     rtol: float = 1e-8,
     maxiter: int = 10_000,
     time_limit: float | None = None,
@@ -89,10 +92,13 @@ def lstsq(
 ) -> Result:
     """Find A⁺b, the shortest x among those that minimise ‖b − Ax‖, for any b and any rank.
 
-    Converged means ‖Aᴴ(b − Ax)‖ ≤ rtol ‖Aᴴb‖, or as small as rounding allows. `maxiter` caps
-    both stages together. The other arguments and the result are those of `solve`.
+    A may be a `LinearOperator`. With `damp`, x minimises ‖b − Ax‖² + damp²‖x‖², as in SciPy.
+
+    `rtol` is the relative error in x that is aimed at. Converged means that x has a backward
+    error of at most 1e-5 rtol (never less than 1e-13), and has passed the checks in the library's
+    documentation. The other arguments and the result are those of `solve`.
     """
-    options = Options(rtol=rtol, maxiter=maxiter, time_limit=time_limit, memory=memory)
+    options = Options(rtol=rtol, maxiter=maxiter, time_limit=time_limit, memory=memory, damp=damp)
     return _listen(lambda stop: iterate_lstsq(A, b, options, stopped=stop), callback)
 
 
@@ -108,7 +114,9 @@ def iterate(
 ) -> Iterator[Event]:
     """The events of a solve, ending in its result. Any thread may ask for the next one."""
     chosen = method_named(method)
-    run = _begin(A, b, x0, options)
+    tuned = options.omega is None and options.max_inner is None
+    needs_rows = not (chosen.name == "lsqr" or (chosen.name == "auto" and tuned))
+    run = _begin(A, b, x0, options, needs_rows)
     if observer:
         run.observer = observer
         observer.start(run.system)
@@ -118,19 +126,21 @@ def iterate(
 def iterate_lstsq(
     A: MatrixLike, b: MatrixLike, options: Options, *, stopped: Stopped = lambda: False
 ) -> Iterator[Event]:
-    run = _begin(A, b, None, options)
+    run = _begin(A, b, None, options, needs_rows=False)
     yield from drive(run, "lstsq", least_squares(run), stopped)
 
 
-def _begin(A: MatrixLike, b: MatrixLike, x0: MatrixLike | None, options: Options) -> Run:
+def _begin(
+    A: MatrixLike, b: MatrixLike, x0: MatrixLike | None, options: Options, needs_rows: bool
+) -> Run:
     clock = Clock()
     clock.start()
-    return Run(prepare(A, b, x0), options, clock)
+    return Run(prepare(A, b, x0, rtol=options.rtol, needs_rows=needs_rows), options, clock)
 
 
 def _unless_solved(run: Run, method: Method) -> Steps[Status]:
     run.plan = method.label
-    if run.solved:
+    if run.solved and (method.name != "auto" or not run.best):  # auto has a second tolerance
         return Status.CONVERGED
     if run.out_of_steps:
         return Status.MAXITER

@@ -11,9 +11,12 @@ from kaczlab.solvers.result import Result
 
 class Phase(StrEnum):
     GRAM = "forming AAᵀ"
+    FACTORISING = "factorising"
     TUNING = "tuning"
     ITERATING = "iterating"
     CHECKING = "checking whether a solution exists"
+    VERIFYING = "checking x by a second solve"
+    SHORTENING = "finding the shortest x"
 
 
 @dataclass(frozen=True, slots=True)

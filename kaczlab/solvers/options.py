@@ -12,7 +12,7 @@ DEFAULT_MEMORY = 1_000_000_000
 
 @dataclass(frozen=True)
 class Options:
-    """The keyword arguments of `solve`, which documents them."""
+    """The keyword arguments of `solve` and `lstsq`, which document them."""
 
     eta: float = 0.1
     omega: float | None = None
@@ -23,6 +23,7 @@ class Options:
     time_limit: float | None = None
     memory: int = DEFAULT_MEMORY
     sample: int = 16
+    damp: float = 0.0  # only `lstsq` has it
 
     def __post_init__(self) -> None:
         checked: dict[str, float] = {
@@ -37,6 +38,11 @@ class Options:
             checked["omega"] = check_between("omega", self.omega, 2)
         if self.max_inner is not None:
             checked["max_inner"] = check_whole("max_inner", self.max_inner, 1)
+        if isinstance(self.damp, bool) or not (
+            isinstance(self.damp, Real) and 0 <= self.damp < inf
+        ):
+            raise InputError(f"damp must be zero or a positive number, not {self.damp!r}.")
+        checked["damp"] = float(self.damp)
         if self.time_limit not in (None, 0, inf):
             checked["time_limit"] = check_between("time_limit", self.time_limit, inf)
         for name, value in checked.items():

@@ -1,6 +1,7 @@
 """Small systems with known answers, and the real ones from the shared folder."""
 
 import numpy as np
+import scipy.sparse as sp
 
 import kaczlab
 from kaczlab.solvers.methods import METHODS, Group
@@ -21,6 +22,14 @@ def matrix(m, n, rank=None, *, kappa=10.0, kind=float, seed=0):
     rng, rank = np.random.default_rng(seed), rank or min(m, n)
     U, V = (np.linalg.qr(gaussian(rng, (size, rank), kind))[0] for size in (m, n))
     return (U * np.geomspace(1, 1 / kappa, rank)) @ V.conj().T
+
+
+def gradient(size, kind=float):
+    """Differences on a square grid: tall, with one null vector, and with a sparse factor."""
+    ahead = 1.0 if kind is float else np.exp(0.3j)
+    step = sp.diags_array([-1.0, ahead], offsets=[0, 1], shape=(size - 1, size))
+    line = sp.eye_array(size)
+    return sp.vstack([sp.kron(step, line), sp.kron(line, step)], format="csr")
 
 
 def gaussian(rng, shape, kind=float):

@@ -5,7 +5,7 @@ import pytest
 import scipy.sparse as sp
 
 import kaczlab
-from tests.solvers.systems import consistent, error, matrix, residual
+from tests.solvers.systems import consistent, error, gradient, matrix, residual
 
 
 def test_an_easy_problem_gets_plain_krylov_steps():
@@ -45,6 +45,62 @@ def test_the_tolerance_refers_to_the_rows_as_the_caller_scaled_them(shape):
     assert residual(A, b, result.x) <= 1e-9
 
 
+def test_a_long_row_does_not_hide_the_others():
+    result = kaczlab.solve([[1e7, 1e7, 0], [0, 1, 1], [1, 0, 1]], [3e7, 5, 4])
+    assert result.converged
+    assert result.x == pytest.approx([1, 2, 3], rel=1e-5)
+
+
+def test_a_start_that_satisfies_only_the_long_row_is_not_enough():
+    result = kaczlab.solve([[1e9, 1e9], [0, 1]], [3e9, 2], x0=[3, 0])
+    assert result.x == pytest.approx([1, 2], rel=1e-5)
+
+
+@pytest.mark.parametrize("shape", [(100, 200), (200, 100)])
+def test_both_residuals_reach_the_tolerance(shape):
+    S = matrix(*shape, kappa=1e3)
+    S /= np.linalg.norm(S, axis=1, keepdims=True)
+    lengths = np.random.default_rng(0).permutation(np.geomspace(1e-6, 1e6, shape[0]))
+    b = consistent(S) * (lengths < 1 if shape[0] < shape[1] else 1)  # the long rows may have b = 0
+    result = kaczlab.solve(lengths[:, None] * S, lengths * b)
+    assert result.converged
+    assert max(result.residual, residual(S, b, result.x)) <= 1e-6
+
+
+def test_noise_in_a_short_row_is_within_the_tolerance_and_is_mentioned():
+    A = matrix(50, 20)
+    A[0] *= 1e-12
+    b = consistent(A) + 1e-9 * np.eye(50)[0]
+    result = kaczlab.solve(A, b)
+    assert result.converged
+    assert error(A, b, result.x) < 1e-4
+    assert "scaled to length 1" in result.message
+
+
+@pytest.mark.parametrize("kind", [float, complex])
+@pytest.mark.parametrize("transposed", [False, True])
+def test_a_grid_gets_the_sparse_factor_and_the_shortest_solution(kind, transposed):
+    A = gradient(100, kind).T if transposed else gradient(100, kind)
+    x = consistent(A.conj().T)
+    result = kaczlab.solve(A, A @ x, rtol=1e-12)
+    assert result.converged
+    assert result.plan.endswith("a sparse factor")
+    assert np.linalg.norm(result.x - x) < 1e-8 * np.linalg.norm(x)
+
+
+@pytest.mark.parametrize("limit", [{"memory": 2_000_000}, {"time_limit": 1e-3}])
+def test_a_sparse_factor_is_not_begun_beyond_the_limits(limit):
+    A = gradient(60)
+    assert "factor" not in kaczlab.solve(A, consistent(A), rtol=1e-12, **limit).plan
+
+
+def test_a_factor_in_single_precision_is_replaced_if_it_is_too_poor():
+    A = matrix(200, 200, kappa=1e6)
+    result = kaczlab.solve(A, consistent(A), rtol=1e-11)
+    assert result.converged
+    assert "single precision" in result.plan and result.plan.endswith("a dense factor")
+
+
 def test_few_distinct_singular_values_are_left_to_lsqr():
     A = sp.diags_array(np.resize(np.geomspace(1e-2, 1, 18), 9000))
     result = kaczlab.solve(A, consistent(A))
@@ -59,7 +115,7 @@ def test_a_dense_column_sends_it_back_to_lsqr():
     A = sp.hstack([sparse, np.full((5000, 1), 10.0)])
     result = kaczlab.solve(A, consistent(A), memory=10**7)
     assert result.converged
-    assert result.plan.endswith("LSQR again")
+    assert result.plan.endswith("sweeps, then LSQR")
 
 
 def test_a_given_omega_is_used():

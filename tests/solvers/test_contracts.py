@@ -34,6 +34,20 @@ def test_a_zero_right_hand_side_gives_zero(method):
     assert (result.outer, result.residual) == (0, 0)
 
 
+@serious
+@pytest.mark.parametrize("size", [1, 1e-200, 1e200])
+def test_a_zero_right_hand_side_gives_the_null_vector_nearest_the_start(method, size):
+    x0 = np.arange(12.0)
+    nearest = x0 - np.linalg.pinv(A) @ A @ x0
+    assert solved(A, np.zeros(8), method, x0=size * x0).x / size == pytest.approx(nearest, abs=1e-7)
+
+
+@every
+def test_a_start_that_is_a_null_vector_but_for_rounding_stays(method):
+    x0 = scipy.linalg.null_space(A)[:, 0]
+    assert solved(A, np.zeros(8), method, x0=x0).x == pytest.approx(x0, abs=1e-13)
+
+
 @every
 def test_an_exact_start_takes_no_step(method):
     x0 = np.arange(12.0)

@@ -1,1 +1,1 @@
-"""`auto` and `lstsq`: the plan, its forecast and the factorisations."""
+"""`auto`: the plan, its forecast and the factorisations."""

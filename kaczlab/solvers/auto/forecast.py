@@ -1,54 +1,32 @@
-"""What `auto` expects each way forward to cost, in ticks: about a nanosecond on one core.
+"""What an iteration has cost and is expected to cost, in ticks: about a nanosecond on one core.
 
 Ticks are counted, not timed, so that one input always gives one result.
 """
 
 from bisect import bisect_left
-from functools import cached_property
 from math import inf, log
 
-from kaczlab.solvers.auto.cholesky import CROWDED
-from kaczlab.solvers.auto.whole_block import factor_bytes, gram_products
-from kaczlab.solvers.core.run import Run
+from kaczlab.solvers.core.matrix import Matrix
 
-_PYTHON = 15_000  # the bookkeeping of one outer step
-_DENSE_SPEED = {True: 28, False: 14}  # multiply-adds a tick, in single and in double precision
+OUTER_STEP = 15_000  # the records of one outer step
 
 
-class Prices:
-    def __init__(self, run: Run) -> None:
-        self._A, self._memory = run.A, run.options.memory
-        self._size = min(run.A.m, run.A.n)
-        self._words = run.A.dtype.itemsize // 8  # 2 for a complex matrix
-        entry = 0.5 if run.A.nonzeros == run.A.m * run.A.n else 1.2  # full rows vectorise
-        # One sweep, and also one step of LSQR.
-        self.sweep = entry * self._words * run.A.nonzeros + 4 * run.A.m + run.A.n
+def sweep_price(A: Matrix) -> float:
+    """One sweep, and also one step of LSQR."""
+    entry = 0.5 if A.nonzeros == A.m * A.n else 1.2  # full rows vectorise
+    return entry * (A.dtype.itemsize // 8) * A.nonzeros + 4 * A.m + A.n
 
-    def block(self, single: bool) -> float:
-        """Forming and factorising the whole block, and a few steps with it."""
-        if factor_bytes(self._A, single) > self._memory // 2:
-            return inf
-        elimination = self._words**2 * self._size**3 / 6 / _DENSE_SPEED[single]
-        return self._words * self._forming + elimination + 3 * self.block_step
 
-    @cached_property
-    def block_step(self) -> float:
-        return 0.25 * self._words * self._size**2 + 2 * self.sweep + 3 * _PYTHON
-
-    @cached_property
-    def _forming(self) -> float:
-        A = self._A
-        products = min(gram_products(A), CROWDED**2 * self._size * A.m * A.n / 2)
-        return products + 12 * A.nonzeros + self._size**2 + 20 * _PYTHON
+def worth(price: float, spent: float, remaining: float) -> bool:
+    """Whether to pay a price that ends an iteration, given its cost so far and still to come."""
+    return price < inf and (spent > price or remaining > 1.5 * price)
 
 
 class Forecast:
-    """Follows one stage of a solve, in which m inner steps cost `price`."""
+    """Follows a quantity, such as ‖r‖, which one stage of a solve drives down from `start`."""
 
-    def __init__(self, run: Run, price: float) -> None:
-        self._run, self._price = run, price
-        self._outer, self._inner = run.outer, run.inner
-        self._spent, self._levels = [0.0], [log(run.history[-1][0])]
+    def __init__(self, start: float) -> None:
+        self._spent, self._levels = [0.0], [log(start or 1e-300)]
 
     @property
     def steps(self) -> int:
@@ -58,20 +36,18 @@ class Forecast:
     def spent(self) -> float:
         return self._spent[-1]
 
-    def update(self) -> None:
-        """Take in the outer step that was reported last."""
-        run = self._run
-        sweeps = (run.inner - self._inner) / run.A.m
-        self._spent.append(sweeps * self._price + (run.outer - self._outer) * _PYTHON)
-        self._levels.append(min(self._levels[-1], log(run.history[-1][0] or 1e-300)))
+    def update(self, price: float, value: float) -> None:
+        """Take in one more outer step, whose inner steps had this price."""
+        self._spent.append(self.spent + price + OUTER_STEP)
+        self._levels.append(min(self._levels[-1], log(value or 1e-300)))
 
-    def remaining(self) -> float:
-        """The ticks to the tolerance, if each doubling of the work gains as the last two did.
+    def remaining(self, goal: float) -> float:
+        """The ticks to the goal, if each doubling of the work gains as the last two did.
 
         Linear convergence gains twice as much in each doubling, a power law the same.
         """
         quarter, half, now = (self._level(self.spent * share) for share in (0.25, 0.5, 1))
-        gain, needed = half - now, now - log(self._run.options.rtol)
+        gain, needed = half - now, now - log(goal or 1e-300)
         if gain <= 0:
             return inf
         growth = min(max(gain / max(quarter - half, 1e-9), 1.3), 2.0)

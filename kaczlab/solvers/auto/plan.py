@@ -1,163 +1,190 @@
-"""`auto`: start with what costs nothing to set up, and buy more only when it is forecast to pay.
+"""`auto`: iterate with what costs nothing to set up, and factorise when that is forecast to pay.
 
-1. LSQR, which settles an easy problem before anything else could begin.
-2. CG on symmetric Kaczmarz sweeps, while a factorisation would cost more than it saves.
-   If they gain nothing, LSQR takes over again.
-3. Flexible AB-GMRES on the whole block, factorised in single and then in double precision.
-4. AB-GMRES with NE-SOR, for whatever is left.
-
-Each stage starts from the best x so far and moves within the row space, so x stays the shortest.
+The rows are scaled to length 1. LSQR settles an easy problem. A harder one goes to CG on symmetric
+Kaczmarz sweeps, and back to LSQR if those gain nothing. As soon as a factor of the smaller Gram
+matrix, sparse or dense, is cheaper than the steps still to come, flexible AB-GMRES takes all rows
+as one block. Each stage starts from the best x and moves within the row space, so x stays the
+shortest.
 """
 
 from collections.abc import Callable
 from functools import partial
 from math import inf
 
-from kaczlab.solvers.auto.forecast import Forecast, Prices
+from kaczlab.solvers.auto.factors import Factor, Factors, Kind
+from kaczlab.solvers.auto.forecast import Forecast, sweep_price
+from kaczlab.solvers.auto.unit_rows import UnitRows
 from kaczlab.solvers.auto.whole_block import whole_block
-from kaczlab.solvers.core.run import SLICE, Run
+from kaczlab.solvers.core.matrix import is_even
+from kaczlab.solvers.core.operator import Operator
+from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.events import Steps
 from kaczlab.solvers.inner.nesor import NeSor
 from kaczlab.solvers.outer.consistency import contradicted, stalled
 from kaczlab.solvers.outer.gmres import gmres
-from kaczlab.solvers.outer.loops import fixed_gmres, preconditioner
+from kaczlab.solvers.outer.loops import fixed_gmres
 from kaczlab.solvers.outer.lsqr import lsqr_until
 from kaczlab.solvers.outer.symmetric_cg import symmetric_cg
 from kaczlab.solvers.result import Status
 
 _FIRST_LOOK = 8  # steps, before which a forecast means little
-_BATCH = 4  # LSQR steps to an outer step, whose bookkeeping costs more than a small one does
 _EASY = 100  # LSQR keeps a problem that it is forecast to finish in this many more steps
 _PATIENCE = 48  # and any for so long: with few distinct singular values, it ends unforeseen
 _TRIAL = 28  # outer steps, some 250 sweeps, in which CG has to gain something
-_LAST_SWEEPS, _LAST_OMEGA = 8, 1.1
+
+Interrupt = Callable[[], bool]
 
 
 def auto(run: Run) -> Steps[Status]:
     if run.options.omega is not None or run.options.max_inner is not None:
         run.plan = "AB-GMRES with NE-SOR, to use the ω or ℓmax that was given"
-        return (yield from fixed_gmres(run, NeSor(run)))
+        return Status.CONVERGED if run.solved else (yield from fixed_gmres(run, NeSor(run)))
     run.plan = ""
-    return (yield from _Ladder(run).climb())
+    if is_even(run.A.norms2, 1 + 1e-9):
+        return (yield from Plan(run).follow(run))
+    plan, scaled = Plan(run), UnitRows(run)
+    status = yield from scaled.solve(plan.follow)
+    if not (run.solved or run.out_of_steps):
+        # A short row with noise in b can contradict the others and still be within the tolerance.
+        run.checks = [(run.outer, run.best)]
+        if status is Status.INCONSISTENT and (yield from contradicted(run)):
+            return status
+        run.begin_stage("with the rows as given")
+        status = yield from plan.follow(run)
+    if run.solved and not scaled.solved:
+        scaled.add_note()
+    return _ending(run, status) or status
 
 
-class _Ladder:
-    def __init__(self, run: Run) -> None:
-        self._run, self._prices = run, Prices(run)
-        self._spent = 0.0  # in the stages that are over
-        self._block_pays = False
+class Plan:
+    """Solves systems whose matrix is that of `owner`, with its rows scaled in any way."""
 
-    def climb(self) -> Steps[Status]:
-        run = self._run
-        for stage in (self._krylov, self._sweeps, self._single_block, self._double_block):
-            status = yield from stage()
-            if run.solved or run.out_of_steps:
-                return Status.CONVERGED if run.solved else Status.MAXITER
-            if status is Status.INCONSISTENT:
+    def __init__(self, owner: Run) -> None:
+        self._A, self._factors, self._sweep = owner.A, Factors(owner, owner.A), sweep_price(owner.A)
+        self._factor: tuple[Kind, Factor] | None = None
+        self._spent = 0.0  # in all steps without a factor
+        self._factor_pays = False
+
+    def follow(self, run: Run) -> Steps[Status]:
+        if status := _ending(run, None):
+            return status
+        stages = [self._first_steps, self._sweeps, self._last_steps]
+        for stage in stages[-1:] if isinstance(run.A, Operator) else stages:
+            if not self._factor_pays and (status := _ending(run, (yield from stage(run)))):
                 return status
-        self._announce("AB-GMRES with NE-SOR")
-        run.omega, run.max_inner = _LAST_OMEGA, _LAST_SWEEPS * run.A.m
-        return (yield from gmres(run, preconditioner(NeSor(run), run.omega, run.max_inner, None)))
+        while self._factor or self._factors.pays(inf, inf):
+            if status := _ending(run, (yield from self._block(run))):
+                return status
+            if self._factor:
+                break
+        return Status.INCONSISTENT if (yield from contradicted(run)) else Status.STAGNATED
 
-    def _krylov(self) -> Steps[Status | None]:
-        run, forecast = self._run, Forecast(self._run, self._prices.sweep)
-        batch = self._batch(_BATCH)
+    def _first_steps(self, run: Run) -> Steps[Status | None]:
+        forecast, update = self._forecast(run, self._sweep)
+        inner = run.inner
 
         def interrupt() -> bool:
-            forecast.update()
-            steps = forecast.steps * batch
+            update()
+            steps = (run.inner - inner) // run.A.m
             if steps >= 3 * _EASY or forecast.steps >= run.options.maxiter // 2:
                 return True
             if steps < _FIRST_LOOK:
                 return False
-            hard = forecast.remaining() > _EASY * forecast.spent / steps
-            return self._weigh(forecast, 30) or (hard and steps >= _PATIENCE)
+            hard = forecast.remaining(run.target) > _EASY * forecast.spent / steps
+            return self._weigh(run, forecast, 30) or (hard and steps >= _PATIENCE)
 
-        self._announce("LSQR")
-        yield from lsqr_until(run, interrupt, batch)
-        self._spent += forecast.spent
-        return None
+        run.begin_stage("LSQR")
+        return (yield from lsqr_until(run, interrupt))
 
-    def _sweeps(self) -> Steps[Status | None]:
+    def _sweeps(self, run: Run) -> Steps[Status | None]:
         """A dense column makes all rows nearly parallel. The sweeps then lose to LSQR."""
-        run, start = self._run, self._run.best
+        start = run.best
 
         def futile(forecast: Forecast) -> bool:
             return forecast.steps >= _TRIAL and run.best > 0.8 * start
 
-        cg = partial(symmetric_cg, run)
-        status = yield from self._persist("CG with symmetric Kaczmarz sweeps", cg, futile)
-        if status is Status.STOPPED:
-            plain = partial(lsqr_until, run, batch=self._batch(4 * _BATCH))
-            return (yield from self._persist("LSQR again", plain, lambda _: False))
-        return status
+        run.begin_stage("CG with symmetric Kaczmarz sweeps")
+        return (yield from self._persist(run, partial(symmetric_cg, run), futile))
+
+    def _last_steps(self, run: Run) -> Steps[Status | None]:
+        run.begin_stage("LSQR")
+        return (yield from self._persist(run, partial(lsqr_until, run), lambda _: False))
 
     def _persist(
         self,
-        name: str,
-        method: Callable[[Callable[[], bool]], Steps[object]],
+        run: Run,
+        method: Callable[[Interrupt], Steps[Status | None]],
         futile: Callable[[Forecast], bool],
     ) -> Steps[Status | None]:
-        """Run a method until the block pays or it gains no more. `STOPPED` if it was futile."""
-        if self._block_pays:
-            return None
-        run, forecast = self._run, Forecast(self._run, 1.2 * self._prices.sweep)
+        """Run a method until a factor pays or it gains no more."""
+        forecast, update = self._forecast(run, 1.2 * self._sweep)
 
         def interrupt() -> bool:
-            forecast.update()
+            update()
             if forecast.steps < _FIRST_LOOK:
                 return False
             stuck = forecast.steps > _TRIAL and stalled(run)
-            return self._weigh(forecast, 5) or futile(forecast) or stuck
+            return self._weigh(run, forecast, 5) or futile(forecast) or stuck
 
-        self._announce(name)
         while True:
             before = run.best
-            yield from method(interrupt)
-            if run.solved or run.out_of_steps or self._block_pays:
-                return None
-            if futile(forecast):
-                self._spent += forecast.spent
-                return Status.STOPPED
+            status = _ending(run, (yield from method(interrupt)))
+            if status or self._factor_pays or futile(forecast):
+                return status
             resume = not run.probed or run.best < 0.5 * before
             if (yield from contradicted(run)):
                 return Status.INCONSISTENT
             if not resume:
                 return None
+            run.change = "Restart from the best x"
 
-    def _single_block(self) -> Steps[Status | None]:
-        if not self._block_pays:
-            return None
-        run, better = self._run, self._prices.block(single=False)
-        self._announce("flexible AB-GMRES with all rows as one block")
-        B = yield from whole_block(run, single=True)
-        forecast = Forecast(run, self._prices.block_step)
+    def _block(self, run: Run) -> Steps[Status | None]:
+        """A factor in single precision is dropped if it proves slower than a better one."""
+        factors, S = self._factors, self._A.unit_rows
+        kind = self._factor[0] if self._factor else factors.cheapest()
+        run.begin_stage(f"flexible AB-GMRES with all rows as one block, by {kind}")
+        if not self._factor:
+            self._factor_pays = True
+            self._factor = kind, (yield from factors.factorise(kind, S))
+            factors.kinds = [other for other in factors.kinds if kind is Kind.SINGLE != other]
+        B = whole_block(S, run.A.row_scale, self._factor[1], factors.step_operations(kind))
+        forecast, update = self._forecast(run, factors.step_price(kind))
 
         def interrupt() -> bool:
-            forecast.update()
+            update()
             looked = forecast.steps >= _FIRST_LOOK // 2
-            return looked and max(forecast.remaining() / 2, forecast.spent) > better
+            return looked and factors.pays(forecast.spent, forecast.remaining(run.target))
 
-        return (yield from gmres(run, B, interrupt))
+        status = yield from gmres(run, B, interrupt)
+        if not _ending(run, status) and factors.pays(inf, inf):
+            self._factor = None
+        return status
 
-    def _double_block(self) -> Steps[Status | None]:
-        if not self._block_pays or self._prices.block(single=False) == inf:
-            return None
-        self._announce("the same in double precision")
-        return (yield from gmres(self._run, (yield from whole_block(self._run, single=False))))
+    def _forecast(self, run: Run, price: float) -> tuple[Forecast, Callable[[], None]]:
+        """For a stage in which m inner steps cost `price`, with the call for each outer step."""
+        forecast, counted = Forecast(run.best), run.inner
 
-    def _weigh(self, forecast: Forecast, horizon: int) -> bool:
-        """Whether to buy the block. A forecast is believed up to `horizon` times what was spent.
+        def update() -> None:
+            nonlocal counted
+            before, residual = forecast.spent, run.history[-1][0] * run.system.size
+            forecast.update(price * (run.inner - counted) / run.A.m, residual)
+            self._spent += forecast.spent - before
+            counted = run.inner
+
+        return forecast, update
+
+    def _weigh(self, run: Run, forecast: Forecast, horizon: int) -> bool:
+        """Whether to factorise. A forecast is believed up to `horizon` times what was spent.
 
         CG crosses plateaus that look endless, and is given the shorter horizon.
         """
-        price, spent = self._prices.block(single=True), self._spent + forecast.spent
-        remaining = min(forecast.remaining(), horizon * spent)
-        self._block_pays = spent > price or remaining > 2 * price
-        return self._block_pays
+        remaining = min(forecast.remaining(run.target), horizon * self._spent)
+        self._factor_pays = self._factors.pays(self._spent, remaining)
+        return self._factor_pays
 
-    def _batch(self, most: int) -> int:
-        return min(1 + SLICE // (self._run.A.nonzeros + 1), most)
 
-    def _announce(self, stage: str) -> None:
-        self._run.begin_stage(stage)
+def _ending(run: Run, status: Status | None) -> Status | None:
+    """The status that ends the solve after a stage, if there is one."""
+    if run.solved or run.out_of_steps:
+        return Status.CONVERGED if run.solved else Status.MAXITER
+    return status if status is Status.INCONSISTENT else None

@@ -2,6 +2,7 @@
 
 import numpy as np
 import scipy.sparse as sp
+from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
@@ -19,7 +20,7 @@ def as_matrix(A: MatrixLike) -> sp.csr_array:
     if is_operator(A):
         raise InputError(
             "A is a LinearOperator, but this needs the rows of A. Give A as a matrix, "
-            "or use lstsq, or solve with the method “auto” or “lsqr”."
+            "or use lstsq, or the method “lsqr”, or “auto” with no omega or max_inner."
         )
     A = _as_scipy(A, "A")
     if not sp.issparse(A):
@@ -36,6 +37,12 @@ def as_matrix(A: MatrixLike) -> sp.csr_array:
         i = np.searchsorted(csr.indptr, k, side="right") - 1
         raise InputError(f"A[{i}, {csr.indices[k]}] is {_name(csr.data[k])}: A must be finite.")
     return csr
+
+
+def as_operator(A: MatrixLike) -> LinearOperator:
+    if len(A.shape) != 2 or 0 in A.shape:
+        raise InputError(f"A must have rows and columns, not shape {A.shape}.")
+    return aslinearoperator(A)
 
 
 def as_vector(values: MatrixLike, name: str, length: int, of: str) -> Array:

@@ -59,6 +59,17 @@ def _adjoint_times(rows: Rows, y: Array, out: Array) -> None:
 
 
 @kernel
+def _both_products(rows: Rows, v: Array, shrink: float, u: Array, image: Array) -> float:
+    starts, columns, values = rows
+    total = 0.0
+    for i in range(np.uint64(len(u))):
+        u[i] = row_dot(starts, columns, values, i, v) - shrink * u[i]
+        add_row(starts, columns, values, i, u[i], image)
+        total += abs2(u[i])
+    return total
+
+
+@kernel
 def _squared_norms(rows: Rows, out: Array) -> None:
     starts, _, values = rows
     for i in range(len(out)):
@@ -89,6 +100,16 @@ def _unsigned(indices: Array) -> Array:
     return np.require(indices, np.int32, ["C", "W"]).view(np.uint32)
 
 
+def is_even(norms2: Array, ratio: float) -> bool:
+    """Whether the lines that are not zero differ in length by at most this ratio."""
+    return bool(norms2.max(initial=0.0) <= ratio**2 * norms2[norms2 > 0].min(initial=np.inf))
+
+
+def _unit_scale(norms2: Array) -> Array:
+    """A zero line is scaled as the longest is."""
+    return 1 / np.sqrt(np.where(norms2 > TINY, norms2, max(norms2.max(initial=0.0), 1e-100)))
+
+
 class Matrix:
     """A canonical CSR matrix of float64 or complex128, which is shared and never written to."""
 
@@ -113,6 +134,27 @@ class Matrix:
         return np.divide(1, self.norms2, out=np.zeros(self.m), where=self.norms2 > TINY)
 
     @cached_property
+    def column_norms2(self) -> Array:
+        return np.bincount(self.csr.indices, abs(self.rows[2]) ** 2, self.n)
+
+    @cached_property
+    def row_scale(self) -> Array:
+        """What brings each row to length 1."""
+        return _unit_scale(self.norms2)
+
+    @cached_property
+    def column_scale(self) -> Array:
+        return _unit_scale(self.column_norms2)
+
+    @cached_property
+    def unit_rows(self) -> "Matrix":
+        return self.with_rows_times(self.row_scale)
+
+    @cached_property
+    def unit_columns(self) -> "Matrix":
+        return self.with_columns_times(self.column_scale)
+
+    @cached_property
     def frobenius(self) -> float:
         return float(np.sqrt(self.norms2.sum()))
 
@@ -129,3 +171,31 @@ class Matrix:
         out = np.zeros(self.n, self.dtype)
         _adjoint_times(self.rows, y, out)
         return out
+
+    def both_products(self, v: Array, shrink: float, u: Array, image: Array) -> float:
+        """u ← Av − shrink·u and image += Aᴴu, in one pass over A. Returns ‖u‖²."""
+        return _both_products(self.rows, v, shrink, u, image)
+
+    def terms(self, x: Array) -> Array:
+        """|A||x|: the size of the terms in each entry of Ax, which sets its rounding error."""
+        return self._magnitudes.times(abs(x))
+
+    def adjoint_terms(self, y: Array) -> Array:
+        return self._magnitudes.adjoint_times(abs(y))
+
+    def with_rows_times(self, scale: Array) -> "Matrix":
+        values = np.repeat(scale.astype(self.dtype, copy=False), np.diff(self.csr.indptr))
+        return self._with_values(np.multiply(values, self.rows[2], out=values))
+
+    def with_columns_times(self, scale: Array) -> "Matrix":
+        return self._with_values(self.rows[2] * scale[self.csr.indices])
+
+    def dense(self) -> Array:
+        return self.csr.toarray()
+
+    @cached_property
+    def _magnitudes(self) -> "Matrix":
+        return self._with_values(abs(self.rows[2]))
+
+    def _with_values(self, values: Array) -> "Matrix":
+        return Matrix(csr_array((values, self.csr.indices, self.csr.indptr), self.csr.shape))

@@ -80,9 +80,13 @@ class Run:
         r = self.system.b - self.A.times(x)
         size = norm(r)
         if size < self.best:
-            self.x, self.r, self.best = x.copy(), r, size
+            self.keep(x, r)
         self.checks.append((self.outer, self.best))
         return size if np.isfinite(size) else self.best
+
+    def keep(self, x: Array, r: Array) -> None:
+        """Make x, whose true residual is r, the one that the solve would return."""
+        self.x, self.r, self.best = x.copy(), r, norm(r)
 
     def report(self, residual_norm: float, iterate: Iterate) -> OuterStep:
         """Enter the present outer step into the history."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from kaczlab.arrays import Array
 from kaczlab.solvers.core.matrix import Matrix, norm
+from kaczlab.solvers.core.operator import Operator
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.events import Phase, Steps
 from kaczlab.solvers.outer.ba_gmres import ColumnGmres
@@ -22,9 +23,10 @@ _ROUNDING = 100 * np.finfo(float).eps
 def stalled(run: Run) -> bool:
     """Whether the later half of the steps so far has gained less than a fifth."""
     step, best = run.checks[-1]
-    if run.probed or step != run.outer or step < 16:
+    if run.probed or isinstance(run.A, Operator) or step != run.outer or step < 16:
         return False
-    halfway = next(value for when, value in reversed(run.checks) if when <= step // 2)
+    earlier = (value for when, value in reversed(run.checks) if when <= step // 2)
+    halfway = next(earlier, np.inf)
     return best > 0.8 * halfway
 
 
@@ -34,7 +36,8 @@ def contradicted(run: Run) -> Steps[bool]:
         return False
     run.probed = True
     A, b = run.A, run.system.b
-    magnitudes = Matrix(abs(A.csr))
+    if isinstance(A, Operator):
+        return False
     with run.clock.during(Phase.CHECKING):
         # Removing the range's part from the best residual, not from b, keeps rounding small.
         search = ColumnGmres(run, run.r, Phase.CHECKING)
@@ -44,17 +47,16 @@ def contradicted(run: Run) -> Steps[bool]:
             if step % 8 == 0 or search.restarting:
                 correction = yield from search.iterate()
                 r = run.r - A.times(correction)
-                noise = _ROUNDING * (norm(b) + norm(magnitudes.times(abs(run.x) + abs(correction))))
+                noise = _ROUNDING * (norm(b) + norm(A.terms(abs(run.x) + abs(correction))))
                 if not norm(r) > max(run.target, noise):
                     return False
-                if _cancels(A, magnitudes, r):
+                if _cancels(A, r):
                     floor = run.system.relative(norm(r))
                     run.notes.append(f"The least residual that any x has is {floor:.1e}.")
                     return True
     return False
 
 
-def _cancels(A: Matrix, magnitudes: Matrix, r: Array) -> bool:
-    scale = np.sqrt(A.adjoint.inverse_norms2)
-    terms = norm(scale * magnitudes.adjoint_times(abs(r)))
-    return norm(scale * A.adjoint_times(r)) <= _CANCELLATION * terms
+def _cancels(A: Matrix, r: Array) -> bool:
+    terms = norm(A.column_scale * A.adjoint_terms(r))
+    return norm(A.column_scale * A.adjoint_times(r)) <= _CANCELLATION * terms

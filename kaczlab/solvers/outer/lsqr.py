@@ -9,30 +9,25 @@ import numpy as np
 
 from kaczlab.arrays import Array
 from kaczlab.solvers.core.compiling import kernel
-from kaczlab.solvers.core.matrix import Rows, add_row, norm, row_dot
-from kaczlab.solvers.core.run import Run, known
+from kaczlab.solvers.core.matrix import Matrix, norm
+from kaczlab.solvers.core.operator import Operator
+from kaczlab.solvers.core.run import SLICE, Run, known
 from kaczlab.solvers.core.scalars import abs2
 from kaczlab.solvers.events import Steps
 from kaczlab.solvers.gram import costs
 from kaczlab.solvers.outer.consistency import contradicted, stalled
 from kaczlab.solvers.result import Status
 
+_SMALLEST_BATCH, _LARGEST_BATCH = 4, 64
+
 
 @kernel
-def _step(
-    rows: Rows, vectors: tuple[Array, ...], scalars: tuple[float, ...]
-) -> tuple[float, float, float, float]:
-    """One step. u is kept unnormalised, with norm β, so that one pass over A serves Av and Aᴴu."""
-    starts, columns, values = rows
-    u, v, w, x, image = vectors
-    alpha, beta, rho_bar, phi_bar = scalars
-    shrink, beta2, alpha2 = alpha / beta, 0.0, 0.0
-    for i in range(np.uint64(len(u))):
-        u[i] = row_dot(starts, columns, values, i, v) - shrink * u[i]  # βu = Av − αu
-        add_row(starts, columns, values, i, u[i], image)
-        beta2 += abs2(u[i])
-    beta = np.sqrt(beta2)
-    inverse = 1 / beta if beta > 0 else 0.0
+def _advance(
+    vectors: tuple[Array, ...], beta: float, rho_bar: float, phi_bar: float
+) -> tuple[float, float, float]:
+    """The rest of a step, given image = Aᴴ(βu). Returns the new α, ρ̄ and φ̄."""
+    v, w, x, image = vectors
+    inverse, alpha2 = 1 / beta if beta > 0 else 0.0, 0.0
     for j in range(len(v)):
         v[j] = image[j] * inverse - beta * v[j]  # αv = Aᴴu − βv
         image[j] = 0
@@ -40,14 +35,47 @@ def _step(
     alpha = np.sqrt(alpha2)
     inverse = 1 / alpha if alpha > 0 else 0.0
 
-    rho = np.sqrt(rho_bar * rho_bar + beta2)
+    rho = np.sqrt(rho_bar * rho_bar + beta * beta)
     cosine, sine = rho_bar / rho, beta / rho
     advance, turn = cosine * phi_bar / rho, sine * alpha / rho
     for j in range(len(v)):
         v[j] *= inverse
         x[j] += advance * w[j]
         w[j] = v[j] - turn * w[j]
-    return alpha, beta, -cosine * alpha, sine * phi_bar
+    return alpha, -cosine * alpha, sine * phi_bar
+
+
+class Lsqr:
+    """The recurrence from an x whose residual is r ≠ 0. It writes to x."""
+
+    def __init__(self, A: Matrix, r: Array, x: Array) -> None:
+        self._A, self._u, self.steps = A, r.copy(), 0  # u is not normalised: its norm is β
+        v = A.adjoint_times(r)
+        self._beta = self.residual = norm(r)  # estimates ‖r‖
+        self._alpha = self._rho_bar = norm(v) / self._beta
+        if self._alpha > 0:
+            v *= 1 / (self._alpha * self._beta)
+        self._vectors = (v, v.copy(), x, np.zeros_like(v))
+        self.operations = A.m * costs.projection(A.row_length) + 3 * A.m + 5 * A.n  # in a step
+
+    @property
+    def slope(self) -> float:
+        """An estimate of ‖Aᴴr‖ / ‖r‖."""
+        return abs(self._rho_bar)
+
+    @property
+    def batch(self) -> int:
+        """Steps for the next outer step, whose records cost more than one small step does."""
+        wanted = min(max(self.steps // 8, _SMALLEST_BATCH), _LARGEST_BATCH)
+        return min(wanted, 1 + 2 * SLICE // (self._A.nonzeros + 1))
+
+    def step(self) -> None:
+        v, _, _, image = self._vectors
+        shrink = self._alpha / self._beta
+        self._beta = self._A.both_products(v, shrink, self._u, image) ** 0.5  # βu = Av − αu
+        scalars = _advance(self._vectors, self._beta, self._rho_bar, self.residual)
+        self._alpha, self._rho_bar, self.residual = scalars
+        self.steps += 1
 
 
 def lsqr(run: Run) -> Steps[Status]:
@@ -55,7 +83,7 @@ def lsqr(run: Run) -> Steps[Status]:
     status = None
     while status is None:
         before = run.best
-        status = yield from lsqr_until(run, lambda: stalled(run))
+        status = yield from lsqr_until(run, lambda: stalled(run), batched=False)
         if status is None and (yield from contradicted(run)):
             return Status.INCONSISTENT
         if status is None and run.best >= before:
@@ -64,33 +92,33 @@ def lsqr(run: Run) -> Steps[Status]:
     return status
 
 
-def lsqr_until(run: Run, interrupt: Callable[[], bool], batch: int = 1) -> Steps[Status | None]:
-    """Take steps from the best x, `batch` of them to an outer step.
+def lsqr_until(
+    run: Run, interrupt: Callable[[], bool], batched: bool = True
+) -> Steps[Status | None]:
+    """Take steps from the best x. Returns None if interrupted, or if it can gain no more."""
+    A, x = run.A, run.x.copy()
+    recurrence, flat = Lsqr(A, run.r, x), 1e-14 * A.frobenius
 
-    Returns None if interrupted, or if the recurrence is spent.
-    """
-    A, u, x = run.A, run.r.copy(), run.x.copy()
-    v = A.adjoint_times(u)
-    beta = run.best
-    alpha = norm(v) / beta
-    spent = 1e-14 * A.frobenius
-    if alpha > 0:
-        v *= 1 / (alpha * beta)
-    vectors, scalars = (u, v, v.copy(), x, np.zeros_like(v)), (alpha, beta, alpha, beta)
-    operations = A.m * costs.projection(A.row_length) + 3 * A.m + 5 * A.n
-    going = alpha > 0
-    while going and not run.out_of_steps:
-        for _ in range(batch):
-            scalars = _step(A.rows, vectors, scalars)
+    def going() -> bool:
+        return recurrence.residual > run.target and recurrence.slope > flat
+
+    while recurrence.slope > 0 and not (run.solved or run.out_of_steps):
+        for _ in range(recurrence.batch if batched else 1):
+            recurrence.step()
             run.inner += A.m
-            run.operations += operations
-            rho_bar, estimate = scalars[2:]  # |ρ̄| estimates ‖Aᴴr‖ / ‖r‖
-            if not (going := estimate > run.target and abs(rho_bar) > spent):
+            run.operations += recurrence.operations
+            if not going():
                 break
-        yield from run.conclude_step(estimate, known(x), check=not going)
-        if going and interrupt():
+        yield from run.conclude_step(recurrence.residual, known(x), check=not going())
+        if not going():
+            break
+        if interrupt():
             run.offer(x)
             break
-    if run.solved:
-        return Status.CONVERGED
-    return Status.MAXITER if run.out_of_steps else None
+    if run.solved or run.out_of_steps:
+        return Status.CONVERGED if run.solved else Status.MAXITER
+    if isinstance(A, Operator) and recurrence.slope <= flat:
+        # No search for a witness can run without rows, but r itself is one unless it is rounding.
+        rounding = 1e-12 * (run.system.size + norm(A.terms(x)))
+        return Status.INCONSISTENT if recurrence.residual > max(rounding, run.target) else None
+    return None

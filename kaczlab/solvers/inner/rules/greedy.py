@@ -43,7 +43,7 @@ def _largest_by_tree(choice: Any, s: Array, norm2: float, step: int) -> int:
     else:
         done = -1
         for k in range(first[previous[0]], last[previous[0]]):
-            group = np.int64(columns[k]) // FAN
+            group = columns[k] // FAN
             if group != done:
                 update(tree, s, group)
                 done = group

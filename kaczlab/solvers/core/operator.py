@@ -1,0 +1,107 @@
+"""A `LinearOperator` in the place of a matrix: it has products, but no rows."""
+
+from collections.abc import Callable
+from functools import cached_property
+from math import frexp
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator
+
+from kaczlab.arrays import Array
+from kaczlab.errors import InputError
+from kaczlab.solvers.core.matrix import Matrix, norm
+
+Product = Callable[[Array], Array]
+
+_PROBES = 6  # random vectors, which give the length of each row within a factor of about 2
+_MISMATCH = 1e-4  # between ⟨Ax, y⟩ and ⟨x, Aᴴy⟩; single precision stays well below it
+
+
+class Operator(Matrix):
+    """`csr`, `rows` and `adjoint` do not exist. What depends on single entries is estimated."""
+
+    def __init__(
+        self, shape: tuple[int, int], dtype: np.dtype, times: Product, adjoint_times: Product
+    ) -> None:
+        self.m, self.n = shape
+        self.dtype, self._times, self._adjoint_times = dtype, times, adjoint_times
+        self.nonzeros = self.m + self.n  # the least that a product can cost
+
+    @cached_property
+    def norms2(self) -> Array:  # type: ignore[override]
+        return _mean_squares(self._times, np.ones(self.n, self.dtype), _PROBES)
+
+    @cached_property
+    def column_norms2(self) -> Array:
+        return _mean_squares(self._adjoint_times, np.ones(self.m, self.dtype), _PROBES)
+
+    def times(self, x: Array) -> Array:
+        return self._times(x)
+
+    def adjoint_times(self, y: Array) -> Array:
+        return self._adjoint_times(y)
+
+    def both_products(self, v: Array, shrink: float, u: Array, image: Array) -> float:
+        u *= -shrink
+        u += self._times(v)
+        image += self._adjoint_times(u)
+        return norm(u) ** 2
+
+    def terms(self, x: Array) -> Array:
+        return np.sqrt(_mean_squares(self._times, x, 2))
+
+    def adjoint_terms(self, y: Array) -> Array:
+        return np.sqrt(_mean_squares(self._adjoint_times, y, 2))
+
+    def with_rows_times(self, scale: Array) -> "Operator":
+        products = (lambda x: scale * self._times(x), lambda y: self._adjoint_times(scale * y))
+        return Operator((self.m, self.n), self.dtype, *products)
+
+    def with_columns_times(self, scale: Array) -> "Operator":
+        products = (lambda x: self._times(scale * x), lambda y: scale * self._adjoint_times(y))
+        return Operator((self.m, self.n), self.dtype, *products)
+
+    def dense(self) -> Array:
+        if self.m < self.n:
+            return np.array(
+                [self._adjoint_times(y) for y in np.eye(self.m, dtype=self.dtype)]
+            ).conj()
+        return np.array([self._times(x) for x in np.eye(self.n, dtype=self.dtype)]).T
+
+
+def _mean_squares(product: Product, weights: Array, count: int) -> Array:
+    """An estimate of Σⱼ |aᵢⱼ weightsⱼ|² for each i. The seed is fixed, and so is the result."""
+    rng = np.random.default_rng(0)
+    squares = (abs(product(weights * rng.standard_normal(len(weights)))) ** 2 for _ in range(count))
+    return sum(squares, np.zeros(1)) / count
+
+
+def scaled_operator(A: LinearOperator, dtype: np.dtype) -> tuple[Operator, int]:
+    """The caller's operator over 2^e, and e, after a test of its adjoint."""
+    rng = np.random.default_rng(0)
+    x, y = (rng.standard_normal(size).astype(dtype) for size in A.shape[::-1])
+    is_real = np.dtype(A.dtype).kind != "c"
+
+    def checked(product: Product, vector: Array, exponent: int = 0) -> Array:
+        if is_real and vector.dtype.kind == "c":
+            real, imaginary = (checked(product, p, exponent) for p in (vector.real, vector.imag))
+            return real + 1j * imaginary
+        kind = float if is_real else complex
+        out = np.asarray(product(vector.astype(kind))).ravel()  # a copy, which it may write to
+        if is_real and out.dtype.kind == "c":
+            raise InputError(f"A has the dtype {A.dtype}, but its products are complex.")
+        return out.astype(kind) * 2.0**-exponent
+
+    try:
+        forward, backward = checked(A.matvec, x), checked(A.rmatvec, y)
+    except NotImplementedError:
+        raise InputError("A is a LinearOperator with no rmatvec, the product with Aᴴ.") from None
+    if not (np.isfinite(forward).all() and np.isfinite(backward).all()):
+        raise InputError("A product with A has NaN or infinite entries: A must be finite.")
+    exponent = max(frexp(abs(forward).max())[1], -1000)
+    forward, backward = forward * 2.0**-exponent, backward * 2.0**-exponent
+    mismatch = abs(np.vdot(y, forward) - np.vdot(backward, x))
+    if not mismatch <= _MISMATCH * (norm(forward) + norm(backward)):
+        raise InputError("The rmatvec of A is not the adjoint of its matvec: ⟨Ax, y⟩ ≠ ⟨x, Aᴴy⟩.")
+    products = (lambda x: checked(A.matvec, x, exponent), lambda y: checked(A.rmatvec, y, exponent))
+    return Operator(A.shape, dtype, *products), exponent
