@@ -58,10 +58,9 @@ def test_tuning_is_flat(against):
     assert [len(part) for part in trace.marks(against, "residual")] == [0, 0, 0]
 
 
-def test_the_error_of_least_squares_does_not_leap_back_unmarked():
+def test_the_error_of_least_squares_never_leaps_back():
     tall = matrix(120, 40)
     trace = trace_of("lstsq", tall, np.ones(120))
-    outer, error = trace.curve("outer", "error")
-    leaps = outer[:-1][(error[1:] > 10 * error[:-1]) & (error[1:] > 1e-12)]
-    assert set(leaps) <= set(trace.marks("outer", "error")[0])
+    error = trace.curve("outer", "error")[1]
+    assert len(error) > 5 and (error[1:] <= error[:-1] + 1e-12).all()
     assert error[-1] < 1e-6
