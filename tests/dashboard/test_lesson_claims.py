@@ -10,10 +10,14 @@ import pytest
 from numpy.linalg import matrix_rank, norm
 
 import kaczlab
-from kaczlab.dashboard.lessons.catalogue import LESSONS
+from kaczlab.dashboard.views.lessons.catalogue import LESSONS
+from kaczlab.solvers.events import finish
 from kaczlab.studies.comparison import compare
 from kaczlab.studies.geometry.keys import GeometryKeys
 from kaczlab.studies.geometry.walks import record
+from kaczlab.studies.inside import eigenvalues, recording, replay
+from kaczlab.studies.inside.singular import decompose
+from kaczlab.studies.inside.weights import moved_weight
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import system_of
 
@@ -49,6 +53,11 @@ def results(setup, **changes):
 
 def errors(setup):
     return {trace.method: trace.error for trace in race(setup).traces}
+
+
+def recorded(setup, method="gk"):
+    options = Settings.from_query(setup.query)[0].options()
+    return finish(recording.record(system(setup), method, options))
 
 
 def least(*values):
@@ -225,3 +234,70 @@ def a_small_residual_hides_a_large_error(_, after):
     assert result.converged and result.residual < 1e-6
     assert np.linalg.cond(system(after).A.toarray()) == pytest.approx(1e8, 0.01)
     return error < 1e-5, 1e-4 < error < 1e-2, error > 0.1
+
+
+@checks(9, 1)
+def the_second_direction_is_a_correction(before, after):
+    one, steps = system(after), recorded(after).steps
+    head, (first, second) = one.problem.image.ravel(), (steps[k].direction for k in (1, 2))
+    assert first.v == pytest.approx(one.b / norm(one.b))
+    missed = first.v - one.A @ first.z
+    new = missed - (missed @ first.v) * first.v
+    assert abs(second.v @ new) == pytest.approx(norm(new))
+    rough, later = (abs(z @ head) / norm(z) / norm(head) for z in (first.z, second.z))
+    assert rough > 0.9 and norm(steps[2].x - head) < norm(steps[1].x - head)
+    return later > rough + 0.01, abs(later - rough) <= 0.01, later < 0.3
+
+
+@checks(9, 2)
+def no_weight_is_better(_, after):
+    one, run = system(after), recorded(after)
+    step = run.steps[int(after.query["k"])]
+    small_residual = norm(one.b) * np.eye(4)[0] - run.hessenberg(step) @ step.combination.y
+    assert norm(small_residual) == pytest.approx(norm(one.b - one.A @ step.x))
+    moved = moved_weight(one, run, step, 3)
+    sizes = np.geomspace(1e-3, 3, 9)
+    up, down = (min(map(moved.residual, sign * sizes)) < step.residual for sign in (1, -1))
+    return up, down, not (up or down)
+
+
+@checks(9, 3)
+def only_x_needs_z(_, after):
+    flexible, rigid = (recorded(after, name).steps[3] for name in ("gk", "gk-rigid"))
+    assert 3 < rigid.residual / flexible.residual < 10
+    sweeps = recorded(after, "ne-sor")
+    step = sweeps.nearest(3)
+    assert step.x == pytest.approx(sweeps.directions(step) @ step.combination.y)
+    z, y, x = (
+        not np.allclose(part(flexible), part(rigid))
+        for part in (lambda s: s.direction.z, lambda s: s.combination.y, lambda s: s.x)
+    )
+    return z, y and not z, x and not (y or z)
+
+
+@checks(10, 1)
+def each_outer_step_gains_eta(before, after):
+    loose, tight = recorded(before), recorded(after)
+    assert (loose.eta, loose.result.outer, tight.eta) == (0.1, 6, 0.01)
+    for run in (loose, tight):
+        history = run.result.history.residual
+        assert run.result.converged and history[1:] / history[:-1] == pytest.approx(run.eta, 0.25)
+    decay = replay.residuals(system(after), tight.steps[2].direction)
+    assert decay.counts[decay.values < 0.1][0] < decay.counts[-1] / 2
+    assert tight.result.inner > loose.result.inner
+    return [tight.result.outer == count for count in (1, 3, 6)]
+
+
+@checks(10, 2)
+def sweeps_gather_the_eigenvalues(before, after):
+    few, many = recorded(before, "ne-sor").result, recorded(after, "ne-sor").result
+    assert (few.max_inner, many.max_inner) == (150, 64 * 150) and few.converged and many.converged
+    assert [few.outer / many.outer, many.inner / few.inner] == pytest.approx([6, 10], 0.1)
+    of_one = eigenvalues.of_one_sweep(system(after), decompose(system(after).A), 1.0)
+    first, second = (eigenvalues.exact(of_one, result).values for result in (few, many))
+    assert (abs(second - 1) > 0.1).sum() < many.outer
+    return (
+        abs(second).mean() < abs(first).mean(),
+        (abs(second - 1) <= abs(first - 1) + 1e-12).all(),
+        second.std() > first.std(),
+    )

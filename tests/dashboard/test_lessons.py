@@ -2,29 +2,29 @@
 
 import re
 from dataclasses import fields
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
 
-from kaczlab.dashboard.lessons.catalogue import KINDS, LESSONS
-from kaczlab.dashboard.lessons.keys import LessonKeys
-from kaczlab.dashboard.lessons.view import LessonsView
-from kaczlab.dashboard.session import PageKeys, Session
+from kaczlab.dashboard.views import catalogue
+from kaczlab.dashboard.views.compare.view import PARTS
+from kaczlab.dashboard.views.lessons.catalogue import CHAPTERS, KINDS, LESSONS
+from kaczlab.dashboard.views.lessons.keys import LessonKeys
 from kaczlab.studies.geometry.keys import GeometryKeys
 from kaczlab.studies.geometry.presets import PRESETS
 from kaczlab.studies.keys import decode
 from kaczlab.studies.settings import Settings
+from tests.dashboard.headless import Headless
+from tests.dashboard.plan import LINKS, PLAN
 
-PLAN = (Path(__file__).resolve().parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
-LINKS = re.findall(r"\[([^]]+)\]\((http[^)]+)\)", PLAN)
 
-
-def opened(search):
-    view = LessonsView(Session(decode(search)))
-    view.shown = True
-    view.show()
-    return view
+@pytest.fixture
+def opened():
+    """A tab whose jobs are dropped at the end, as no test here waits for a solve."""
+    tabs = []
+    yield lambda search: tabs.append(Headless(search)) or tabs[-1]
+    for tab in tabs:
+        tab.session.close()
 
 
 def faults(query, kinds):
@@ -38,51 +38,68 @@ def test_next_leads_through_every_part_and_each_has_sound_keys():
         part = keys.current
         assert faults(part.before.query, KINDS) == faults(part.after.query, KINDS) == []
         assert part.before.query != part.after.query
+        link = {name: value for name, value in part.link.items() if name != "label"}
+        assert faults(link, catalogue.KINDS) == []
+        assert part.view != "compare" or {*part.before.plots, *part.after.plots} <= PARTS.keys()
         seen.append(part)
         keys = keys.following
     assert seen == [part for lesson in LESSONS.values() for part in lesson.parts]
-    assert len(LESSONS) == 8
+    assert list(LESSONS) == [*range(1, 11)] == sorted(sum(CHAPTERS.values(), ()))
 
 
-def test_the_list_of_lessons_leaves_the_controls_alone():
-    view = opened("view=lessons&matrix=graph&eta=0.3")
-    assert view.companion is None
-    assert view.session.settings == Settings(matrix="graph", eta=0.3)
+def test_the_list_of_lessons_leaves_the_controls_alone(opened):
+    tab = opened("view=lessons&matrix=graph&eta=0.3")
+    assert len(tab.page.select(".cards button")) == len(LESSONS) and not tab.text(".companion")
+    assert tab.session.settings == Settings(matrix="graph", eta=0.3)
 
 
-def test_a_guess_sets_the_controls_and_only_then_tells():
-    view, part = opened("view=lessons&lesson=5&part=2"), LESSONS[5].parts[1]
-    assert (view.companion, view.session.settings.eta) == ("compare", 0.2)
-    assert part.task not in view.main.content
-    view.go("lesson=5&part=2&guess=1")
-    assert view.session.settings.eta == 0.01
-    assert part.task in view.main.content
-    assert f"The answer:</b> {part.choices[part.answer - 1]}" in view.main.content
+def test_a_guess_sets_the_controls_and_only_then_tells(opened):
+    tab, part = opened("view=lessons&lesson=5&part=2"), LESSONS[5].parts[1]
+    assert tab.page.select(".compare.companion") and tab.session.settings.eta == 0.2
+    assert not tab.text(".task, .try")
+    tab.press(part.choices[0])
+    assert tab.session.settings.eta == 0.01 and part.task in tab.text(".task")
+    assert tab.text(".right") == f"✓ The answer: {part.choices[part.answer - 1]}"
+    assert tab.text(".wrong") == f"✗ Your guess: {part.choices[0]}"
 
 
-def test_a_link_can_add_to_a_lesson():
+def test_a_task_has_its_controls_under_it(opened):
+    tab = opened("view=lessons")
+    for number, lesson in LESSONS.items():
+        for place, part in enumerate(lesson.parts, 1):
+            if part.controls:
+                tab.act("lessons.go", f"lesson={number}&part={place}&guess=0")
+                if part.controls == ["matrix", "matrix.density"]:
+                    tab.session.update(Settings, matrix="random")
+                shown = tab.draw().page.select(".try [data-key]")
+                assert [control["data-key"] for control in shown] == part.controls
+
+
+def test_a_task_can_lead_to_another_view_with_the_lessons_method(opened):
+    query = opened("lesson=5&guess=2").press("Open the map").query
+    wanted = {"view": "parameters", "method": "gk", "matrix": "convection-diffusion"}
+    assert wanted.items() <= query.items()
+
+
+def test_a_link_can_add_to_a_lesson(opened):
     settings = opened("view=lessons&lesson=6&seed=7").session.settings
     assert (settings.matrix, settings.seed) == ("graph", 7)
 
 
-def test_a_control_moved_back_to_its_default_survives_a_link():
-    view = opened("view=lessons&lesson=4&guess=2")
-    view.session.update(GeometryKeys, step=3)
-    assert "no longer the lesson’s" not in view.main.content
-    view.session.update(GeometryKeys, gmres=False)
-    assert "no longer the lesson’s" in view.main.content
-    again = opened(view.session.search)
-    assert again.session.get(GeometryKeys) == view.session.get(GeometryKeys)
-    again.go("lesson=4&guess=2")
-    assert again.session.get(GeometryKeys).gmres
+def test_a_control_moved_back_to_its_default_survives_a_link(opened):
+    tab = opened("view=lessons&lesson=4&guess=2").set(step=3)
+    assert not tab.text("button.own")
+    again = opened(tab.set(gmres=0).session.search)
+    assert again.session.get(GeometryKeys) == tab.session.get(GeometryKeys)
+    assert again.press("Reset controls").session.get(GeometryKeys).gmres
 
 
-@pytest.mark.parametrize("search", ["lesson=9", "lesson=x", "lesson=1&guess=7"])
-def test_a_bad_place_gets_a_notice(search):
-    assert "must be a whole number" in opened(search).session.notices[0]
+@pytest.mark.parametrize("search", ["lesson=11", "lesson=x", "lesson=1&guess=7"])
+def test_a_bad_place_gets_a_notice(opened, search):
+    assert "must be a whole number" in opened(search).text(".notice")
 
 
-def test_a_part_past_the_end_is_the_last():
+def test_a_part_past_the_end_is_the_last(opened):
     assert opened("lesson=1&part=3").session.get(LessonKeys).part == 2
 
 
@@ -91,9 +108,10 @@ def test_a_link_of_the_plan_is_valid(text, link):
     address = urlsplit(link)
     query = decode(address.query)
     assert (address.netloc, address.path) == ("localhost:5006", "/app")
-    assert faults(query, (PageKeys, LessonKeys, *KINDS)) == []
-    if named := re.fullmatch(r"[Ll]esson (\d)", text):
+    assert faults(query, catalogue.KINDS) == []
+    if named := re.fullmatch(r"[Ll]esson (\d+)", text):
         assert (query["view"], query["lesson"]) == ("lessons", named[1])
+    assert query["view"] != "parameters" or "method" in query
 
 
 def test_the_plan_has_every_lesson_key_and_preset():

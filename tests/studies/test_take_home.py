@@ -63,3 +63,15 @@ def test_gk_needs_fewer_operations_from_a_density_near_a_tenth(density, cheaper)
     assert min(results, key=lambda name: results[name].history.operations[-1]) == cheaper
     if density > 0.05:
         assert results["ne-sor"].inner / results["gk"].inner == pytest.approx(3, 0.25)
+
+
+def test_eta_foretells_the_outer_steps_unless_the_cap_ends_the_inner_ones():
+    system = system_of(Settings("random", (("kappa", 10),)))
+    free, tuned = (
+        kaczlab.solve(system.A, system.b, "gk", eta=0.05, omega=1, max_inner=cap)
+        for cap in (6000, None)
+    )
+    assert free.converged and free.outer == 5 == np.ceil(np.log(1e-6) / np.log(0.05))
+    assert np.diff(free.history.inner).max() < 6000
+    assert tuned.converged and tuned.outer >= 2 * free.outer
+    assert (np.diff(tuned.history.inner)[1:] == tuned.max_inner).all()

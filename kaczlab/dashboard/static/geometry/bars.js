@@ -7,8 +7,8 @@ export function bars(scene, rules, step) {
   const moves = walks.map((walk) => walk.moves[step])
   const alone = walks.length === 1
   const colour = (i) => `style="--colour: ${rules[walks[i].rule].colour}"`
-  const heads = alone ? "" : "<span></span>" + each(walks, (walk, i) =>
-    `<b class="rule" ${colour(i)}>${rules[walk.rule].label}</b>`)
+  const heads = alone ? "" : `<span></span>${each(walks, (walk, i) =>
+    `<b class="rule" ${colour(i)}>${rules[walk.rule].label}</b>`)}`
   const rows = each(lines, (_, row) => `<span class="number">${row + 1}</span>` +
     each(moves, (move, i) => cell(move, row, alone, `data-rule="${walks[i].rule}" ${colour(i)}`)))
   const choices = each(walks, ({rule}) => `<p><b>${rules[rule].label}</b> ${rules[rule].choice}</p>`)

@@ -39,7 +39,8 @@ export class Framing {
   advance() {
     const time = Math.min(1, (performance.now() - this.began) / GLIDE)
     this.settled = time === 1
-    return this.box = this.from.map((corner, i) => between(corner, this.to[i], 1 - (1 - time) ** 3))
+    this.box = this.from.map((corner, i) => between(corner, this.to[i], 1 - (1 - time) ** 3))
+    return this.box
   }
 }
 

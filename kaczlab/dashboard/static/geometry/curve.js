@@ -21,7 +21,8 @@ export class Curve {
 
   arrange(scene) {
     const {width, height} = this.svg.getBoundingClientRect()
-    const size = this.em = em(this.svg)
+    const size = em(this.svg)
+    this.em = size
     const [left, right, top, bottom] = [2.9 * size, width - size, 0.7 * size, height - 2.6 * size]
     this.shown = right > left && bottom > top
     if (!this.shown) return

@@ -33,9 +33,9 @@ export class Picture {
     const {width, height} = this.svg.getBoundingClientRect()
     if (!width || !height) return
     const [, front, grips] = this.svg.children
-    const camera = this.camera = new Camera(box, [width, height], em(this.svg))
+    const camera = new Camera(box, [width, height], em(this.svg))
     const badges = placeBadges(held, camera)
-    this.scene = held
+    Object.assign(this, {camera, scene: held})
     fill(this.back, backdrop(held, camera, badges))
     fill(front, marks(held, camera))
     if (!this.dragging) fill(grips, this.grips(badges)) // a touch ends if its element goes

@@ -1,7 +1,7 @@
 // What a GMRES step is made of: each direction z where its row steps led, and the weighted sum.
 
 import {each, path, short, text} from "./markup.js"
-import {across, between, clamp, distance, minus, plus, unit} from "./vectors.js"
+import {across, between, clamp, distance, dot, minus, plus, unit} from "./vectors.js"
 
 export const zName = (j) => `z${[...String(j + 1)].map((digit) => "₀₁₂₃₄₅₆₇₈₉"[digit]).join("")}`
 
@@ -23,7 +23,7 @@ export function weightedSum(walk, step, camera) {
   // The row steps of each z ended where a GMRES step began.
   const ends = walk.points.filter((_, i) => i <= at && walk.moves[i].row === null).slice(-move.weights.length)
   const parts = move.directions.flatMap((z, j) => [
-    {j, kind: "weighted", from: sum[j], to: sum[j + 1], name: `${short(move.weights[j])} ${zName(j)}`},
+    {j, kind: "weighted", from: sum[j], to: sum[j + 1], avoid: sum[(j + 2) % sum.length], name: `${short(move.weights[j])} ${zName(j)}`},
     {j, kind: "direction", from: camera.toScreen(minus(ends[j], z)), to: camera.toScreen(ends[j]), name: zName(j)},
   ])
   const group = (draw) => each(parts, (part) => `<g class="z${part.j % 2}">${draw(part, camera)}</g>`)
@@ -37,10 +37,10 @@ function arrow({kind, from, to}, {em}) {
   return path(kind, [from, back]) + path("tip", [plus(back, side, size / 2.4), to, plus(back, side, -size / 2.4)])
 }
 
-// A direction is named above its arrow, and a weighted one below.
-function label({kind, from, to, name}, {em, size}) {
+// A term is named on the outside of its triangle, and a direction above its arrow.
+function label({kind, from, to, name, avoid = plus(from, [0, 1])}, {em, size}) {
   const normal = across(unit(minus(to, from)))
-  const away = (kind === "weighted" ? 1 : -1) * (normal[1] < 0 ? -1 : 1)
+  const away = dot(normal, minus(avoid, from)) > 1e-6 ? -1 : 1
   const half = [0.28 * em * name.length, 0.55 * em]
   const middle = between(from, to, kind === "weighted" ? 0.6 : 0.5)
   const at = middle.map((value, axis) =>

@@ -23,8 +23,8 @@ CHOICES = {
     "gk": "takes the longest bar.",
 }
 WITH_GMRES = (
-    "Up to {inner} row steps give a direction z. GMRES jumps (◆) to the best weighted sum of the z. "
-    "Grey: without GMRES."
+    "Up to {inner} row steps give a direction z. GMRES jumps (◆) to the best weighted sum of the "
+    "z. Grey: without GMRES."
 )
 MEETING = "Each step drops the point onto a line. Drag the start, a line, or a line’s number."
 NOT_MEETING = "These lines share no point, so Ax = b has no solution and row steps never settle."

@@ -1,19 +1,22 @@
 """The lessons, read from `texts`. A new lesson is a new file there, and a check of its claims.
 
-Texts are plain, with TeX between dollar signs. `before` and `after` are URL keys.
+Texts are plain, with TeX between dollar signs. `before` and `after` are URL keys. A file's name
+begins with the lesson's number, which links hold and which therefore never changes.
 """
 
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.resources import files
 from typing import Any
 
 from kaczlab.dashboard.views.compare.keys import CompareKeys
 from kaczlab.studies.geometry.keys import GeometryKeys
+from kaczlab.studies.inside.keys import InsideKeys
 from kaczlab.studies.keys import Keyed, Query, encode, spell
 from kaczlab.studies.settings import Settings
 
-KINDS: tuple[type[Keyed], ...] = (GeometryKeys, CompareKeys, Settings)  # what a lesson sets
+# What a lesson sets
+KINDS: tuple[type[Keyed], ...] = (GeometryKeys, CompareKeys, InsideKeys, Settings)
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,11 @@ class Setup:
 
 @dataclass(frozen=True)
 class Part:
-    """One prediction. `answer` counts the choices from 1, and `task` is something to try next."""
+    """One prediction. `answer` counts the choices from 1, and `task` is something to try next.
+
+    The controls of the keys in `controls` stand under the task, and so does a button for `link`,
+    which has a "label" and the keys to set.
+    """
 
     view: str
     idea: str
@@ -38,6 +45,8 @@ class Part:
     task: str
     before: Setup
     after: Setup
+    controls: list[str] = field(default_factory=list)
+    link: Query = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -64,8 +73,14 @@ def _lesson(text: str) -> Lesson:
     return Lesson(data["title"], data["summary"], [_part(**part) for part in data["part"]])
 
 
-_FILES = sorted(files("kaczlab.dashboard.views.lessons").joinpath("texts").iterdir(), key=str)
-LESSONS = {
-    number: _lesson(file.read_text(encoding="utf-8"))
-    for number, file in enumerate((file for file in _FILES if file.name.endswith(".toml")), 1)
+_FILES = {
+    int(file.name.partition("-")[0]): file
+    for file in files("kaczlab.dashboard.views.lessons").joinpath("texts").iterdir()
+    if file.name.endswith(".toml")
+}
+LESSONS = {number: _lesson(_FILES[number].read_text(encoding="utf-8")) for number in sorted(_FILES)}
+CHAPTERS = {
+    "One row step": (1, 2, 3),
+    "The whole solver": (4, 5, 6, 7, 8),
+    "Inside the solver, any time after lesson 4": (9, 10),
 }

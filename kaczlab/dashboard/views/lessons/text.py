@@ -6,7 +6,7 @@ from typing import Any
 from kaczlab.dashboard.ui.blocks import formula
 from kaczlab.dashboard.ui.controls import button
 from kaczlab.dashboard.ui.html import Child, Html, h
-from kaczlab.dashboard.views.lessons.catalogue import LESSONS
+from kaczlab.dashboard.views.lessons.catalogue import CHAPTERS, LESSONS
 from kaczlab.dashboard.views.lessons.keys import LessonKeys
 from kaczlab.studies.keys import encode
 
@@ -23,15 +23,25 @@ def about() -> Child:
 
 
 def contents() -> Html:
-    cards = (
-        _link(LessonKeys(number), (h("i", str(number)), h("b", one.title), h("span", one.summary)))
-        for number, one in LESSONS.items()
+    chapters = (
+        (h("h3", title), h("div.cards", map(_card, numbers))) for title, numbers in CHAPTERS.items()
     )
-    return h("div.contents", h("h2", "From one projection to a solver"), h("div.cards", cards))
+    return h("div.contents", h("h2", "From one projection to a solver"), chapters)
 
 
-def lesson(keys: LessonKeys) -> Child:
-    return [piece(keys) for piece in (_navigation, _idea, _choices, _explanation, _footer)]
+def lesson(keys: LessonKeys, controls: Child) -> Child:
+    """`controls` are those of the task."""
+    part = keys.current
+    task = h("p.task", h("b", "Try."), " ", part.task)
+    told = keys.guess is not None and (h("p.explanation", _prose(part.explanation)), task, controls)
+    return _navigation(keys), _idea(keys), _choices(keys), told, _footer(keys)
+
+
+def _card(number: int) -> Html:
+    one = LESSONS[number]
+    return _link(
+        LessonKeys(number), (h("i", str(number)), h("b", one.title), h("span", one.summary))
+    )
 
 
 def _navigation(keys: LessonKeys) -> Child:
@@ -60,32 +70,26 @@ def _choices(keys: LessonKeys) -> Child:
         buttons = (_link(keys.changed(guess=n, own=False), text) for n, text in numbered.items())
         return h("div.options", buttons)
     answer = keys.current.answer
-    verdicts = {keys.guess: ("wrong", "✗ Your guess"), answer: ("right", "✓ The answer")}
-    if keys.guess == answer:
-        verdicts[answer] = ("right", "✓ Right")
-    lines = (
-        h(f"p.{kind}", h("b", f"{verdict}:"), " ", numbered[number])
-        for number, (kind, verdict) in verdicts.items()
-        if number in numbered
+    right = h(
+        "span.right",
+        h("b", "✓ Right:" if keys.guess == answer else "✓ The answer:"),
+        " ",
+        numbered[answer],
     )
-    return h("div.options", lines, role="status")
-
-
-def _explanation(keys: LessonKeys) -> Child:
-    part = keys.current
-    task = h("p.task", h("b", "Try."), " ", part.task)
-    return keys.guess is not None and (h("p", _prose(part.explanation)), task)
+    guess = numbered.get(keys.guess) if keys.guess != answer else None
+    wrong = guess and h("span.wrong.muted", f" ✗ Your guess: {guess}")
+    return h("p.verdict", right, wrong, role="status")
 
 
 def _footer(keys: LessonKeys) -> Child:
-    restore = _link(keys.changed(own=False), "Put them back")
-    own = keys.own and h("p.own.small", "The controls are no longer the lesson’s. ", restore)
+    changed = "The controls are no longer the lesson’s."
+    own = keys.own and _link(keys.changed(own=False), "Reset controls", kind="own", title=changed)
     if keys.guess is None:
-        return own, h("footer", _link(keys.changed(guess=0, own=False), "Just show me"))
+        return h("footer", _link(keys.changed(guess=0, own=False), "Just show me"), own)
     ahead = keys.following
     name = "Next part" if ahead.part > 1 else "Next lesson" if ahead.lesson else "All lessons"
     again = _link(keys.changed(guess=None, own=False), "Ask again")
-    return own, h("footer", again, _link(ahead, f"{name} →", kind="onward"))
+    return h("footer", again, own, _link(ahead, f"{name} →", kind="onward"))
 
 
 def _prose(text: str) -> Child:

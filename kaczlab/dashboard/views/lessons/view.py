@@ -6,7 +6,7 @@ from kaczlab.dashboard.state.downloads import Downloads
 from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.ui.html import Child
 from kaczlab.dashboard.views.base import View
-from kaczlab.dashboard.views.lessons import text
+from kaczlab.dashboard.views.lessons import task, text
 from kaczlab.dashboard.views.lessons.catalogue import KINDS
 from kaczlab.dashboard.views.lessons.keys import LessonKeys
 from kaczlab.studies.geometry.keys import GeometryKeys
@@ -43,7 +43,11 @@ class LessonsView(View):
 
     def main(self, parts: Sequence[str]) -> Child:
         keys = self.session.get(LessonKeys)
-        return text.lesson(keys) if keys.lesson else text.contents()
+        return (
+            text.lesson(keys, task.controls(keys.current, self.session))
+            if keys.lesson
+            else text.contents()
+        )
 
     def controls(self) -> Child:
         return not self.session.get(LessonKeys).lesson and text.about()

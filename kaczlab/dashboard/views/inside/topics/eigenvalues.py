@@ -16,10 +16,10 @@ from kaczlab.studies.inside.recording import WITHOUT_INNER, Recording, why_not_r
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.style import NEUTRAL, style_of
 
-TITLE = "More inner work gathers the eigenvalues at 1"
+TITLE = "The eigenvalues that GMRES sees"
 SENTENCE = (
-    "The inner iteration is z = Bv, so GMRES sees AB. Eigenvalues near 0 cost it outer steps. "
-    "The bars count the points."
+    "The inner iteration is z = Bv, so GMRES sees AB. Eigenvalues near 0 cost outer steps, and "
+    "more inner work gathers them at 1. The bars count the points."
 )
 SWEEPS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
 NEAR = 0.1

@@ -20,6 +20,7 @@ from kaczlab.studies.inside import replay
 
 LISTED = 8  # row numbers that are written out
 MOST_POINTS = 1500
+FARTHEST_CAP = 5  # times the steps taken: a larger ℓmax lies beyond the plot
 
 
 def right_hand_side(scene: Scene) -> Line:
@@ -133,18 +134,20 @@ def _order(place: Place, rows: Array) -> Html:
 def _decay(place: Place) -> tuple[Child, Child]:
     inner, eta, look = place.inner, place.run.eta, place.scene.look
     decay, watches = replay.residuals(place.system, inner), lines_of(place.run) is FLEXIBLE
-    across = Axis("row steps", 0, 1.04 * inner.cap, "count")
+    end = min(inner.cap, FARTHEST_CAP * inner.length)
+    across = Axis("row steps", 0, 1.04 * end, "count")
     chart = Chart(look, across, log_axis("‖v − Az‖", decay.values, eta / 1.3 if watches else 1))
     if watches:
         chart.guide([0, across.high], [eta, eta])
         chart.words(0, eta, f"η = {eta:g}", "bottom_left")
     chart.guide([inner.cap] * 2, [chart.y.low, chart.y.high])
-    chart.words(inner.cap, chart.y.high, f"ℓmax = {count(inner.cap)}", "top_right")
+    beyond = " →" * (end < inner.cap)
+    chart.words(end, chart.y.high, f"ℓmax = {count(inner.cap)}{beyond}", "top_right")
     chart.curve(decay.counts, decay.values, place.run.method)
     chart.points(inner.length, decay.values[-1], place.colour, 10)
-    end = "It reached η" if inner.length < inner.cap else "It ran into ℓ_max"
+    why = "It reached η" if inner.length < inner.cap else "It ran into ℓ_max"
     reading = (
-        h("b", maths(end if watches else "It always takes ℓ_max")),
-        f": {counted(inner.length, 'step')} left {small(decay.values[-1])} of v.",
+        h("b", maths(why if watches else "It always takes ℓ_max")),
+        f": {counted(inner.length, 'step')} left {decay.values[-1]:.2g} of v.",
     )
     return chart.draw("The inner residual against the row steps"), reading
