@@ -9,6 +9,12 @@ from kaczlab.studies.geometry.keys import GeometryKeys
 from kaczlab.studies.geometry.walks import record
 from kaczlab.studies.settings import Settings
 
+SUM_ENDS_ON_THE_SOLUTION = """() => {
+    const tip = document.querySelector(".z1 .weighted + .tip").getAttribute("d").split("L")[1]
+    const target = document.querySelector(".picture .target")
+    return tip === `${target.getAttribute("cx")} ${target.getAttribute("cy")}`
+}"""
+
 
 def recorded(tab):
     return record(GeometryKeys.from_query(tab.query)[0], Settings())
@@ -42,7 +48,7 @@ def drop(tab, name):
 
 def test_dragging_and_typing_change_the_system(visit):
     tab = visit("view=geometry")
-    page, caption = tab.page, tab.page.locator("figcaption")
+    page, caption = tab.page, tab.page.locator(".picture figcaption")
     rest_at(tab, 24)
     expect(page.locator(".leg")).to_have_count(24)
     first, opening = recorded(tab), caption.inner_text()
@@ -70,7 +76,7 @@ def test_dragging_and_typing_change_the_system(visit):
     field = page.get_by_label("Equation 1, right-hand side")
     field.fill("<b>many")
     field.press("Enter")
-    expect(page.get_by_role("alert")).to_contain_text("lines must be three numbers")
+    expect(page.locator(".notice")).to_contain_text("lines must be three numbers")
     expect(field).to_have_value("1.2")
 
     page.get_by_label("System").select_option("orthogonal")
@@ -129,3 +135,10 @@ def test_one_cursor_under_the_keys_and_in_the_link(visit):
     page.get_by_label("GMRES step").check()
     expect(page.locator(".picture[data-rule=rk] .unaided")).to_have_count(1)
     expect(page.locator(".picture[data-rule=rk] .outer").first).to_be_visible()
+
+    tab.go("view=geometry&gmres=1&step=7")
+    rest_at(tab, 7)
+    first, second = recorded(tab).walks["k"].moves[7].weights
+    names = [f"{first:.3g} z₁", "z₁", f"{second:.3g} z₂", "z₂"]
+    expect(page.locator(".picture :is(.z0, .z1) text")).to_have_text(names)
+    page.wait_for_function(SUM_ENDS_ON_THE_SOLUTION)

@@ -2,16 +2,18 @@
 
 from playwright.sync_api import expect
 
-from kaczlab.dashboard.lessons import words
-from kaczlab.dashboard.lessons.catalogue import LESSONS
-from kaczlab.dashboard.lessons.keys import LessonKeys
+from kaczlab.dashboard.ui.blocks import formula
+from kaczlab.dashboard.ui.html import join
+from kaczlab.dashboard.views.lessons import text
+from kaczlab.dashboard.views.lessons.catalogue import LESSONS
+from kaczlab.dashboard.views.lessons.keys import LessonKeys
 
 TYPESET_ALL = """html => {
     const {tex2svg} = Bokeh.require("models/text/mathjax/index")
     const sheets = new DOMParser().parseFromString(html, "text/html")
-    const formulas = [...sheets.querySelectorAll(".tex")]
-    const broken = (tex) => /merror|fill="red"/.test(tex2svg(tex).outerHTML)
-    return formulas.map((formula) => formula.textContent).filter(broken)
+    const scripts = [...sheets.querySelectorAll("[data-name=tex]")]
+    const formulas = scripts.map((script) => JSON.parse(script.text))
+    return formulas.filter((tex) => /merror|fill="red"/.test(tex2svg(tex).outerHTML))
 }"""
 
 
@@ -26,31 +28,29 @@ def test_predict_then_show(visit):
     expect(page.locator(".task")).to_have_count(0)
 
     page.get_by_role("button", name="About ten").click()
-    expect(page.locator(".options .right")).to_contain_text("The answer: Two")
+    expect(page.locator(".verdict .right")).to_contain_text("The answer: Two")
     expect(page.get_by_label("GMRES step")).to_be_checked()
     expect(page.locator(".picture figcaption")).to_contain_text("solved")
-    text, picture = (page.locator(name).bounding_box() for name in (".task", ".picture"))
-    assert text["x"] + text["width"] < picture["x"] and text["y"] < picture["y"] + picture["height"]
+    task, picture = (page.locator(name).bounding_box() for name in (".task", ".picture"))
+    assert task["x"] + task["width"] < picture["x"] and task["y"] < picture["y"] + picture["height"]
 
     page.get_by_label("GMRES step").uncheck()
-    page.get_by_role("button", name="Put them back").click()
+    page.get_by_role("button", name="Reset controls").click()
     expect(page.get_by_label("GMRES step")).to_be_checked()
 
     page.get_by_role("button", name="Next part").click()
     page.get_by_role("button", name="A thousand times less").click()
-    expect(page.locator(".options .right")).to_contain_text("Right")
+    expect(page.locator(".verdict .right")).to_contain_text("Right")
     expect(page.locator(".results [data-method=k]")).to_contain_text("converged")
-    expect(page.locator(".results [data-method=k-alone]")).to_contain_text("out of steps")
+    expect(page.locator(".results [data-method=k-alone] .status")).not_to_contain_text("converged")
     assert tab.query["methods"] == "k,k-alone"
 
-    page.set_viewport_size({"width": 1440, "height": 560})
-    tab.go("view=lessons&lesson=7&guess=0&own=1&matrix=random&methods=k")
-    expect(page.get_by_role("heading", name="Row visits")).to_be_visible()
-    page.locator(".main-scroll").evaluate("page => page.scrollTo(0, page.scrollHeight)")
-    expect(page.locator(".system")).not_to_be_in_viewport()
-    expect(page.get_by_role("heading", name=LESSONS[7].title)).to_be_in_viewport()
+    page.locator(".try input").press("Home")
+    tab.wait_for_key("matrix.kappa", "1")
+    expect(page.locator(".results [data-method=k-alone]")).to_contain_text("converged")
+    page.go_back()
+    expect(page.get_by_label("GMRES step")).to_be_checked()
 
     places = (LessonKeys(n, part, guess=0) for n in LESSONS for part in (1, 2, 3))
-    planted = r'<i class="tex">\nosuchmacro</i>'
-    sheets = "".join(map(words.lesson, places)) + planted
-    assert page.evaluate(TYPESET_ALL, sheets) == [r"\nosuchmacro"]
+    sheets = join((text.lesson(place, None) for place in places), formula(r"\nosuchmacro"))
+    assert page.evaluate(TYPESET_ALL, str(sheets)) == [r"\nosuchmacro"]

@@ -60,7 +60,7 @@ def moved_weight(system: System, recording: Recording, step: Step, j: int) -> Mo
     assert direction
     size = float(norm(system.b))
     residual, w = (system.b - system.A @ best) / size, system.A @ direction.z
-    left = max(float(norm(residual)), np.finfo(float).eps)
+    left = max(float(norm(residual)), float(np.finfo(float).eps))
     unit = left * size / (float(norm(w)) or 1.0)
     weight = step.combination.y[j - step.combination.first]
     return MovedWeight(j, weight, unit, best, unit * direction.z, residual, unit / size * w)

@@ -109,7 +109,9 @@ class InsideView(View):
 
     def on_scrub(self, point: str) -> None:
         self._player.pause()
-        self.session.update(InsideKeys, k=int(np.clip(round(_across(point)), 1, MOST_STEPS)))
+        if scene := self._scene():
+            k = int(np.clip(round(_across(point)), 1, MOST_STEPS))
+            self.session.put(Cursor.of(scene.study).placed(self._keys.changed(k=k)))
 
     def on_shift(self, point: str) -> None:
         scene = self._scene()
