@@ -9,6 +9,7 @@ import {drawWidgets} from "./widgets.js"
 
 const page = document.getElementById("page")
 let pieces = []
+let busy = false // of the newest frame, whose widgets may be drawn before an older one's
 
 function draw(frame) {
   if (frame.pieces) {
@@ -23,8 +24,9 @@ function draw(frame) {
     showAddress(frame.search)
     showValues(page)
   }
+  busy = frame.busy
   const drawn = drawWidgets(page)
-  return drawn.then(() => page.toggleAttribute("data-busy", frame.busy || !isSettled()))
+  return drawn.then(() => page.toggleAttribute("data-busy", busy || !isSettled()))
 }
 
 connect(JSON.parse(document.getElementById("first-frame").textContent), draw)

@@ -8,7 +8,7 @@ export const power = (exponent) =>
 export function logarithmic({start, end}, most = 7.5) {
   const decades = Math.log10(end / start)
   if (!(decades > 0 && decades < Infinity)) return []
-  const leads = decades < 0.6 ? [1, 1.5, 2, 3, 4, 5, 6, 8] : decades < most / 3 ? [1, 2, 5] : [1]
+  const leads = decades < 0.6 ? [1, 1.5, 2, 3, 4, 5, 6, 8] : decades < Math.min(2.5, most / 2) ? [1, 2, 5] : [1]
   const stride = Math.ceil(decades / most)
   const ticks = []
   for (let at = stride * Math.floor(Math.log10(start) / stride); 10 ** at <= end; at += stride) {
