@@ -129,11 +129,14 @@ def test_a_moved_weight_does_worse():
     assert tab.act("inside.shift", f"{changes[-1] / 2} 0").query["shift"] == "1.5"
 
 
-@pytest.mark.parametrize(("beside", "sign"), [("gk-rigid", "≠"), ("ne-sor", "=")])
-def test_only_a_fixed_b_can_do_without_z(beside, sign):
+@pytest.mark.parametrize(
+    ("beside", "sign", "gap"), [("gk-rigid", "≠", "%"), ("ne-sor", "=", "rounding")]
+)
+def test_only_a_fixed_b_can_do_without_z(beside, sign, gap):
     tab, panel = opened(f"{SMALL}&k=3&line=z&beside={beside}"), f".panel[data-method={beside}]"
     assert len(tab.page.select(".empty")) == len(tab.page.select(f"{panel} .empty")) == 3
-    assert tab.set(line="x").text(f"{panel} .sign") == sign
+    assert gap in tab.set(line="x").text(f"{panel} .reading")
+    assert tab.set(shown=beside).settle().text(".sign") == sign
 
 
 def test_a_null_vector_lengthens_x_and_leaves_the_residual():

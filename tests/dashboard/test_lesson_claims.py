@@ -156,6 +156,8 @@ def gmres_accelerates(_, after):
 def the_rigid_form_fails(_, after):
     flexible, rigid = results(after)["gk"], results(after)["gk-rigid"]
     assert flexible.converged and errors(after)["gk"] < 1e-3
+    [restart] = recorded(after, "gk-rigid").changes.values()
+    assert "true residual is above" in restart
     assert rigid.history.residual.min() < 1e-4 < 0.01 < rigid.residual
     same = np.allclose(rigid.x, flexible.x)
     return same, rigid.converged and not same, errors(after)["gk-rigid"] > 0.1

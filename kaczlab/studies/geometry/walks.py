@@ -74,10 +74,10 @@ def record(keys: GeometryKeys, settings: Settings) -> Scene:
     return Scene(A, b, x0, omega, rank, consistent, target, shortest, walks, unaided)
 
 
-def warm_up() -> None:
-    """Compile, or load from disk, every kernel that `record` calls."""
-    for name in row_rules():
-        with suppress(InputError):  # a user's rule that fails says so when it is chosen
+def warm_up(rules: tuple[str, ...]) -> None:
+    """Compile, or load from disk, every kernel that `record` calls for these rules."""
+    for name in rules:
+        with suppress(InputError):  # a user's rule that fails fails again in the real walk
             record(GeometryKeys(rules=(name,), gmres=True), Settings())
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from kaczlab.dashboard.state.downloads import Downloads
@@ -12,6 +13,7 @@ from kaczlab.dashboard.ui.html import Child, h, to_json, widget
 from kaczlab.dashboard.views.base import View
 from kaczlab.dashboard.views.geometry import payload
 from kaczlab.dashboard.work.jobs import LOCAL
+from kaczlab.dashboard.work.pool import QUEUED
 from kaczlab.errors import InputError
 from kaczlab.studies.geometry.keys import MOST_LINES, GeometryKeys
 from kaczlab.studies.geometry.walks import record, warm_up
@@ -43,11 +45,11 @@ class GeometryView(View):
         self._scene_json = to_json(None)
 
     def update(self) -> None:
-        self._compiler.follow(rules := ("geometry", revision()), _compile, rules)
+        keys, settings = self._dragged or self.session.get(GeometryKeys), self.session.settings
+        self._compiler.follow(keys.rules, partial(_compile, keys.rules), ("geometry", keys.rules))
         if not self._compiler.report.value:
             return
-        keys, settings = self._dragged or self.session.get(GeometryKeys), self.session.settings
-        wanted = keys.changed(step=None), settings.seed, settings.omega, rules, self._serial
+        wanted = keys.changed(step=None), settings.seed, settings.omega, revision(), self._serial
         if wanted != self._recorded:
             self._serial += 1  # makes every answer new, which the browser waits for
             self._recorded = *wanted[:-1], self._serial
@@ -60,18 +62,13 @@ class GeometryView(View):
         self._dragged = None
 
     def main(self, parts: Sequence[str]) -> Child:
-        if not self._scene:
-            report = self._compiler.report
-            return (
-                notice(report.error)
-                if report.error
-                else progress(report.waiting)
-                if report.waiting
-                else None
-            )
-        step = self.session.get(GeometryKeys).step
+        report, step = self._compiler.report, self.session.get(GeometryKeys).step
         data = {"menu": payload.menu(), "scene": self._scene_json, "step": step, "parts": [*parts]}
-        return widget("geometry/stage", "div.stage-box", data)
+        return (
+            report.error and notice(report.error),
+            progress(report.waiting) if report.waiting and report.waiting is not QUEUED else None,
+            bool(self._scene) and widget("geometry/stage", "div.stage-box", data),
+        )
 
     def controls(self) -> Child:
         keys, seed = self.session.get(GeometryKeys), self.session.settings.seed
@@ -114,7 +111,7 @@ class GeometryView(View):
         return payload.describe(record(keys, self.session.settings), keys)
 
 
-def _compile(_: Stopped) -> Iterator[Any]:
+def _compile(rules: tuple[str, ...], _: Stopped) -> Iterator[Any]:
     text = "Preparing the row rules (compiled on the first start only)"
-    yield from LOCAL.run(text, lambda _: warm_up())
+    yield from LOCAL.run(text, lambda _: warm_up(rules))
     yield True

@@ -37,10 +37,12 @@ class Axis:
     ticks: int = 4
 
 
-def log_axis(label: str, *values: ArrayLike, ticks: int = 6) -> Axis:
-    """One that holds these values."""
+def log_axis(label: str, *values: ArrayLike, ticks: int = 6, room: float = 0) -> Axis:
+    """One that holds these values, with this share of `room` for words above them."""
     every = visible(np.concatenate([np.ravel(one) for one in values]))
-    return Axis(label, float(np.nanmin(every)) / 1.5, float(np.nanmax(every)) * 1.5, "log", ticks)
+    low, high = float(np.nanmin(every)), float(np.nanmax(every))
+    margin = max(1.3, (high / low) ** 0.05)
+    return Axis(label, low / margin, high * margin * (high / low) ** room, "log", ticks)
 
 
 class Chart:

@@ -36,9 +36,7 @@ class Studies:
         if wanted != self._request:
             self._request, self._since = wanted, time.monotonic()
         job = partial(study_job, wanted, self._known(wanted))
-        self._session.run(
-            self.runner, wanted.settings, job, "inside", wanted.methods, wanted.topic, wanted.rules
-        )
+        self._session.run(self.runner, wanted.settings, job, "inside", wanted.methods, wanted.topic)
         self._take()
 
     def _wanted(self) -> Request:

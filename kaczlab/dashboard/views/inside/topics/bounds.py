@@ -38,7 +38,7 @@ def draw(scene: Scene) -> Child:
 def _panel(scene: Scene, method: str, bound: Bound, decay: Decay) -> Html:
     decays = [decay for _, decay in scene.study.findings.values()]
     last, end = max(one.counts[-1] for one in decays), max(float(decay.values[-1]), 1e-16)
-    up = log_axis("error", *(one.values for one in decays), 1.5)
+    up = log_axis("error", *(one.values for one in decays), 1.2, room=0.1)
     chart = Chart(scene.look, Axis("row steps", 0, 1.02 * last, "count"), up)
     counts = np.unique(np.linspace(0, last, 100).round())
     chart.line(counts, bound.error(counts), scene.look.ink, width=1.4)

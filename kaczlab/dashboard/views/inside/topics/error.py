@@ -53,7 +53,7 @@ def _panel(scene: Scene, run: Recording, split: SplitError) -> Html:
     look, colour, now = scene.look, style_of(run.method).colour, split.at(scene.keys.k)
     every = np.concatenate([one.bands.ravel() for one in scene.study.findings.values()])
     groups, noisy, top = np.arange(1, len(now) + 1), split.noise.any(), split.bands[0].max()
-    up = log_axis("error", np.clip(every, DEPTH * top, top / DEPTH), 3 * top)
+    up = log_axis("error", np.clip(every, DEPTH * top, top / DEPTH), 1.5 * top, room=0.1)
     ends = f"from σ = {small(split.largest)} down to {small(split.least)}"
     chart = Chart(look, Axis(f"groups, {ends}", 0.4, len(now) + 0.6, "count"), up)
     chart.bars(groups, split.bands[0], look.muted, 0.16)

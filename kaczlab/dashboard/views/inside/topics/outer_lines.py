@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import norm
 
 from kaczlab.arrays import Array
-from kaczlab.dashboard.ui.controls import slider
+from kaczlab.dashboard.ui.controls import keys_button, slider
 from kaczlab.dashboard.ui.html import Child, Html, h
 from kaczlab.dashboard.views.inside import tiles
 from kaczlab.dashboard.views.inside.chart import Axis, Chart, log_axis
@@ -15,7 +15,7 @@ from kaczlab.dashboard.views.inside.scene import Scene, nothing
 from kaczlab.dashboard.views.inside.symbols import maths, signed
 from kaczlab.dashboard.views.inside.tiles import row, tile
 from kaczlab.dashboard.views.inside.topics.line import Line, Place, in_gmres
-from kaczlab.studies.formatting import small
+from kaczlab.studies.formatting import percent, small
 from kaczlab.studies.inside.eigenvalues import FIXED_B
 from kaczlab.studies.inside.keys import LARGEST_SHIFT
 from kaczlab.studies.inside.recording import WITHOUT_INNER
@@ -62,8 +62,10 @@ def solution(scene: Scene) -> Line:
     if not gmres:
         return Line("The new x", "No GMRES combines the steps: each starts from the last x.", _x)
     if not rebuilt:
-        sentence = "All the directions are weighed anew in each step. That is why Z is stored."
-        return Line("x is the weighted sum of the directions", sentence, _x)
+        sentence = "Each step gives all the z new weights, so Z is stored."
+        rigid = {"shown": "gk", "beside": "gk-rigid"}
+        offer = scene.alone and keys_button("See GK without Z", rigid, kind="bare")
+        return Line("x is the weighted sum of the directions", (sentence, " ", offer), _x)
     if set(rebuilt) <= set(FIXED_B):
         sentence = "Fixed sweeps are one linear map B. So B(Vy) is Zy, and Z need not be stored."
         return Line("With a fixed B, x can be rebuilt from V", sentence, _x)
@@ -142,7 +144,9 @@ def _bars(place: Place, chosen: int) -> Html:
     y, first, k = place.outer.y, place.outer.first, place.step.k
     steps, sizes = np.arange(first, k + 1), abs(y) / (abs(y).max() or 1)
     across = Axis("direction j", first - 0.6, max(k, first + 2) + 0.6, "count")
-    chart = Chart(place.scene.look, across, log_axis("|yⱼ| over the largest", sizes / 2, 2))
+    chart = Chart(
+        place.scene.look, across, log_axis("|yⱼ| over the largest", sizes / 2, 1.3, room=0.08)
+    )
     chart.bars(steps, sizes, place.colour, np.where(steps == chosen, 1, 0.35))
     for j, size, weight in zip(steps.tolist(), sizes, y, strict=True):
         if len(y) <= LABELLED and not weight.imag:
@@ -156,23 +160,28 @@ def _x(place: Place) -> tuple[Child, Child]:
         return row(_iterate(place, step.x, "x")), WITHOUT_INNER.get(place.run.method)
     origin = "" if combination.first == 1 else "x_0 + "
     if combination.flexible:
-        x = row(_iterate(place, step.x, f"x = {origin}Zy"))
-        return (_sum(place), x), _gain(place)
+        return (_sum(place, "z"), row(_iterate(place, step.x, f"x = {origin}Zy"))), _gain(place)
     x = _iterate(place, step.x, f"x = {origin}B(Vy)")
     if (total := stored_sum(place.run, step)) is None:
-        return (row(x), nothing(NO_Z)), _gain(place)
+        return (_sum(place, "v"), row(x)), NO_Z
     gap = norm(total - step.x, check_finite=False) / (norm(total, check_finite=False) or 1)
     same = gap < 1e-6
-    reading = "They differ by " + ("rounding only." if same else f"{small(100 * gap)} % of Zy.")
+    by = "rounding only" if same else f"{100 * gap:,.0f} %" if gap > 0.1 else percent(gap)
+    reading = "It differs from Zy by ", h("b", by), "."
+    if not place.scene.alone:
+        return (_sum(place, "v"), row(x)), reading
     return row(_iterate(place, total, f"{origin}Zy"), "=" if same else "≠", x), reading
 
 
-def _sum(place: Place) -> Html:
+def _sum(place: Place, name: str) -> Html:
+    """Of the z or of the v, with the weights y."""
     y, first = place.outer.y, place.outer.first
 
     def term(j: int) -> Html:
-        canvas = tiles.of_columns(place.scan, place.inner_at(j).z)
-        return tile(canvas, f"{signed(y[j - first])} z_{j}", newest=j == place.step.k)
+        inner = place.inner_at(j)
+        draw, vector = (tiles.of_columns, inner.z) if name == "z" else (tiles.of_rows, inner.v)
+        label = f"{signed(y[j - first])} {name}_{j}"
+        return tile(draw(place.scan, vector), label, newest=j == place.step.k)
 
     terms = tiles.some_of(place.cycle, 3, term)
     joined: list[Html | str] = terms[:1]
