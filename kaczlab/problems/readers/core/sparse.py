@@ -88,12 +88,20 @@ def check_square(rows: int, cols: int, symmetry: str) -> None:
 
 def expanded(stored: MatrixLike, symmetry: str, reading: Reading) -> csr_array:
     """The whole matrix, from entries that may lie on either side of the diagonal."""
-    A = stored.tocoo(copy=False).tocsr()
+    entries = stored.tocoo(copy=False)
+    A = entries.tocsr()
     if repeated := stored.nnz - A.nnz:
         reading.note(f"Entries that repeat a position ({repeated:,} of them) were added up.")
     if symmetry not in MIRRORS:
         return A
     mirror = MIRRORS[symmetry]
+    if (entries.row >= entries.col).all():  # one triangle, as nearly every file has it
+        reading.limits.check_matrix(0, 0, 2 * A.nnz - np.count_nonzero(A.diagonal()))
+        upper = mirror(A).tocsr(copy=True)
+        rows = np.flatnonzero(np.diff(upper.indptr))
+        firsts = upper.indptr[rows]
+        upper.data[firsts[upper.indices[firsts] == rows]] = 0  # the diagonal is in A already
+        return A + upper
     lower, upper = tril(A, -1, format="csr"), triu(A, 1, format="csr")
     reading.limits.check_matrix(0, 0, A.nnz + lower.nnz + upper.nnz)
     if not lower.astype(bool).multiply(upper.T.astype(bool)).count_nonzero():
