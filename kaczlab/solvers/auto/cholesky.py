@@ -65,7 +65,8 @@ def _backward(panel: Array, y: Array, sums: Array) -> None:
 
 def entries(size: int) -> int:
     """How many numbers the factor of a matrix with so many rows takes."""
-    return sum((size - first) * min(_WIDTH, size - first) for first in range(0, size, _WIDTH))
+    panels, rest = divmod(size, _WIDTH)
+    return panels * _WIDTH * (size + rest + _WIDTH) // 2 + rest**2
 
 
 class Cholesky:

@@ -31,6 +31,7 @@ class Kind(StrEnum):
 # δ over the largest diagonal entry.
 _SHIFT = {Kind.SINGLE: 1e-6, Kind.DOUBLE: 1e-12, Kind.SPARSE: 1e-12}
 _SPEED = {Kind.SINGLE: 28, Kind.DOUBLE: 14, Kind.SPARSE: 1.6}  # multiply-adds a tick
+_STEPS = {Kind.SINGLE: 6, Kind.DOUBLE: 2, Kind.SPARSE: 2}  # outer steps to expect
 _LONGEST_CALL = 1e10  # ticks in a sparse factorisation, which cannot be stopped
 _MARGIN = 1.3  # QDLDL orders by AMD, whose fill is near that of COLAMD but not the same
 
@@ -65,7 +66,7 @@ class Factors:
     def step_price(self, kind: Kind) -> float:
         """An outer step with this factor."""
         solve = self.step_operations(kind) * self._words * (1 if kind is Kind.SPARSE else 0.25)
-        return solve + 2 * sweep_price(self._A) + 3 * OUTER_STEP
+        return (1 + self.tall) * solve + 2 * sweep_price(self._A) + 3 * OUTER_STEP
 
     def step_operations(self, kind: Kind) -> float:
         """The multiply-adds in one solve."""
@@ -103,7 +104,7 @@ class Factors:
         forming = min(self._products, CROWDED**2 * size * A.m * A.n / 2)
         forming += 12 * A.nonzeros + size**2 + 20 * OUTER_STEP
         elimination = self._words**2 * size**3 / 6 / _SPEED[kind]
-        return self._words * forming + elimination + 3 * self.step_price(kind)
+        return self._words * forming + elimination + _STEPS[kind] * self.step_price(kind)
 
     def _sparse_price(self) -> float:
         """Before the analysis this is a low guess, which includes the analysis."""
@@ -116,12 +117,15 @@ class Factors:
         if not self._analysed:
             price += ordering
             dense = min((self._dense_price(k) for k in self.kinds if k != Kind.SPARSE), default=inf)
-            # The analysis is lost if the factor turns out full, so it must promise a clear gain.
-            return price if price <= min(longest, dense / 1.5) else inf
+            # The analysis is lost if the factor turns out full, as that of a crowded PPᴴ will.
+            gain = 1.5 + 15 * min(self._short_products / self._size**2, 0.1)
+            return price if price <= min(longest, dense / gain) else inf
         if self._fill is None:
             return inf
         price += words**3 * self._fill.multiply_adds / _SPEED[Kind.SPARSE]
-        return price + 3 * self.step_price(Kind.SPARSE) if price <= longest else inf
+        return (
+            price + _STEPS[Kind.SPARSE] * self.step_price(Kind.SPARSE) if price <= longest else inf
+        )
 
     def _analyse(self) -> None:
         with self._run.clock.during(Phase.GRAM):

@@ -22,6 +22,11 @@ def worth(price: float, spent: float, remaining: float) -> bool:
     return price < inf and (spent > price or remaining > 1.5 * price)
 
 
+def believed(remaining: float, spent: float, sweep: float) -> float:
+    """How much of LSQR's forecast to act on. A slow start often ends in fast convergence."""
+    return min(remaining, 30 * spent, 400 * sweep + 5 * spent)
+
+
 class Forecast:
     """Follows a quantity, such as ‖r‖, which one stage of a solve drives down from `start`."""
 

@@ -12,7 +12,7 @@ from functools import partial
 from math import inf
 
 from kaczlab.solvers.auto.factors import Factor, Factors, Kind
-from kaczlab.solvers.auto.forecast import Forecast, sweep_price
+from kaczlab.solvers.auto.forecast import Forecast, believed, sweep_price
 from kaczlab.solvers.auto.unit_rows import UnitRows
 from kaczlab.solvers.auto.whole_block import whole_block
 from kaczlab.solvers.core.matrix import is_even
@@ -90,8 +90,9 @@ class Plan:
                 return True
             if steps < _FIRST_LOOK:
                 return False
-            hard = forecast.remaining(run.target) > _EASY * forecast.spent / steps
-            return self._weigh(run, forecast, 30) or (hard and steps >= _PATIENCE)
+            remaining = forecast.remaining(run.target)
+            hard = remaining > _EASY * forecast.spent / steps and steps >= _PATIENCE
+            return self._weigh(believed(remaining, self._spent, self._sweep)) or hard
 
         run.begin_stage("LSQR")
         return (yield from lsqr_until(run, interrupt))
@@ -124,7 +125,9 @@ class Plan:
             if forecast.steps < _FIRST_LOOK:
                 return False
             stuck = forecast.steps > _TRIAL and stalled(run)
-            return self._weigh(run, forecast, 5) or futile(forecast) or stuck
+            # CG crosses plateaus that look endless, so its forecast is believed less.
+            remaining = min(forecast.remaining(run.target), 5 * self._spent)
+            return self._weigh(remaining) or futile(forecast) or stuck
 
         while True:
             before = run.best
@@ -173,12 +176,7 @@ class Plan:
 
         return forecast, update
 
-    def _weigh(self, run: Run, forecast: Forecast, horizon: int) -> bool:
-        """Whether to factorise. A forecast is believed up to `horizon` times what was spent.
-
-        CG crosses plateaus that look endless, and is given the shorter horizon.
-        """
-        remaining = min(forecast.remaining(run.target), horizon * self._spent)
+    def _weigh(self, remaining: float) -> bool:
         self._factor_pays = self._factors.pays(self._spent, remaining)
         return self._factor_pays
 

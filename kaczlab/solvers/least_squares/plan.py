@@ -13,7 +13,7 @@ import numpy as np
 
 from kaczlab.arrays import Array
 from kaczlab.solvers.auto.factors import Factors, Kind
-from kaczlab.solvers.auto.forecast import Forecast, sweep_price, worth
+from kaczlab.solvers.auto.forecast import Forecast, believed, sweep_price, worth
 from kaczlab.solvers.core.matrix import is_even, norm
 from kaczlab.solvers.core.run import Run, known
 from kaczlab.solvers.events import OuterStep, Phase, Steps
@@ -35,8 +35,7 @@ DENSE_ENTRIES = 5_000_000  # the largest m·n for the dense factorisation
 _DENSE_COPIES = 8  # of A, at the peak of its memory
 _CHEAP_DENSE = 1e7  # multiply-adds, up to which it always runs
 _CROWDED = 1000  # and for each nonzero, up to which it takes the place of a factor
-_HORIZON = 30  # a forecast is believed up to so many times what was spent
-_FIRST_LOOK = 16  # steps, before which a forecast means little
+_FIRST_LOOK = 12  # steps, before which a forecast means little
 _UNEVEN = 30  # the ratio of lengths from which the lines of the shorter side are scaled
 _PATIENCE = 100  # steps of LSQR before they are
 
@@ -91,14 +90,18 @@ class _Plan:
             return
         uneven = not is_even(A.column_norms2 if factors.tall else A.norms2, _UNEVEN)
 
+        factor_pays = False
+
         def pays(remaining: float) -> bool:
-            return factors.pays(self._spent, remaining)
+            nonlocal factor_pays
+            factor_pays = factors.pays(self._spent, remaining)
+            return factor_pays
 
         def slow(remaining: float) -> bool:
             return uneven and min(self._spent, remaining) > _PATIENCE * sweep_price(A)
 
         yield from self._stage(Krylov(A), lambda left: pays(left) or slow(left))
-        if uneven and not (fit.acceptable or run.out_of_steps or pays(_HORIZON * self._spent)):
+        if uneven and not (fit.acceptable or run.out_of_steps or factor_pays):
             yield from self._stage(ScaledColumns(A) if factors.tall else ScaledRows(A), pays)
         if not (fit.acceptable or run.out_of_steps) and factors.pays(inf, inf):
             kind = factors.cheapest()
@@ -126,7 +129,7 @@ class _Plan:
             looked = sweeps >= _FIRST_LOOK and forecast.steps > 1 and level > 1
             if run.out_of_steps or not looked:
                 return run.out_of_steps
-            return leave(min(forecast.remaining(1.0), _HORIZON * self._spent))
+            return leave(believed(forecast.remaining(1.0), self._spent, price))
 
         self._iteration = iteration
         run.begin_stage(iteration.name)
