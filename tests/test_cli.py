@@ -121,6 +121,13 @@ def test_an_inconsistent_system_points_to_least_squares(run):
     assert (status, "--methods lstsq" in err) == (1, True)
 
 
+def test_damp_gives_the_regularised_solution(run):
+    assert run("solve", *PARABOLA, "--damp", 2, "--out", "x.npy")[0] == 0
+    problem = kaczlab.load(PARABOLA[0], rhs=PARABOLA[2])
+    A = problem.A.toarray()
+    assert (A.T @ A + 4 * np.eye(3)) @ np.load("x.npy") == pytest.approx(A.T @ problem.b)
+
+
 def test_the_papers_names_get_a_generated_b(run, shared):
     def origin(*arguments):
         return json.loads(run("solve", *arguments, "--maxiter", 0, "--json")[1])["rhs"]
@@ -201,6 +208,8 @@ def test_compare_on_one_matrix_writes_a_table_and_a_figure(run):
         (["solve", "graph", "--method", "cg"], "Choose from ne-sor, .*lstsq"),
         (["solve", "graph", "--eta", "2"], "eta must be"),
         (["solve", "graph", "--method", "lstsq", "--omega", "1"], "--omega does not apply"),
+        (["solve", "graph", "--method", "gk", "--damp", "1"], "--damp applies to least squares"),
+        (["solve", "graph", "--damp", "-1"], "damp must be"),
         (["solve", "graph", "--set", "rhs=1"], "no parameter 'rhs'"),
         (["solve", "graph", "--set", "size"], "KEY=NUMBER"),
         (["solve", "bad.csv", "--set", "size=3"], "gallery"),

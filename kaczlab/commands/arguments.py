@@ -65,10 +65,15 @@ def _solve(parser: ArgumentParser) -> None:
     parser.add_argument("matrix", metavar="MATRIX", help=_MATRIX)
     parser.add_argument(
         "--method",
-        default="auto",
         metavar="M",
         help="auto (the default); the paper's ne-sor, k, rk, grk or gk; or lstsq, least squares, "
         "for a system with no solution. A wrong name lists them all",
+    )
+    parser.add_argument(
+        "--damp",
+        type=float,
+        metavar="λ",
+        help="minimise ‖b − Ax‖² + λ²‖x‖², as SciPy's damp does. The method is then lstsq",
     )
     _add_rules(parser)
     parser.add_argument("--out", type=Path, metavar="FILE", help="write x as .mtx, .npy or .csv")

@@ -52,7 +52,12 @@ def run(arguments: Namespace) -> int:
 
 
 def _solver(arguments: Namespace) -> Callable[..., Result]:
-    method, options = checked_name(arguments.method), given_options(arguments)
+    options, damped = given_options(arguments), arguments.damp is not None
+    usual = LEAST_SQUARES if damped else "auto"
+    method = usual if arguments.method is None else checked_name(arguments.method)
+    if damped and method != LEAST_SQUARES:
+        raise InputError(f"--damp applies to least squares, and not to --method {method}.")
+    options |= {"damp": arguments.damp} if damped else {}
     Options(**options)  # a bad value is refused before a long read
     if method != LEAST_SQUARES:
         return partial(solve, method=method, seed=arguments.seed, **options)
