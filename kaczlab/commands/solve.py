@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> int:
     if arguments.out:
         outputs.write(arguments.out, vector_bytes(result.x, arguments.out.suffix))
     if arguments.json:
-        print(json_text(result_record(system.summary(), result)))
+        print(json_text(result_record(system.summary(), result) | {"damp": arguments.damp}))
     else:
         describe(system.summary())
         _print(result, arguments)
@@ -81,6 +81,7 @@ def _print(result: Result, arguments: Namespace) -> None:
     shares = ", ".join(f"{name} {duration(part)}" for name, part in parts if part)
     rows = {
         "method": LABELS[result.method],
+        "damp": f"{arguments.damp:g}" if arguments.damp else MISSING,
         "residual": small(result.residual),
         "outer steps": count(result.outer),
         "inner steps": count(result.inner or None),

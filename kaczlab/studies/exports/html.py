@@ -20,6 +20,7 @@ _PAGE = """<!doctype html>
 {sections}
 </html>
 """
+_NO_WRAP = 'style="white-space: nowrap"'  # a notebook shows the table without report.css
 
 
 def page(title: str, lines: Iterable[str], sections: Iterable[tuple[str, str]]) -> str:
@@ -43,7 +44,7 @@ def remark_lines(said: Iterable[tuple[str, str]]) -> str:
 def results_table(race: Comparison, pinned: Comparison | None = None) -> str:
     head = "".join(f'<th title="{hint}">{name}</th>' for name, hint in COLUMNS.items())
     body = "".join(map(_row, rows(race, pinned)))
-    table = f"<table><tr><th>method</th><th>status</th>{head}</tr>{body}</table>"
+    table = f"<table {_NO_WRAP}><tr><th>method</th><th>status</th>{head}</tr>{body}</table>"
     return f'<div class="scroll">{table}</div>{remark_lines(remarks(race))}'
 
 
