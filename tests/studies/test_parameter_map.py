@@ -38,7 +38,7 @@ def test_every_cell_is_filled_one_by_one(charts):
 
 def test_the_first_cells_span_the_map(charts):
     first_pass = coarse_first(charts[0])[0]
-    assert {eta for eta, _ in first_pass} == {ETAS[0], 0.1, ETAS[-1]}
+    assert {eta for eta, _ in first_pass} == set(ETAS[::3])
     assert {omega for _, omega in first_pass} == {0.2, 0.6, 1.0, 1.4, 1.8}
     early = next(chart for chart in charts if set(first_pass) <= set(chart.cells))
     assert early.filled <= len(first_pass) + len(early.tuned) == 18
