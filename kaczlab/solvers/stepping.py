@@ -73,7 +73,7 @@ def retrace(
 
     `options` must give ω and ℓmax, or the tuner's steps would be among them.
     """
-    # Solving for x − x0 changes no step, and keeps x0 where b = 0 would have it dropped.
+    # Solving for x − x0 changes no step, and makes the tolerance relative to the first residual.
     r0 = b - A @ x0
     run = Run(prepare(A, r0), options, Clock())
     run.probed = True  # a search for proof of inconsistency would move no x
@@ -125,7 +125,7 @@ class _Watched(Kaczmarz, Observer):
     def direction(self, v: Array, z: Array, omega: float | None, cap: int | None) -> None:
         self._drawn.append((self._size or 1.0, z))
 
-    def column(self, h: Array, y: Array, following: Array | None) -> None:
+    def column(self, h: Array, y: Array) -> None:
         self._y = np.pad(y, (0, len(h) - 1 - len(y)))
 
     def combination(self) -> Combination:

@@ -224,7 +224,7 @@ def test_any_small_system_can_be_drawn(A, b):
 
 def test_past_its_limits_it_shows_the_rest_and_says_why(monkeypatch):
     monkeypatch.setattr(singular, "MOST_RANK", 5)
-    monkeypatch.setattr(recording, "MOST_BYTES", 4000)
+    monkeypatch.setattr(recording, "MOST_BYTES", 3000)
     monkeypatch.setattr(view, "LIGHT", 0)
     tab = opened(f"{SMALL}&seed=71&k=9&shown=ne-sor")
     said = dict(everywhere(tab))
@@ -253,6 +253,6 @@ def test_a_users_rule_is_shown_as_text_and_its_error_is_told(own_rules):
     tab.set(view="geometry", rules="mine").settle()
     assert tab.widget_data("menu")["rules"]["mine"]["label"] == "&lt;b&gt;far_x&lt;/b&gt;"
     assert [walk["rule"] for walk in tab.widget_data("scene")["walks"]] == ["mine"]
-    assert "It must return a row" in tab.set(rules="gk,broken").text(".notice")
+    assert "It must return a row" in tab.set(rules="gk,broken").settle().text(".notice")
     assert tab.query["rules"] == "gk"
     assert "“absent”" in opened(f"{SMALL}&beside=absent").text(".notice")

@@ -4,6 +4,7 @@ Its check asserts what the text says, and returns for each choice whether it cam
 """
 
 from functools import cache
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -18,8 +19,10 @@ from kaczlab.studies.geometry.walks import record
 from kaczlab.studies.inside import eigenvalues, recording, replay
 from kaczlab.studies.inside.singular import decompose
 from kaczlab.studies.inside.weights import moved_weight
+from kaczlab.studies.keys import decode
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import system_of
+from tests.dashboard.plan import LINKS
 
 CHECKS = {}
 
@@ -225,6 +228,7 @@ def noise_needs_least_squares(before, after):
     assert [result.converged for result in results(before).values()] == [True, True]
     noisy, error = results(after), errors(after)
     assert noisy["lstsq"].converged and error["lstsq"] < 1e-4
+    assert "dense factor" in [*recorded(after, "lstsq").changes.values()][-1]
     assert noisy["ne-sor"].status == noisy["gk"].status == "inconsistent"
     arrived = {name for name in ("ne-sor", "gk") if error[name] < 1e-4}
     return len(arrived) == 2, not arrived, arrived == {"gk"}
@@ -303,3 +307,11 @@ def sweeps_gather_the_eigenvalues(before, after):
         (abs(second - 1) <= abs(first - 1) + 1e-12).all(),
         second.std() > first.std(),
     )
+
+
+def test_the_noisy_scan_of_the_plan_sharpens_and_then_spoils():
+    settings, _ = Settings.from_query(decode(urlsplit(dict(LINKS)["A noisy scan"]).query))
+    noisy = system_of(settings)
+    steps = finish(recording.record(noisy, "ne-sor", settings.options())).steps.values()
+    distances = [norm(step.x - noisy.problem.image.ravel()) for step in steps]
+    assert min(distances[0], distances[-1]) > 1.5 * min(distances)

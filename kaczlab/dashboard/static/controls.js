@@ -68,6 +68,9 @@ on("change", `:is(input, select):is(${CONTROL})`, (control) => {
   report(control, textOf(control))
 })
 
+// A list in the view that was used with the mouse hands the arrow keys back to the shortcuts.
+on("pointerdown", "main select", (list) => list.addEventListener("change", () => list.blur(), {once: true}))
+
 // A slider that is dragged back to where it began, or a text that is left as it was, has no change.
 on("pointerup", "[data-stops]", (slider) => editing.delete(slider))
 on("focusout", "input", (control) => editing.delete(control))

@@ -20,5 +20,5 @@ class Observer:
     def direction(self, v: Array, z: Array, omega: float | None, cap: int | None) -> None:
         """The inner iteration has made z from v, with this ω and ℓmax."""
 
-    def column(self, h: Array, y: Array, following: Array | None) -> None:
-        """H̄ has gained the column h, and y is now best. `following` is the next v, if any."""
+    def column(self, h: Array, y: Array) -> None:
+        """H̄ has gained the column h, and y is now best."""

@@ -88,8 +88,7 @@ class Arnoldi:
             w *= 1 / below
             self.v = w
         if self._observer:
-            following = w * (1 / norm(w)) if below > least else None
-            self._observer.column(unrotated, self._weights(self.steps), following)
+            self._observer.column(unrotated, self._weights(self.steps))
 
     def combine(self, basis: Basis, steps: int) -> Steps[Array]:
         """The combination of `basis` by the y that was best after so many steps."""

@@ -51,12 +51,11 @@ class Direction:
 @dataclass(frozen=True, eq=False)
 class Combination:
     """GMRES's part of a step. y weighs the z of each outer step from `first` on, which is 1 until
-    a restart from `x0`. `following` is the next v, unless Az left nothing to make it from."""
+    a restart from `x0`."""
 
     first: int
     x0: Array
     y: Array
-    following: Array | None
     flexible: bool
 
 
@@ -77,7 +76,6 @@ class Step:
             total += inner.v.nbytes + inner.z.nbytes + inner.rows.nbytes
         if outer := self.combination:
             total += outer.y.nbytes + outer.x0.nbytes * (outer.first > 1)
-            total += 0 if outer.following is None else outer.following.nbytes
         return total
 
 
@@ -171,7 +169,7 @@ class _Recorder(Observer):
 
     def cycle(self, x0: Array, flexible: bool) -> None:
         origin = self._scaled.restore(x0)
-        self._combination = Combination(self._k + 1, origin, np.empty(0), None, flexible)
+        self._combination = Combination(self._k + 1, origin, np.empty(0), flexible)
 
     def rows(self, rows: Array) -> None:
         if self._room:
@@ -185,16 +183,12 @@ class _Recorder(Observer):
         self._direction = Direction(self._on_all_rows(v), z, rows, 0, omega, cap)
         self._rows, self._room = [], MOST_ROWS
 
-    def column(self, h: Array, y: Array, following: Array | None) -> None:
+    def column(self, h: Array, y: Array) -> None:
         assert self._combination
         self.columns[self._k + 1] = h
         self._bytes += h.nbytes
         y = np.pad(y, (0, len(h) - 1 - len(y)))  # a z that adds nothing gets no weight
-        self._combination = replace(
-            self._combination,
-            y=times_power_of_two(y, self._b_exponent),
-            following=None if following is None else self._on_all_rows(following),
-        )
+        self._combination = replace(self._combination, y=times_power_of_two(y, self._b_exponent))
 
     def conclude(self, event: OuterStep) -> None:
         length, self._k, self._inner = event.inner - self._inner, event.outer, event.inner

@@ -35,8 +35,12 @@ def recorded(system, method, options=OPTIONS):
 def check_algebra(system, run):
     for step in run.steps.values():
         cycle = [run.steps[k] for k in range(step.combination.first, step.k + 1)]
-        V = np.column_stack([*(one.direction.v for one in cycle), step.combination.following])
+        V = np.column_stack([one.direction.v for one in cycle])
         Z, H = run.directions(step), run.hessenberg(step)
+        if step.k + 1 in run.steps.keys() - run.changes.keys():
+            V = np.column_stack([V, run.steps[step.k + 1].direction.v])
+        else:  # no step has used the next v
+            V = np.column_stack([V, (system.A @ Z[:, -1] - V @ H[:-1, -1]) / H[-1, -1]])
         assert norm(system.A @ Z - V @ H) < 1e-12
         assert norm(V.conj().T @ V - np.eye(len(H))) < 1e-7
         r0 = system.b - system.A @ step.combination.x0

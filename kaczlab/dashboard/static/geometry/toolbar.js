@@ -25,8 +25,6 @@ export function toolbar(element, {presets, rules}, link) {
   const buttons = [...element.querySelectorAll("button")]
   const pressed = () => buttons.filter((button) => button.getAttribute("aria-pressed") === "true")
   system.onchange = () => link.set({preset: system.value, lines: null, start: null, step: null})
-  // Chosen with the mouse, the list hands the keys back to the player.
-  system.onpointerdown = () => system.addEventListener("change", () => system.blur(), {once: true})
   gmres.onchange = () => link.set({gmres: gmres.checked, step: null})
   omega.oninput = () => link.drag({relaxation: omega.valueAsNumber})
   omega.onchange = omega.onpointerup = () => link.drop()

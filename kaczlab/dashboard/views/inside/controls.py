@@ -10,9 +10,9 @@ from kaczlab.studies.methods import FULL_NAMES, LABELS, LEAST_SQUARES, in_group
 
 TOPICS = {
     "step": "One outer step",
-    "row-space": "The shortest x",
+    "row-space": "Shortest x",
     "eigenvalues": "Eigenvalues",
-    "error": "The error",
+    "error": "Error",
     "bounds": "Bounds",
 }
 

@@ -92,7 +92,7 @@ def _bars(vector: Array, top: float) -> Html:
     drawn = h(
         "svg",
         h("path.zero", d=f"M-1 0H{len(starts)}"),
-        h("path.entries", d=strokes, stroke_width=0.7 if len(starts) < 80 else 1),
+        h("path.entries.many" if len(starts) > 60 else "path.entries", d=strokes),
         viewBox=f"-1 -50 {len(starts) + 1} 100",
         preserveAspectRatio="none",
         role="img",

@@ -149,10 +149,12 @@ class InsideView(View):
         A = scene.study.system.A
         if A.nnz + sum(A.shape) <= LIGHT:
             self._drawn = _draw(scene)
-        else:
-            self._drawn = self._drawer.report.value or self._drawn
-            if not self._drawer.running:
-                self._drawer.follow(scene, partial(_draw_job, scene))
+            return self._drawn[1]
+        self._drawn = self._drawer.report.value or self._drawn
+        if not self._drawer.running and not (self._drawn and self._drawn[0] == scene):
+            self._drawer.follow(scene, partial(_draw_job, scene))
+            if self._drawer.report.value:  # it has ended already, so no report will bring a frame
+                self.session.animate()
         error = self._drawer.report.error
         return notice(error) if error else self._drawn and self._drawn[1]
 

@@ -71,7 +71,8 @@ def longest_inner(scene: Scene) -> int:
 
 def _basis(place: Place) -> tuple[Child, Child]:
     k, scan = place.step.k, place.scan
-    large = row(tile(tiles.of_rows(scan, place.inner.v), f"v_{k}"))
+    how = "one pixel for each ray" if scan else f"{count(len(place.inner.v))} entries"
+    large = row(tile(tiles.of_rows(scan, place.inner.v), f"v_{k}", how))
     if place.step.combination is None:
         return large, None
 
@@ -84,7 +85,8 @@ def _basis(place: Place) -> tuple[Child, Child]:
 
 def _directions(place: Place) -> tuple[Child, Child]:
     k, scan = place.step.k, place.scan
-    large = row(tile(tiles.of_columns(scan, place.inner.z), f"z_{k}"))
+    how = "blue is negative" if scan else f"{count(len(place.inner.z))} entries"
+    large = row(tile(tiles.of_columns(scan, place.inner.z), f"z_{k}", how))
     if place.step.combination is None:
         return large, None
     flexible = place.outer.flexible

@@ -11,7 +11,7 @@ from kaczlab.dashboard.ui.html import Child, Html, h
 from kaczlab.dashboard.views.inside import tiles
 from kaczlab.dashboard.views.inside.chart import Axis, Chart, log_axis
 from kaczlab.dashboard.views.inside.cursor import spread
-from kaczlab.dashboard.views.inside.scene import Scene, nothing
+from kaczlab.dashboard.views.inside.scene import Scene
 from kaczlab.dashboard.views.inside.symbols import maths, signed
 from kaczlab.dashboard.views.inside.tiles import row, tile
 from kaczlab.dashboard.views.inside.topics.line import Line, Place, in_gmres

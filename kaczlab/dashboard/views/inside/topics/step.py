@@ -34,7 +34,9 @@ def draw(scene: Scene) -> Child:
     )
     line = LINES[keys.line](scene)
     panels = [_panel(scene, run, line) for run in runs]
-    return any(side) and h("div.rail", side), idea(line.title, line.sentence, panels, line.tools)
+    lit = h("p.lit", maths(fullest(runs)[keys.line]))  # for a phone, where the rail is far below
+    shown = idea(line.title, line.sentence, panels, line.tools)
+    return any(side) and h("div.rail", side), shown, lit
 
 
 def _panel(scene: Scene, run: Recording, line: Line) -> Child:
