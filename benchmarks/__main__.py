@@ -9,18 +9,21 @@ import numpy
 import scipy
 from threadpoolctl import threadpool_limits
 
-from benchmarks import against_scipy, compiling, large, published, runners
+from benchmarks import against_scipy, compiling, large, peers, published, runners
 from benchmarks.systems import SHARED
 
 PARTS = {
+    "solve": peers.solving,
+    "lstsq": peers.fitting,
     "five": published.five_methods,
     "tall": published.greedy_on_a_tall_matrix,
     "auto": against_scipy.on_the_six,
     "everywhere": against_scipy.on_every_matrix,
-    "direct": against_scipy.where_direct_wins,
     "runners": runners.extra_runners,
     "memory": large.memory,
     "scaling": large.scaling,
+    "greedy": large.greedy_steps,
+    "stop": large.stopping,
     "start": compiling.first_start,
 }
 

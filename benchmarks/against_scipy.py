@@ -5,7 +5,7 @@ from statistics import geometric_mean
 
 import scipy.linalg
 from scipy.sparse import csr_array
-from scipy.sparse.linalg import lsmr, lsqr, spsolve
+from scipy.sparse.linalg import lsmr, lsqr
 
 import kaczlab
 from benchmarks.measuring import Timed, heading, milliseconds, race, row, times
@@ -18,9 +18,7 @@ _SOLVERS: dict[str, Callable[[csr_array, Array], Array]] = {
     "lsqr": lambda A, b: lsqr(A, b, atol=0, btol=RTOL, conlim=0, iter_lim=_MOST_STEPS)[0],
     "lsmr": lambda A, b: lsmr(A, b, atol=0, btol=RTOL, conlim=0, maxiter=_MOST_STEPS)[0],
     "dense lstsq": lambda A, b: scipy.linalg.lstsq(A.toarray(), b)[0],
-    "sparse LU of AᵀA": lambda A, b: spsolve(A.T @ A, A.T @ b, permc_spec="MMD_AT_PLUS_A"),
 }
-_ANY_RANK = list(_SOLVERS)[:-1]
 
 
 def _measure(name: str, solvers: Sequence[str]) -> tuple[dict[str, Timed], list[str]]:
@@ -35,19 +33,13 @@ def _measure(name: str, solvers: Sequence[str]) -> tuple[dict[str, Timed], list[
 
 
 def on_the_six() -> None:
-    heading("auto on the six, ms", ["matrix", *_ANY_RANK, "lsqr / auto"])
+    heading("auto on the six, ms", ["matrix", *_SOLVERS, "lsqr / auto"])
     ratios = []
     for name in SIX:
-        timed, cells = _measure(name, _ANY_RANK)
+        timed, cells = _measure(name, list(_SOLVERS))
         ratios.append(timed["lsqr"].seconds / timed["auto"].seconds)
         row([name, *cells, times(ratios[-1])])
     print(f"\nGeometric mean: {times(geometric_mean(ratios))}")
-
-
-def where_direct_wins() -> None:
-    solvers = ["auto", "sparse LU of AᵀA"]
-    heading("A matrix of full rank with a sparse factor, ms", ["matrix", *solvers])
-    row(["illc1850", *_measure("illc1850", solvers)[1]])
 
 
 def on_every_matrix() -> None:

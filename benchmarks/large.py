@@ -2,6 +2,8 @@
 
 import time
 import tracemalloc
+from collections.abc import Callable
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -9,8 +11,10 @@ from scipy.sparse import csr_array
 
 import kaczlab
 from benchmarks.fresh import in_a_fresh_process, peak_megabytes
-from benchmarks.measuring import heading, row
-from benchmarks.systems import system
+from benchmarks.measuring import heading, race, row
+from benchmarks.systems import gradient, hard_matrices, stencil, system
+from kaczlab.arrays import Array, MatrixLike
+from kaczlab.solvers.core.clock import working_time
 
 _LARGE = ("Maragal_6", "Maragal_6T", "landmark", "landmarkT")
 _TIME_LIMIT = 120
@@ -37,7 +41,6 @@ def _solve_large(name: str, method: str) -> list[str]:
 
 
 def scaling() -> None:
-    """A step of NE-SOR and of `auto` reads one row. One of GK also reads all m residuals."""
     heading(
         f"Growth with size, on m × 2m with {_ROW_LENGTH} entries a row",
         ["method", "nonzeros", "ns a step", "peak MB", "bytes a nonzero"],
@@ -61,6 +64,43 @@ def _per_step(method: str, nonzeros: int) -> list[str]:
         f"{peak / 1e6:,.0f}",
         f"{peak / nonzeros:.0f}",
     ]
+
+
+def greedy_steps() -> None:
+    """On a five-point grid a step changes 13 residuals, whatever the size."""
+    heading("GK on grids, µs a step", ["rows", "one outer step of 2m inner steps", "marginal"])
+    for size in (100, 316, 1000):
+        A = stencil(size)
+        b, m = A @ np.random.default_rng(0).standard_normal(size**2), size**2
+        solve = partial(kaczlab.solve, A, b, "gk", eta=1e-3, omega=1.0, maxiter=1)
+        short, long = race({str(k): partial(solve, max_inner=k * m) for k in (1, 2)}).values()
+        marginal = (long.seconds - short.seconds) / (long.value.inner - short.value.inner)
+        row([f"{m:,}", f"{1e6 * long.seconds / long.value.inner:.2f}", f"{1e6 * marginal:.2f}"])
+
+
+def stopping() -> None:
+    heading(
+        "The longest wait for a stop, s", ["matrix", "nonzeros", "call", "whole", "longest gap"]
+    )
+    rng, hard = np.random.default_rng(0), hard_matrices()
+    grids = {"gradient 300²": hard["gradient 300²"], "gradient 600²": gradient(600)}
+    for name, A in {"bayer10": hard["bayer10"], **grids}.items():
+        row([name, f"{A.nnz:,}", "solve", *_gaps(kaczlab.solve, A, A @ rng.random(A.shape[1]))])
+    dense = rng.standard_normal((5000, 1000)) * np.geomspace(1, 1e-8, 1000)
+    row(
+        [
+            "full, 5000 × 1000",
+            f"{dense.size:,}",
+            "lstsq",
+            *_gaps(kaczlab.lstsq, dense, dense[:, 0] ** 2),
+        ]
+    )
+
+
+def _gaps(call: Callable[..., kaczlab.Result], A: MatrixLike, b: Array) -> list[str]:
+    moments: list[float] = []
+    result = call(A, b, callback=lambda _: moments.append(working_time()))
+    return [f"{result.seconds:.2f}", f"{np.diff(moments).max():.2f}"]
 
 
 def _banded(m: int) -> csr_array:

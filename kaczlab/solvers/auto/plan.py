@@ -43,17 +43,19 @@ def auto(run: Run) -> Steps[Status]:
     if is_even(run.A.norms2, 1 + 1e-9):
         return (yield from Plan(run).follow(run))
     plan, scaled = Plan(run), UnitRows(run)
-    status = yield from scaled.solve(plan.follow)
-    if not (run.solved or run.out_of_steps):
-        # A short row with noise in b can contradict the others and still be within the tolerance.
-        run.checks = [(run.outer, run.best)]
-        if status is Status.INCONSISTENT and (yield from contradicted(run)):
-            return status
-        run.begin_stage("with the rows as given")
-        status = yield from plan.follow(run)
-    if run.solved and not scaled.solved:
-        scaled.add_note()
-    return _ending(run, status) or status
+    try:
+        status = yield from scaled.solve(plan.follow)
+        if not (run.solved or run.out_of_steps):
+            # Noise in a short row can contradict the others and still be within the tolerance.
+            run.checks = [(run.outer, run.best)]
+            if status is Status.INCONSISTENT and (yield from contradicted(run)):
+                return status
+            run.begin_stage("with the rows as given")
+            status = yield from plan.follow(run)
+        return _ending(run, status) or status
+    finally:  # also after a stop
+        if run.solved:
+            scaled.add_note()
 
 
 class Plan:

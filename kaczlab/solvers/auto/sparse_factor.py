@@ -27,6 +27,8 @@ class SparseFactor:
             try:
                 self._solver = qdldl.Solver(upper, upper=True)
             except RuntimeError:
+                if shift > P.norms2.max():  # then no pivot is zero, and the cause is another
+                    raise
                 shift *= 30
             else:
                 return

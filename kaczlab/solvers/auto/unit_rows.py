@@ -54,14 +54,12 @@ class UnitRows:
 
     def add_note(self) -> None:
         """For a solve that met the caller's tolerance alone."""
-        self._run.notes.append(
-            f"With each row scaled to length 1 the residual is still "
-            f"{self._stage.system.relative(self._scaled_residual()):.1e}, "
-            f"so the short rows hold less exactly than the long ones."
-        )
-
-    def _scaled_residual(self) -> float:
-        return norm(self._run.r * self._scale)
+        residual = self._stage.system.relative(norm(self._run.r * self._scale))
+        if residual > self._run.options.rtol:
+            self._run.notes.append(
+                f"With each row scaled to length 1 the residual is still {residual:.1e}, "
+                f"so the short rows hold less exactly than the long ones."
+            )
 
     def _offer(self, x: Array) -> float:
         run = self._run

@@ -41,7 +41,7 @@ def drive(
 
 
 def _judged(run: Run, status: Status) -> Status:
-    """The true residual on all of the caller's rows has the last word."""
+    """The true residual on all of the caller's rows decides."""
     if run.system.relative(run.best) <= run.options.rtol:
         return Status.CONVERGED
     if run.system.relative(0.0) > run.options.rtol and status is Status.CONVERGED:

@@ -1,4 +1,4 @@
-"""Closing a solve's books: its result, with a sentence on why it ended and what to try next."""
+"""The result of a solve, with a sentence on why it ended and what to try next."""
 
 import numpy as np
 
@@ -27,9 +27,14 @@ _SENTENCES = {
     Status.TIME_LIMIT: "The time limit was reached at a residual of {residual:.1e}, after {steps}.",
     Status.STOPPED: "Stopped on request at a residual of {residual:.1e}, after {steps}.",
 }
-_LEAST_SQUARES = (
-    "Found the shortest least-squares solution in {steps}; its residual is {residual:.1e}."
-)
+_LEAST_SQUARES = _SENTENCES | {
+    Status.CONVERGED: "Found the {kind} least-squares solution in {steps}; its residual is "
+    "{residual:.1e}.",
+    Status.MAXITER: "The fit was not finished at the cap of {steps}; its residual is "
+    "{residual:.1e}. Raise maxiter, or memory to allow a factorisation.",
+    Status.STAGNATED: "The fit has a residual of {residual:.1e}, but x may be wrong. "
+    "Raise rtol if fewer digits are enough, or add damping (damp).",
+}
 
 
 def result_of(run: Run, method: str, status: Status) -> Result:
@@ -61,11 +66,10 @@ def result_of(run: Run, method: str, status: Status) -> Result:
 
 def _message(run: Run, method: str, status: Status, residual: float) -> str:
     outer = len(run.history) - 1
-    fitted = method == "lstsq" and status is Status.CONVERGED
-    template = _LEAST_SQUARES if fitted else _SENTENCES[status]
-    sentences = [
-        template.format(residual=residual, steps=f"{outer:,} outer step{'s' * (outer != 1)}")
-    ]
+    template = (_LEAST_SQUARES if method == "lstsq" else _SENTENCES)[status]
+    steps = f"{outer:,} outer step{'s' * (outer != 1)}"
+    kind = "damped" if run.options.damp else "shortest"
+    sentences = [template.format(residual=residual, steps=steps, kind=kind)]
     failed = status in (Status.MAXITER, Status.BREAKDOWN, Status.STAGNATED)
     if failed and method == "k" and run.max_inner and run.max_inner < run.A.m:
         sentences.append(

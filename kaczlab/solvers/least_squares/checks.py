@@ -1,6 +1,5 @@
 """What an iteration's answer still needs before it is called A⁺b: a check, and the shortest x."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -15,10 +14,8 @@ from kaczlab.solvers.least_squares.iterations import Iteration, Step
 
 _UNEVEN = 1e3  # the ratio of lengths from which a small backward error may hide a wrong x
 _FEW = 8  # null vectors, up to which finding them all costs less than a second system does
-_DIFFERENT = (
-    "A second solve from another start gave another x: "
-    "A is too ill-conditioned, or its rows or columns differ too much in length."
-)
+_CAUSES = "A is too ill-conditioned, or its rows or columns differ too much in length."
+_DIFFERENT = f"A second solve from another start gave another x: {_CAUSES}"
 
 
 class Doubt(Exception):
@@ -33,14 +30,16 @@ class Checks:
         self._tolerance = max(100 * run.options.rtol, 1e-10)  # for the error in x
         self._in_row_space = iteration.keeps_row_space(fit)
 
-    def shortest(self, release: Callable[[], None]) -> Steps[Array]:
-        """A⁺b from the fit's x, or a `Doubt`. `release` frees the iteration's factor."""
+    def shortest(self) -> Steps[Array]:
+        """A⁺b from the fit's x, or a `Doubt`."""
         fit, x = self._fit, self._fit.x
+        if not (fit.acceptable and fit.explains(x)):
+            raise Doubt(f"The backward error stopped falling at {fit.error:.0e}: {_CAUSES}")
         even = is_even(fit.A.norms2, _UNEVEN) and is_even(fit.A.column_norms2, _UNEVEN)
         if not x.any() or (even and self._in_row_space):
             return x
         if not even:
-            self._check_resolution()
+            self._check_resolution(x, fit.goal)
         difference = yield from self._second_solution()
         if self._negligible(difference, x):
             return x
@@ -50,22 +49,22 @@ class Checks:
         if fit.A.m <= fit.A.n:  # Ax = Ay is consistent, and so keeps the steps in the row space
             x = yield from self._solve(fit.A.times(x), np.zeros_like(x))
         elif (null := (yield from self._null_space())) is None:
-            del self._iteration
-            release()
+            self._iteration.release()
             x = yield from self._by_second_system()
+            self._check_resolution(x, 1000 * fit.goal)
         else:
             x = self._without(null, difference)
         if not fit.explains(x):
             raise Doubt("x fits b, but a shorter x may fit as well.")
         return x
 
-    def _check_resolution(self) -> None:
-        """An unknown is not determined if its whole column is lost in the rounding of Ax."""
+    def _check_resolution(self, x: Array, misfit: float) -> None:
+        """An unknown is not determined if its whole column is lost in this misfit of Ax."""
         fit, run = self._fit, self._run
         lengths2 = fit.A.unit_rows.column_norms2[: run.A.n]
         least = np.sqrt(lengths2[lengths2 > 0].min(initial=np.inf))
-        blur = fit.goal * fit.size / np.sqrt(fit.A.m) / least
-        if blur > self._tolerance * norm(fit.x[: run.A.n]):
+        blur = misfit * fit.size / np.sqrt(fit.A.m) / least
+        if blur > self._tolerance * norm(x[: run.A.n]):
             raise Doubt("x fits b, but the columns differ too much in length to determine x.")
 
     def _second_solution(self) -> Steps[Array]:

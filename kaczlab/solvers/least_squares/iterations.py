@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kaczlab.arrays import Array
-from kaczlab.solvers.auto.factors import Factor
+from kaczlab.solvers.auto.factors import Factor, Kind
 from kaczlab.solvers.core.matrix import Matrix, norm
 from kaczlab.solvers.events import Steps
 from kaczlab.solvers.least_squares.fit import Fit
@@ -40,6 +40,9 @@ class Iteration(ABC):
     def keeps_row_space(self, fit: Fit) -> bool:
         """Whether its steps on this fit lie in the row space, so that x is the shortest."""
         return True
+
+    def release(self) -> None:  # noqa: B027
+        """Free what it holds, to leave room for another factorisation."""
 
     def improve(self, fit: Fit, listen: Listener) -> Steps[bool]:
         """Run until the goal is met or rounding allows no more. True if the listener ended it."""
@@ -136,7 +139,10 @@ class Factorised(Iteration):
     the preconditioner is BBᴴ. Such a system is usually consistent, so AB is tried on r first.
     """
 
-    def __init__(self, S: Matrix, factor: Factor, solve_cost: float, memory: int) -> None:
+    def __init__(
+        self, S: Matrix, kind: Kind, factor: Factor, solve_cost: float, memory: int
+    ) -> None:
+        self.name = f"flexible GMRES with {kind}"
         self._wide = S.m <= S.n
         self._S, self._factor = S, factor
         self._operations = (1 + self._wide) * (solve_cost + 2 * S.nonzeros)
@@ -145,6 +151,9 @@ class Factorised(Iteration):
     def keeps_row_space(self, fit: Fit) -> bool:
         """F magnifies what b has outside the range by 1/δ, and the product with Sᴴ rounds that."""
         return self._wide and fit.consistent
+
+    def release(self) -> None:
+        vars(self).pop("_factor", None)
 
     def improve(self, fit: Fit, listen: Listener) -> Steps[bool]:
         A, before = fit.A, np.inf

@@ -1,8 +1,8 @@
 """`lstsq`: A⁺b for any b and any rank.
 
 LSQR runs until a factor of the smaller Gram matrix is forecast to pay, and GMRES then uses that
-factor. If none pays and the columns differ in length, LSQR goes on with scaled columns. The answer
-is checked and made the shortest. A dense QR factorisation has the last word where it costs
+factor. If none pays and the lines of the shorter side differ in length, LSQR scales them. The
+answer is checked and made the shortest. A dense QR factorisation gives it instead where that costs
 little, and where the checks fail on a problem that is small enough for it.
 """
 
@@ -62,34 +62,39 @@ class _Plan:
         work = entries * min(A.m, A.n)
         self._small = entries <= min(DENSE_ENTRIES, run.options.memory / 8 / _DENSE_COPIES)
         self._cheap = self._small and work <= _CHEAP_DENSE
-        crowded = self._small and work <= _CROWDED * A.nonzeros
+        crowded = self._small and (work <= _CROWDED * A.nonzeros or not self._factors.kinds)
         self._dense_price = work / 2 if self._cheap or crowded else inf
         self._spent = 0.0
 
     def follow(self) -> Steps[Status]:
         run, fit = self._run, self._fit
+        yield from self._iterate()
+        if run.out_of_steps and (self._cheap or not fit.acceptable):
+            return Status.MAXITER
+        if self._cheap:
+            return (yield from self._dense())
         try:
-            yield from self._iterate()
-            if run.out_of_steps and (self._cheap or not fit.acceptable):
-                return Status.MAXITER
-            if not self._cheap:
-                yield from self._conclude()
-                return Status.CONVERGED
+            x = yield from Checks(run, fit, self._iteration).shortest()
         except Doubt as doubt:
-            if not self._small or run.out_of_steps:
-                run.notes.append(str(doubt))
-                return Status.STAGNATED
-        return (yield from self._dense())
+            reason = str(doubt)
+        else:
+            if x is not fit.x:
+                run.begin_stage("the shortest x with this fit")
+                yield self._report(x)
+            return Status.CONVERGED
+        if self._small and not run.out_of_steps:
+            self._iteration.release()
+            return (yield from self._dense())
+        run.notes.append(reason)
+        return Status.STAGNATED
 
     def _iterate(self) -> Steps[None]:
         """Leave in `_iteration` the one that ran last."""
         run, A, fit, factors = self._run, self._A, self._fit, self._factors
-        if self._dense_price < inf:
-            price = self._dense_price
+        if (price := self._dense_price) < inf:
             yield from self._stage(Krylov(A), lambda left: worth(price, self._spent, left))
             return
         uneven = not is_even(A.column_norms2 if factors.tall else A.norms2, _UNEVEN)
-
         factor_pays = False
 
         def pays(remaining: float) -> bool:
@@ -106,9 +111,8 @@ class _Plan:
         if not (fit.acceptable or run.out_of_steps) and factors.pays(inf, inf):
             kind = factors.cheapest()
             S = A.unit_columns if factors.tall else A.unit_rows
-            factor = yield from factors.factorise(kind, S)
-            iteration = Factorised(S, factor, factors.step_operations(kind), run.options.memory)
-            iteration.name = f"flexible GMRES with {kind}"
+            cost, memory = factors.step_operations(kind), run.options.memory
+            iteration = Factorised(S, kind, (yield from factors.factorise(kind, S)), cost, memory)
             yield from self._stage(iteration, lambda _: False)
 
     def _stage(self, iteration: Iteration, leave: Callable[[float], bool]) -> Steps[None]:
@@ -135,22 +139,8 @@ class _Plan:
         run.begin_stage(iteration.name)
         yield from iteration.improve(self._fit, listen)
 
-    def _conclude(self) -> Steps[None]:
-        run, fit = self._run, self._fit
-        if not (fit.acceptable and fit.explains(fit.x)):
-            raise Doubt(
-                f"The backward error stopped falling at {fit.error:.0e}: "
-                f"A is too ill-conditioned, or its rows differ too much in length."
-            )
-        checks = Checks(run, fit, self._iteration)
-        x = yield from checks.shortest(lambda: delattr(self, "_iteration"))
-        if x is not fit.x:
-            run.begin_stage("the shortest x with this fit")
-            yield self._report(x)
-
     def _dense(self) -> Steps[Status]:
         run, A, rtol = self._run, self._run.A, max(self._run.options.rtol, 1e-14)
-        vars(self).pop("_iteration", None)
         run.begin_stage("dense QR")
         with run.clock.during(Phase.GRAM):
             x, error = yield from dense_solution(A.dense(), run.system.b, self._damp, rtol)
