@@ -50,7 +50,9 @@ def test_every_format_with_a_title_an_offset_and_an_empty_sheet(write):
         {"S": beside([["A ="], [_], [_]], A, [[_, "b ="], [_, _], [_, _]], COLUMN)},
         {"S": [["Matrix A"], *A, [], ["Vector b"], *COLUMN, [], ["Checked by us"]]},
         {"S": [*A, [], *COLUMN]},
+        {"S": [["Experiment", 7], [], *beside(A, [["="]] * 3, COLUMN)], "Info": [["Version", 2]]},
         {"S": [*A, ["b =", *B]]},
+        {"S": [*A, ["b", *B]]},
         {"S": [["day", "u", "v", "b"], *beside([[datetime.date(2024, 1, 1)]] * 3, A, COLUMN)]},
         {"S": [["1,5", "-2"], ["0,1", "4e-20"], ["3", "1234"]], "T": COLUMN},
     ],
@@ -80,7 +82,7 @@ def test_sheets_are_taken_by_name_and_in_either_layout():
         ([[1, 2, 3], [4, _, 6]], "In sheet “A”: Row 2 has an empty cell in column 2"),
         ([[1, 2], [3, 4], ["#DIV/0!", "#DIV/0!"]], "Row 3 has “#DIV/0!”"),
         ([[1, 2, "=A1+B1"], [3, 4, "=A2+B2"]], "Cell C1 has a formula"),
-        ([["only", "words"]], "A is a sheet without numbers"),
+        ([["only", "words"]], "A is a sheet without a table"),
     ],
 )
 def test_a_bad_sheet_is_refused_and_b_does_not_take_its_place(rows, message):

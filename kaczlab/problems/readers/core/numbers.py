@@ -20,6 +20,7 @@ _COMPLEX = re.compile(  # also 1/2 + 3*I/4
     rf"(?:({_PART})(?:[*⋅]1?)?(?:im?|j)|(?<!^)(?:im?|j)|(?=./)i)(/0*[1-9]\d*)?",
     re.IGNORECASE,
 )
+_DOUBTFUL = re.compile(r"/[\d.]+[ijIJ]")  # 1/2i is i/2 to people, and −i/2 to MATLAB
 _FRACTION = re.compile(rf"([+-]?{_DIGITS})(?://?|⁄)([+-]?{_DIGITS})")
 _POWER = re.compile(rf"([+-]?)(?:({_DIGITS})(?:\*\^|[*×x·⋅]10\^)|10\^)\(?([+-]?\d++)\)?")
 _BARE_EXPONENT = re.compile(r"([+-]?\d*\.\d+)([+-]\d{3})")  # Fortran drops the E from 1.0E+100
@@ -41,7 +42,7 @@ def number(token: str) -> complex | None:
         token = token[1:-1]
     if _RAISED.search(token) or _ONE_CHARACTER.fullmatch(token):  # 10⁻³ and ½
         token = unicodedata.normalize("NFKC", _RAISED.sub("^", token)).replace("−", "-")
-    if found := _COMPLEX.fullmatch(token):
+    if (found := _COMPLEX.fullmatch(token)) and not _DOUBTFUL.search(token):
         imaginary = _quotient(found[2] + (found[3] or "1")) / float((found[4] or "/1")[1:])
         return complex(_quotient(found[1] or "0"), imaginary)
     if found := _FRACTION.fullmatch(token):

@@ -73,6 +73,8 @@ class Format:
                 numbered = enumerate(zip(block, records, strict=True), first)
                 values = np.concatenate([_carefully(*pair, at, reading) for at, pair in numbered])
             parts.append(values)
+        if len(self.repeated) + len(self.opening) > 1 and [*map(str.strip, lines.peek(1))] == [""]:
+            lines.take(1)  # a slash after the last number writes an empty line
         return np.concatenate(parts)
 
     def _layout(self, count: int) -> Iterator[Record]:

@@ -69,7 +69,7 @@ def _counts(value: Value) -> tuple[int, ...]:
 
 def _matrix(given: list[Value], keywords: dict[str, Value]) -> Array:
     """Maxima gives the rows. SymPy and Maple give the size first, and R the entries."""
-    if np.ndim(given[0]) == 0 and len(given) == 3 and not keywords:
+    if len(given) == 3 and np.ndim(given[0]) == 0 and not keywords:
         return as_array(given[2]).reshape(_counts(given[:2]))
     if all(np.ndim(part) == 1 for part in given) and not keywords:
         return as_array(given)

@@ -158,7 +158,7 @@ def _token(cell: str) -> str:
         before, after = found.string[: found.start()], found.string[found.end() :]
         alone = before[-1:] in ("", "+", "-") and after[:1] in ("", "+", "-", "i", "j")
         simple = re.fullmatch(r"-?[\d.]*[ij]?/-?[\d.]+", f"{above}/{below}")
-        return f"{above}/{below}" if alone and simple else found[0]
+        return f"{above}/{below}{'*' * (after[:1] in ('i', 'j'))}" if alone and simple else found[0]
 
     text = _FRACTION.sub(quotient, text).replace("--", "+").replace("+-", "-")
     text = re.sub(r"^\{([^{}]*)\}$", r"\1", text)

@@ -19,7 +19,8 @@ _TARGET = re.compile(  # also after a type or other words, and as a key of JSON
     r"(?(words)(?:\[\w*\])*)\s*+(?::=|=(?!=)|<-)"
     r"|\"?(?P<key>\w++)\"?\s*+:(?=\s*(?:[-\d\[{]|\w+\()))"
 )
-_CHANGE = re.compile(  # A(1, 2) = 5, diag(A) <- 0, A *= 2
+_CHANGE = re.compile(  # A(1, 2) = 5, diag(A) <- 0, A *= 2, A.sort()
+    r"\b(\w++)\.(?:append|extend|insert|pop|remove|reverse|sort|fill|resize|setdiag)\(|"
     r"\b(\w++)(?:\.\w++)?\s*+(?:[(\[{](\w*+)[^=]{0,200}?[)\]}]\s*[-+*/]?(?:=(?!=)|<-)|\.?[-+*/@^]=)"
 )
 _LITERAL = re.compile(
@@ -90,6 +91,8 @@ class _Program:
         elif _opens_literal(text) or _ROWS_IN_BRACKETS.search(text):
             name = f"line {line}" + "'" * (f"line {line}" in self.items)
             (item,) = self._reading.apart(name, partial(self._parsed, name, text, line))
+            if item.kind:
+                self._reading.note(f"Line {line} was skipped: {quoted(text)}.")
             if not any(_equal(item, other) for other in list(self.items.values())[-_ECHOES:]):
                 self.items[name] = item
         elif _PLAIN_ROW.match(text):

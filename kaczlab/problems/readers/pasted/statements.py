@@ -21,11 +21,13 @@ _MARKS = re.compile(r"[\[\]{}();]|,(?=\s*(?:\"\w+\"\s*:|[^\W\d]\w*\s*=|$))| and 
 _UNFINISHED = re.compile(rf"(?:=|<-|\":|{CONTINUED})\s*$")
 _ROW = re.compile(r"(?:[\w\s]+=)?\s*+\[[^\[\];]*\]")  # in brackets of its own, as SymPy prints it
 _NUMBERS = re.compile(r"(?:[-+\d\s,;eE]|\.(?!\.))*+")
+_YAML_ROW = re.compile(r"^\s*+- (?=\[[^\[\];]*,[^\[\];]*\]\s*$)")
 _TUPLE = re.compile(r"^\(([-+.\de]++(?:, ?[-+.\dej]++){2,})\),?$")
 
 
 def code_of(line: str) -> str:
     prompt = PROMPT.match(line)
+    line = _YAML_ROW.sub("", line)
     return _TUPLE.sub(
         r"[\1]", _COMMENT.sub("", line[prompt.end() if prompt else 0 :]).strip("` \t")
     )
@@ -85,7 +87,7 @@ def _code(lines: Lines, reading: Reading) -> Iterator[tuple[int, str]]:
         if depth < 0:
             text, depth = text.removesuffix("}") if is_json else text, 0
         following = "".join(lines.peek(1))
-        more = outer and following.lstrip()[:1] in "[(" and _ROW.fullmatch(code_of(following))
+        more = outer and following.lstrip()[:1] in "[(-" and _ROW.fullmatch(code_of(following))
         if more and not within_rows and _ROW.fullmatch(text):
             text, within_rows = text.replace("[", "[[", 1), True
         elif within_rows and not more:

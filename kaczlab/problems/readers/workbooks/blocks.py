@@ -41,8 +41,15 @@ class Block:
         return ""
 
     @property
-    def has_numbers(self) -> bool:
-        return any(map(_count, self.rows.values()))
+    def numbers(self) -> int:
+        return sum(map(_count, self.rows.values()))
+
+    @property
+    def is_remark(self) -> bool:
+        """Words with one number at most, such as a title with its year."""
+        cells = [cell for row in self.rows.values() for cell in row.values()]
+        errors = any(cell.startswith("#") for cell in cells)
+        return not errors and self.numbers <= (len(cells) > 1 and not self.label)
 
 
 def blocks_of(sheet: Sheet) -> Iterator[Block]:
@@ -65,7 +72,8 @@ def _one_below_another(sheet: Sheet) -> Iterator[Sheet]:
     for at, row in sheet.items():
         if last is not None:
             first = next(iter(row.values()))
-            is_label = _LABEL.fullmatch(first) and (len(row) == 1 or first.endswith("="))
+            marked = len(row) == 1 or first.endswith("=") or not _begins_with_text(part[last])
+            is_label = marked and _LABEL.fullmatch(first)
             alike = _begins_with_text(row) == _begins_with_text(part[last])
             apart = at - 1 not in sheet and not (alike and _is_like(row, part[last]))
             if is_label or apart:

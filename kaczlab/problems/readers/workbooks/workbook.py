@@ -23,6 +23,7 @@ from kaczlab.problems.readers.workbooks.formulas import NO_VALUE, hidden_faults
 
 _MARGINS = 100_000  # cells that a sheet may have beyond the limit on entries
 _MOST_BLOCKS = 200
+_NOTHING = {"", "=", "|"}  # what may stand between A and b
 
 
 def read(stream: Stream, reading: Reading, archive: zipfile.ZipFile | None = None) -> list[Item]:
@@ -35,7 +36,8 @@ def read(stream: Stream, reading: Reading, archive: zipfile.ZipFile | None = Non
         for (row, column), fault in faults.get(name, {}).items():
             sheet.setdefault(row, {})[column] = fault
         ordered = {at: dict(sorted(row.items())) for at, row in sorted(sheet.items())}
-        items += _items(name, ordered, [] if name in faults else unseen, reading)
+        place = f"sheet {quoted(name)}" if sum(bool(cells) for _, cells, _ in sheets) > 1 else ""
+        items += _items(name, ordered, [] if name in faults else unseen, place, reading)
     return _with_side(items)
 
 
@@ -52,9 +54,9 @@ def _sheets(data: bytes, reading: Reading) -> Iterator[tuple[str, Sheet, list[st
         top, left = start or (0, 0)
         texts = [[_text(value) for value in row] for row in rows]
         sheet = {
-            at: {column: cell for column, cell in enumerate(row, left) if cell}
+            at: {column: cell for column, cell in enumerate(row, left) if cell not in _NOTHING}
             for at, row in enumerate(texts, top)
-            if any(row)
+            if set(row) - _NOTHING
         }
         edges = [
             f"row {top + at + 1}" for at in {0, len(texts) - 1} if texts and not any(texts[at])
@@ -81,12 +83,13 @@ def _text(value: object) -> str:
     return " ".join(plain(str(value)).split())
 
 
-def _items(name: str, sheet: Sheet, unseen: list[str], reading: Reading) -> list[Item]:
-    """The first block that is not b has the sheet's name."""
+def _items(name: str, sheet: Sheet, unseen: list[str], place: str, reading: Reading) -> list[Item]:
+    """The largest block without a label has the sheet's name, unless one is labelled A."""
     blocks = list(blocks_of(sheet)) if sheet else []
-    tables = [block for block in blocks if block.has_numbers or _has_fault(block)]
+    tables = [block for block in blocks if not block.is_remark]
     if not tables:
-        return [replace(no_matrix(name, "a sheet without numbers"), role="text")]
+        words = no_matrix(name, "a sheet without a table")
+        return [words if any(block.numbers for block in blocks) else replace(words, role="text")]
     if len(tables) > _MOST_BLOCKS:
         raise InputError(f"The sheet {quoted(name)} has more than {_MOST_BLOCKS} blocks of cells.")
     notes = [f"Its {edge} holds only errors or empty text, and was skipped." for edge in unseen]
@@ -106,12 +109,8 @@ def _items(name: str, sheet: Sheet, unseen: list[str], reading: Reading) -> list
             if block is main and block.label != "b"
             else f"{name}.{block.label or block.corner}"
         )
-        items += reading.apart(own, partial(_block, block, own, notes), f"sheet {quoted(name)}")
+        items += reading.apart(own, partial(_block, block, own, notes), place)
     return items
-
-
-def _has_fault(block: Block) -> bool:
-    return any(cell.startswith("#") for row in block.rows.values() for cell in row.values())
 
 
 def _block(block: Block, name: str, notes: list[str], reading: Reading) -> list[Item]:
@@ -125,6 +124,8 @@ def _block(block: Block, name: str, notes: list[str], reading: Reading) -> list[
                 )
     width = max(map(max, block.rows.values())) + 1
     lines = [_line(block.rows.get(at, {}), width) for at in range(first, last + 1)]
+    if block.label and first == last:  # a single row has no header to show that it has a name
+        lines = [_line(dict(list(block.rows[first].items())[1:]), width)]
     try:
         found = table.parsed(Lines.of(lines, first + 1), reading)
         at_b = table.column_of_b(found)
@@ -152,6 +153,7 @@ def _line(row: dict[int, str], width: int) -> str:
 
 
 def _in_rows(sentence: str) -> str:
+    sentence = sentence.replace('“"', "“").replace('"”', "”")
     return re.sub(r"^Line (?=\d)", "Row ", re.sub(r"\bline (?=\d)", "row ", sentence))
 
 
@@ -161,5 +163,8 @@ def _with_side(items: list[Item]) -> list[Item]:
     vectors = [item for item in items if 1 in item.shape and item.shape != (1, 1)]
     vectors = [item for item in vectors if not re.search(r"(?i)(^|[. ])(x|solution)$", item.name)]
     if len(matrices) != 1 or len(vectors) != 1:
+        return items
+    above = items.index(vectors[0]) < items.index(matrices[0])
+    if above and vectors[0].name.startswith(f"{matrices[0].name}."):  # settings, more likely
         return items
     return [replace(item, role="b") if item is vectors[0] else item for item in items]
