@@ -1,6 +1,9 @@
 """Workbooks as people lay them out."""
 
 import datetime
+import io
+import re
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -88,6 +91,21 @@ def test_sheets_are_taken_by_name_and_in_either_layout():
 def test_a_bad_sheet_is_refused_and_b_does_not_take_its_place(rows, message):
     with pytest.raises(InputError, match=message):
         system(xlsx({"A": rows, "b": COLUMN}))
+
+
+def test_a_formula_counts_by_its_stored_value_unless_all_are_placeholders():
+    archive = zipfile.ZipFile(io.BytesIO(xlsx({"S": [[1, "=A1-1"], [3, "=A2-1"]]})))
+
+    def stored(second):
+        parts = {name: archive.read(name) for name in archive.namelist()}
+        values = iter([b"<v>0</v>", b"<v>%d</v>" % second])
+        sheet = "xl/worksheets/sheet1.xml"
+        parts[sheet] = re.sub(rb"<v ?/>|<v></v>", lambda _: next(values), parts[sheet])
+        return zipped(parts)
+
+    assert system(stored(2)) == ([[1, 0], [3, 2]], None)
+    with pytest.raises(InputError, match="Cell B1 has a formula"):
+        system(stored(0))
 
 
 def test_errors_that_the_library_shows_as_empty_are_named():

@@ -31,6 +31,7 @@ def hidden_faults(archive: zipfile.ZipFile) -> dict[str, dict[tuple[int, int], s
 def _faults(xml: bytes, never_computed: bool) -> Iterator[tuple[tuple[int, int], str]]:
     if b"<f" not in xml and b't="e"' not in xml:
         return
+    never_computed &= not re.search(rb"</f>\s*<v>(?!0<|<)", xml)
     for cell in _FORMULA.finditer(xml):
         letters, row, attributes, formula, value = cell.groups()
         is_error = b't="e"' in attributes
