@@ -40,6 +40,7 @@ def test_of_a_large_matrix_a_corner_and_the_pattern_are_shown():
 def test_a_table_that_could_be_triplets_can_be_read_either_way():
     tab = Headless(QUICK).type("1 1 2.5\n2 2 3.5\n3 1 4.5\n3 3 1.5\n4 4 2.5")
     assert "5 × 3" in tab.text(".system")
+    assert "use the switch below" in tab.text(".notes")
     assert "4 × 4" in tab.press("triplets: row, column, value").settle().text(".system")
     assert "5 × 3" in tab.press("a table of entries").settle().text(".system")
 

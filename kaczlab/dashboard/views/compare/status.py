@@ -1,5 +1,6 @@
 """What Compare says above its plots: how the run stands, the legend, and what to try."""
 
+import re
 from math import inf
 
 from kaczlab.dashboard.ui.blocks import method_name, notice, progress
@@ -11,7 +12,7 @@ from kaczlab.solvers.events import Phase
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.comparison_text import standing
 from kaczlab.studies.formatting import count, duration, small
-from kaczlab.studies.system import REFERENCE_LIMIT
+from kaczlab.studies.system import REFERENCE_LIMIT, Summary
 from kaczlab.studies.trace import Trace
 
 
@@ -35,6 +36,11 @@ def activity(report: Report, race: Comparison | None) -> Child:
         )
     earlier = "This run had been computed before. Its times are those measured then."
     return h("span", "Done (replayed)", title=earlier) if report.cached else "Done"
+
+
+def notes(summary: Summary) -> str:
+    """Where a reader names its keyword `layout`, the page has a switch."""
+    return re.sub(r'use layout="\w+"', "use the switch below", " ".join(summary.notes))
 
 
 def legend(race: Comparison | None) -> Html:

@@ -91,7 +91,7 @@ class CompareView(View):
 
     def main(self, parts: Sequence[str]) -> Child:
         keys, report, scene = self.session.get(CompareKeys), self._racer.report, self._scene()
-        notes = " ".join(self._summary.notes) if self._summary and not parts else ""
+        notes = status.notes(self._summary) if self._summary and not parts else ""
         pinned = self._pin.description
         buttons = not parts and self._buttons(scene.ended)
         return (
