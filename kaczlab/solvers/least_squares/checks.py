@@ -27,7 +27,7 @@ class Checks:
 
     def __init__(self, run: Run, fit: Fit, iteration: Iteration) -> None:
         self._run, self._fit, self._iteration = run, fit, iteration
-        self._tolerance = max(100 * run.options.rtol, 1e-10)  # for the error in x
+        self._tolerance = max(30 * run.options.rtol, 1e-10)  # for the error in x
         self._in_row_space = iteration.keeps_row_space(fit)
 
     def shortest(self) -> Steps[Array]:

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.linalg import norm, qr, solve_triangular
 
 from kaczlab.arrays import Array
+from kaczlab.solvers.core.matrix import is_even
 from kaczlab.solvers.events import Phase, Progress, Steps
 from kaczlab.solvers.least_squares.compensated import exact_residual
 from kaczlab.solvers.least_squares.many_digits import precise_solution
@@ -19,6 +20,7 @@ from kaczlab.solvers.least_squares.rank import independent, powers_of_two
 
 _EPS = float(np.finfo(float).eps)
 _MOST_REFINEMENTS = 30
+_UNEVEN = 100  # the ratio of row sizes from which QR pivots, which makes it several times slower
 # Multiply-adds in decimal arithmetic that are spent on the last digits, and on a wrong answer.
 _FOR_DIGITS, _FOR_AN_ANSWER = 3e4, 2e7
 
@@ -87,8 +89,10 @@ class _Augmented:
         self._A = A
         # The lengths of the columns must not decide the order of the rows.
         scale = powers_of_two(abs(A * powers_of_two(abs(A).max(axis=1))[:, None]).max(axis=0))
-        order = np.argsort(-abs(A * scale).max(axis=1), kind="stable")
-        Q, R, pivots = qr(A[order] * scale, mode="economic", pivoting=True, check_finite=False)
+        sizes = abs(A * scale).max(axis=1)
+        order, uneven = np.argsort(-sizes, kind="stable"), not is_even(sizes**2, _UNEVEN)
+        Q, R, *rest = qr(A[order] * scale, mode="economic", pivoting=uneven, check_finite=False)
+        pivots = rest[0] if uneven else np.arange(len(scale))
         self._Q, self._R, self._pivots = Q[np.argsort(order)], R, pivots
         self._scale = scale[pivots]
 

@@ -22,7 +22,8 @@ def independent(A: Array) -> Steps[tuple[Array, Array]]:
     for start in (_by_maxima, _by_logarithms):
         yield Progress(Phase.FACTORISING)
         candidate = _balanced(start(A))
-        R, pivots = qr(candidate, mode="raw", pivoting=True, check_finite=False)[1:]
+        R = qr(candidate, mode="raw", check_finite=False)[1]  # far faster than with pivots
+        R, pivots = qr(R, mode="raw", pivoting=True, check_finite=False)[1:]
         diagonal = abs(R.diagonal())
         rank = np.count_nonzero(diagonal > _ROUNDING * np.sqrt(len(A)) * diagonal[0])
         if rank > len(columns):
