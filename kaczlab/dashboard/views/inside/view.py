@@ -165,7 +165,9 @@ class InsideView(View):
     def _activity(self) -> Child:
         report = self._studies.runner.report
         if report.stopped:
-            return h("div.working", "Stopped", button("Run again", "inside.run", icon="play"))
+            return h(
+                "div.working.stopped", "Stopped", button("Run again", "inside.run", icon="play")
+            )
         if report.done:
             return None
         text = report.value if isinstance(report.value, str) else "Starting"

@@ -15,7 +15,7 @@ from kaczlab.dashboard.views.inside.symbols import counted, maths
 from kaczlab.dashboard.views.inside.tiles import row, tile
 from kaczlab.dashboard.views.inside.topics.line import Line, Place, in_gmres, places
 from kaczlab.dashboard.views.settings import setting
-from kaczlab.studies.formatting import count, small
+from kaczlab.studies.formatting import count, percent, small
 from kaczlab.studies.inside import replay
 
 LISTED = 8  # row numbers that are written out
@@ -26,7 +26,10 @@ FARTHEST_CAP = 5  # times the steps taken: a larger ℓmax lies beyond the plot
 def right_hand_side(scene: Scene) -> Line:
     k, gmres = scene.keys.k, in_gmres(scene)
     if k == 1:
-        origin = "v_1 is b, scaled to length 1."
+        origin = "Row steps turn each v into a direction z, and GMRES combines the z. " * bool(
+            gmres
+        )
+        origin += "v_1 is b, scaled to length 1."
     elif not gmres or gmres[0].outer.first == k:
         origin = f"v_{k} is the residual b − Ax, scaled to length 1."
     else:
@@ -79,7 +82,7 @@ def _basis(place: Place) -> tuple[Child, Child]:
     def stored(j: int) -> Html:
         return tile(tiles.of_rows(scan, place.inner_at(j).v), f"v_{j}", newest=j == k)
 
-    reading = "The v are at right angles to each other. They are the columns of V."
+    reading = "Each outer step adds a column to V, at a right angle to the others."
     return (large, _columns("V", tiles.some_of(place.cycle, 3, stored))), reading
 
 
@@ -147,9 +150,10 @@ def _decay(place: Place) -> tuple[Child, Child]:
     chart.words(end, chart.y.high, f"ℓmax = {count(inner.cap)}{beyond}", "top_right")
     chart.curve(decay.counts, decay.values, place.run.method)
     chart.points(inner.length, decay.values[-1], place.colour, 10)
-    why = "It reached η" if inner.length < inner.cap else "It ran into ℓ_max"
+    left = decay.values[-1]
+    why = "It reached η" if inner.length < inner.cap or left <= eta else "It ran into ℓ_max"
     reading = (
         h("b", maths(why if watches else "It always takes ℓ_max")),
-        f": {counted(inner.length, 'step')} left {decay.values[-1]:.2g} of v.",
+        f": {counted(inner.length, 'step')} left {percent(left)} of v.",
     )
     return chart.draw("The inner residual against the row steps"), reading

@@ -200,9 +200,9 @@ def _gain(place: Place) -> Child:
     k, first = place.step.k, place.outer.first
     before, after = place.run.result.history.residual[k - 1 : k + 1]
     restart = first > 1 and maths(f" x_0 is where GMRES restarted, after step {first - 1:,}.")
-    missed = small(norm(place.inner.v - place.system.A @ place.inner.z))
+    missed = percent(norm(place.inner.v - place.system.A @ place.inner.z))
     cause = place.scene.alone and f" Its inner iteration had left {missed} of v."
-    return f"This step left {small(after / (before or 1))} of the residual.", cause, restart
+    return f"This step left {percent(after / (before or 1))} of the residual.", cause, restart
 
 
 def _change(value: float) -> str:
