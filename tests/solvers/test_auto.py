@@ -95,7 +95,7 @@ def test_a_sparse_factor_is_not_begun_beyond_the_limits(limit):
 
 
 def test_a_factor_in_single_precision_is_replaced_if_it_is_too_poor():
-    A = matrix(500, 500, kappa=1e6)
+    A = matrix(900, 900, kappa=1e6)
     result = kaczlab.solve(A, consistent(A), rtol=1e-11)
     assert result.converged
     assert "single precision" in result.plan and result.plan.endswith("a dense factor")
