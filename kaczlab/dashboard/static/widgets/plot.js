@@ -8,6 +8,9 @@ globalThis.tickRules = tickRules // for the tickers of ui/theme.py
 // A canvas does not draw its text again when a font arrives.
 const fonts = document.fonts.load("1em Roboto", "aω‖ℓ").catch(() => {})
 
+// Not Bokeh's `view.ready`: once a paint overtakes a delayed one, that promise is never kept.
+const painted = () => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))
+
 export default class Plot {
   constructor(element) {
     this.element = element
@@ -25,7 +28,7 @@ export default class Plot {
     const {subject, ...updates} = changed
     this.set(updates)
     if (subject !== undefined) this.plot.reset.emit()
-    await this.view.ready
+    await painted()
   }
 
   async build({figure, subject: _, ...updates}) {
