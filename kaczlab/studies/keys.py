@@ -127,18 +127,6 @@ def one_of(*choices: str) -> Callable[[str], str]:
     return parse
 
 
-def some_of(*choices: str) -> Callable[[str], tuple[str, ...]]:
-    """A comma-separated set, returned in the order of `choices`."""
-
-    def parse(written: str) -> tuple[str, ...]:
-        named = {name.strip().lower() for name in written.split(",")} - {""}
-        if not named <= set(choices):
-            raise ValueError(f"a list drawn from {', '.join(choices)}")
-        return tuple(name for name in choices if name in named)
-
-    return parse
-
-
 def flag(written: str) -> bool:
     if written.lower() not in ("0", "1", "false", "true"):
         raise ValueError("0 or 1")
