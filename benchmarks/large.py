@@ -52,7 +52,8 @@ def scaling() -> None:
 def _per_step(method: str, nonzeros: int) -> list[str]:
     A = _banded(nonzeros // _ROW_LENGTH)
     b = A @ np.random.default_rng(0).standard_normal(A.shape[1])
-    given = {"auto": {}, "ne-sor": {"max_inner": A.shape[0]}, "gk": {"max_inner": 2000}}[method]
+    m = A.shape[0]
+    given = {"auto": {}, "ne-sor": {"max_inner": m}, "gk": {"max_inner": m // 10}}[method]
     options = {"maxiter": 10, "omega": 1.0 if given else None, **given}
     kaczlab.solve(A, b, method, **options)  # loads the kernels
     result = kaczlab.solve(A, b, method, **options)

@@ -118,7 +118,7 @@ class Factors:
             price += ordering
             dense = min((self._dense_price(k) for k in self.kinds if k != Kind.SPARSE), default=inf)
             # The analysis is lost if the factor turns out full, as that of a crowded PPᴴ will.
-            gain = 1 + 15 * min(self._short_products / self._size**2, 0.15)
+            gain = 1 + 10 * min(self._short_products / self._size**2, 0.2)
             return price if price <= min(longest, dense / gain) else inf
         if self._fill is None:
             return inf
