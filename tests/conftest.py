@@ -1,6 +1,7 @@
 """What every test shares: seeded property tests, no network, and no silent skips in CI."""
 
 import os
+import signal
 import socket
 from pathlib import Path
 from unittest import mock
@@ -12,6 +13,9 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+# A shell's background job ignores Ctrl-C, and so would the programs that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session", autouse=True)
