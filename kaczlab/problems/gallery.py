@@ -46,7 +46,7 @@ def _randl(power: int) -> Entry:
 _ENTRIES = (
     Entry(
         "random",
-        "Random, to your measure",
+        "Random, of any size",
         _RANDOM,
         "Raise κ and the outer steps multiply, while a lower rank does no harm.",
         (

@@ -42,7 +42,7 @@ def test_taking_turns_gives_what_solving_alone_gives(raced):
 
 def test_the_error_and_the_last_picture_are_those_of_the_result(raced):
     system, race = raced
-    shortest = np.linalg.pinv(system.A.toarray()) @ system.b
+    shortest = np.linalg.pinv(system.A.toarray(), rtol=1e-12) @ system.b
     for trace in race.traces:
         error = np.linalg.norm(trace.result.x - shortest) / np.linalg.norm(shortest)
         assert trace.error == pytest.approx(error, abs=1e-9)
