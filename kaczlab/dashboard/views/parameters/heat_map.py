@@ -44,7 +44,7 @@ def heat_map(look: Look, chart: ParameterMap, cost: str, eta: float) -> Html:
     data = {
         "map-cells": _columns(_CELLS, cells),
         "map-failures": _columns(_FAILURES, failures),
-        "map-marks": _columns(_MARKS, _marks(chart, best, eta, look.text_size / 14)),
+        "map-marks": _columns(_MARKS, _marks(chart, best, eta)),
     }
     label = "The cost over η and ω. The text below names the best cell."
     return plot(_figure, look, chart.etas, label=label, data=data, tap="parameters.tap")
@@ -116,17 +116,17 @@ def _nearest_cells(chart: ParameterMap) -> list[Cell | None]:
     return [chart.cells[points[known[nearest]]] for nearest in distances.argmin(axis=1)]
 
 
-def _marks(chart: ParameterMap, best: Cell | None, eta: float, scale: float) -> list[tuple]:
+def _marks(chart: ParameterMap, best: Cell | None, eta: float) -> list[tuple]:
     """Two that share a cell stand side by side."""
     shared = best if best and chart.choice(best.eta) is best else None
     marks = []
     for row_eta, omega in chart.tuned.items():
         aside = WIDTH / 4 if shared and shared.eta == row_eta else 0
-        size = scale * (13 if row_eta == eta else 6)
+        size = 13 if row_eta == eta else 7
         marks.append((omega - aside, chart.etas.index(row_eta) + ABOVE, "circle", size))
     if best:
         aside = WIDTH / 5 if shared else 0
-        marks.append((best.omega + aside, chart.etas.index(best.eta) + ABOVE, "star", scale * 18))
+        marks.append((best.omega + aside, chart.etas.index(best.eta) + ABOVE, "star", 18))
     return marks
 
 
