@@ -180,6 +180,16 @@ def test_damping_follows_the_scale_of_the_matrix(size):
     assert result.residual == pytest.approx(residual(A, b, result.x * size))
 
 
+def test_a_row_too_short_to_square_is_mentioned():
+    result = kaczlab.lstsq([[1e200, 1e200], [0, 1], [0, 0]], [3e200, 2, 0])
+    assert result.zero_rows == 2
+    assert "1 row of A was taken as zero" in result.message
+
+
+def test_the_message_names_the_damping():
+    assert "damped least-squares" in kaczlab.lstsq([[1]], [2], damp=1).message
+
+
 @pytest.mark.parametrize("damp", [-1, np.nan, np.inf, "1", None, 1e200])
 def test_a_bad_damp_is_named(damp):
     with pytest.raises(InputError, match="damp"):

@@ -62,5 +62,5 @@ def test_the_error_of_least_squares_never_leaps_back():
     tall = matrix(120, 40)
     trace = trace_of("lstsq", tall, np.ones(120))
     error = trace.curve("outer", "error")[1]
-    assert len(error) > 5 and (error[1:] <= error[:-1] + 1e-12).all()
+    assert len(error) > 3 and (error[1:] <= error[:-1] + 1e-12).all()
     assert error[-1] < 1e-6

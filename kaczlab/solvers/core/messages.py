@@ -78,6 +78,9 @@ def _message(run: Run, method: str, status: Status, residual: float) -> str:
         )
     if status is Status.INCONSISTENT and run.system.floor:
         sentences.append("b is not zero on a row of A that is zero, or too small to square.")
+    if count := run.system.short_rows:
+        rows = "1 row of A was" if count == 1 else f"{count:,} rows of A were"
+        sentences.append(f"{rows} taken as zero, being some 1e140 times shorter than the longest.")
     if method == "auto" and outer:
         sentences.append(f"It chose {run.plan}.")
     return " ".join(sentences + run.notes)

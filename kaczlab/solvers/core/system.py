@@ -28,6 +28,7 @@ class System:
     size: float  # ‖b‖, zero rows included; if b = 0, ‖Ax₀‖
     exponent: int  # the caller's x is 2^exponent times ours
     matrix_exponent: int  # and the same for A
+    short_rows: int  # rows that are set aside although they are not quite zero
 
     def relative(self, residual_norm: float) -> float:
         """‖b − Ax‖ / ‖b‖ of the caller's system, from the residual's norm on our rows."""
@@ -88,10 +89,11 @@ def prepare(
     if not size and x0.any():  # an x0 that is a solution but for rounding meets any tolerance
         size = max(norm(matrix.times(x0)), _ROUNDING * norm(matrix.terms(x0)) / rtol)
 
-    kept, floor = np.full(m, True) if by_products else matrix.norms2 > TINY, 0.0
+    kept, floor, short_rows = np.full(m, True) if by_products else matrix.norms2 > TINY, 0.0, 0
     if not kept.all():
+        short_rows = len(np.unique(A[~kept].nonzero()[0]))
         matrix, floor, b = Matrix(matrix.csr[kept]), norm(b[~kept]), b[kept]
-    return System(matrix, b, x0, kept, floor, size, exponent, matrix_exponent)
+    return System(matrix, b, x0, kept, floor, size, exponent, matrix_exponent, short_rows)
 
 
 def scaled_matrix(csr: csr_array) -> tuple[Matrix, int]:

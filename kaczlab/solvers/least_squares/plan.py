@@ -73,19 +73,15 @@ class _Plan:
             return Status.MAXITER
         if self._cheap:
             return (yield from self._dense())
-        try:
-            x = yield from Checks(run, fit, self._iteration).shortest()
-        except Doubt as doubt:
-            reason = str(doubt)
-        else:
-            if x is not fit.x:
-                run.begin_stage("the shortest x with this fit")
-                yield self._report(x)
+        doubt = yield from self._conclude()
+        if doubt and not self._small and (yield from self._factorise()):
+            doubt = yield from self._conclude()
+        if not doubt:
             return Status.CONVERGED
         if self._small and not run.out_of_steps:
             self._iteration.release()
             return (yield from self._dense())
-        run.notes.append(reason)
+        run.notes.append(doubt)
         return Status.STAGNATED
 
     def _iterate(self) -> Steps[None]:
@@ -108,12 +104,31 @@ class _Plan:
         yield from self._stage(Krylov(A), lambda left: pays(left) or slow(left))
         if uneven and not (fit.acceptable or run.out_of_steps or factor_pays):
             yield from self._stage(ScaledColumns(A) if factors.tall else ScaledRows(A), pays)
-        if not (fit.acceptable or run.out_of_steps) and factors.pays(inf, inf):
-            kind = factors.cheapest()
-            S = A.unit_columns if factors.tall else A.unit_rows
-            cost, memory = factors.step_operations(kind), run.options.memory
-            iteration = Factorised(S, kind, (yield from factors.factorise(kind, S)), cost, memory)
-            yield from self._stage(iteration, lambda _: False)
+        if not fit.acceptable:
+            yield from self._factorise()
+
+    def _factorise(self) -> Steps[bool]:
+        """Go on with a factor, if one is to be had and has not been used yet."""
+        run, factors = self._run, self._factors
+        if run.out_of_steps or not factors.pays(inf, inf):
+            return False
+        kind, S = factors.cheapest(), self._A.unit_columns if factors.tall else self._A.unit_rows
+        cost, memory = factors.step_operations(kind), run.options.memory
+        iteration = Factorised(S, kind, (yield from factors.factorise(kind, S)), cost, memory)
+        factors.kinds.clear()
+        yield from self._stage(iteration, lambda _: False)
+        return True
+
+    def _conclude(self) -> Steps[str]:
+        """Check the fit and make it the shortest. Returns the reason if that fails."""
+        try:
+            x = yield from Checks(self._run, self._fit, self._iteration).shortest()
+        except Doubt as doubt:
+            return str(doubt)
+        if x is not self._fit.x:
+            self._run.begin_stage("the shortest x with this fit")
+            yield self._report(x)
+        return ""
 
     def _stage(self, iteration: Iteration, leave: Callable[[float], bool]) -> Steps[None]:
         """`leave` is told how many ticks the iteration is forecast to need still."""
