@@ -1,5 +1,6 @@
 """The files of `static`, and the HTML document that loads them."""
 
+import re
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
@@ -8,6 +9,8 @@ from jinja2 import Template
 
 STATIC = Path(__file__).with_name("static")
 FIRST_STYLES = ("base.css", "controls.css")  # the others build on these
+# Panel adds the scripts of each of its widgets that any library has imported. The page uses none.
+_OF_WIDGETS = re.compile(r"<script[^>]*/bundled/(?!reactiveesm/)[^>]*></script>")
 
 
 class Assets:
@@ -33,6 +36,7 @@ def document_template() -> Template:
     template = Template((STATIC / "page.html").read_text("utf-8"))
     template.globals = {
         "styles": styles,
+        "needed": lambda scripts: _OF_WIDGETS.sub("", scripts),
         "import_map": {"imports": {k: v for k, v in addresses.items() if k.endswith(".js")}},
         "address": lambda name: addresses[f"{base}static/{name}"],
     }

@@ -11,6 +11,9 @@ const fonts = document.fonts.load("1em Roboto", "aω‖ℓ").catch(() => {})
 // Not Bokeh's `view.ready`: once a paint overtakes a delayed one, that promise is never kept.
 const painted = () => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))
 
+// Figures are built one at a time, so that the first is on screen while the others wait.
+let building = fonts
+
 export default class Plot {
   constructor(element) {
     this.element = element
@@ -24,7 +27,11 @@ export default class Plot {
   }
 
   async update(data, changed) {
-    if (changed.figure) return this.build(data)
+    if (changed.figure) {
+      const built = building.then(() => this.build(data))
+      building = built.then(painted, painted)
+      return built
+    }
     const {subject, ...updates} = changed
     this.set(updates)
     if (subject !== undefined) this.plot.reset.emit()
@@ -36,7 +43,6 @@ export default class Plot {
     this.document = Bokeh.require("document").Document.from_json(figure)
     this.plot = this.document.roots()[0]
     this.set(updates)
-    await fonts
     this.views = await Bokeh.embed.add_document_standalone(this.document, this.element)
     this.view = this.views.get_one(this.plot)
     this.plot.properties.inner_width.change.connect(() => this.showWhatFits())
