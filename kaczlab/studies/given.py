@@ -26,8 +26,9 @@ def given_system(A: MatrixLike, b: MatrixLike) -> System:
 
 def given_methods(methods: Iterable[str | Method]) -> tuple[str, ...]:
     """Their names. A rule among them takes its name back from a rule that was defined later."""
-    several = isinstance(methods, Iterable) and not isinstance(methods, str)
-    if not (listed := list(methods) if several else [methods]):
+    if isinstance(methods, str) or not isinstance(methods, Iterable):
+        methods = [methods]
+    if not (listed := list(methods)):
         raise InputError("methods is empty. Give at least one name or rule.")
     enter(method for method in listed if isinstance(method, RowRule))
     return tuple(

@@ -1,11 +1,14 @@
 """A profile's two figures as "svg" or "pdf", and the report that holds them."""
 
 from html import escape
+from typing import Any, cast
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, PercentFormatter
+from matplotlib.transforms import Bbox
 
 from kaczlab.studies.comparison_text import options_line
 from kaczlab.studies.exports import html
@@ -103,14 +106,16 @@ def _plain_ticks(axis: Axis, *, percent: bool = False) -> None:
 
 def _name_points(axes: Axes, places: dict[str, tuple[float, float]]) -> None:
     """Each name goes on the first side of its point where it covers no other name or point."""
-    axes.figure.draw_without_rendering()
-    pixels = axes.transData.transform(list(places.values())) if places else []
-    frame, taken = axes.get_window_extent(), []
+    cast(Figure, axes.figure).draw_without_rendering()
+    pixels = axes.transData.transform(np.reshape(list(places.values()), (-1, 2)))
+    frame = axes.get_window_extent()
+    taken: list[Bbox] = []
+    look: dict[str, Any] = {"fontsize": 6.5, "color": "#555555", "in_layout": False}
     sides = [(4, 0, "left", "center"), (-4, 0, "right", "center")]
     sides += [(0, 4, "center", "bottom"), (0, -4, "center", "top")]
     for name, place in places.items():
         for dx, dy, ha, va in sides:
-            look = {"fontsize": 6.5, "color": "#555555", "ha": ha, "va": va, "in_layout": False}
+            look |= {"ha": ha, "va": va}
             label = axes.annotate(plain(name), place, (dx, dy), textcoords="offset points", **look)
             box = label.get_window_extent()
             inside = frame.x0 <= box.x0 and box.x1 <= frame.x1
