@@ -9,7 +9,7 @@ import numpy
 import scipy
 from threadpoolctl import threadpool_limits
 
-from benchmarks import against_scipy, compiling, large, peers, published, runners
+from benchmarks import against_scipy, compiling, large, more_methods, peers, published
 from benchmarks.systems import SHARED
 
 PARTS = {
@@ -19,7 +19,7 @@ PARTS = {
     "tall": published.greedy_on_a_tall_matrix,
     "auto": against_scipy.on_the_six,
     "everywhere": against_scipy.on_every_matrix,
-    "runners": runners.extra_runners,
+    "more": more_methods.gains,
     "memory": large.memory,
     "scaling": large.scaling,
     "greedy": large.greedy_steps,

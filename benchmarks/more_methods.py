@@ -1,4 +1,4 @@
-"""What each of the extra runners gains inside GMRES, against the rule that it grew out of."""
+"""What each method beyond the paper gains inside GMRES, against the rule that it grew out of."""
 
 from functools import partial
 
@@ -11,8 +11,8 @@ _MATRICES = ("illc1850", "illc1850T", "Maragal_3", "Maragal_3T", "RANDL3", "RAND
 _MOST_STEPS = 1000
 
 
-def extra_runners() -> None:
-    heading("The extra runners: outer steps / inner steps in thousands / ms", ["matrix", *_METHODS])
+def gains() -> None:
+    heading("Beyond the paper: outer steps / inner steps in thousands / ms", ["matrix", *_METHODS])
     for name in _MATRICES:
         solve = partial(kaczlab.solve, *system(name), maxiter=_MOST_STEPS)
         timed = race({method: partial(solve, method) for method in _METHODS})
