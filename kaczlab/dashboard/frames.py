@@ -14,6 +14,9 @@ from kaczlab.dashboard.tab import Tab
 
 Message = dict[str, Any]
 
+PAUSE = 0.15  # seconds before the browser asks again, while a job runs
+PAUSE_A_VISITOR = 0.12  # in a crowd, so that drawing leaves most of the time to the solves
+
 _PIECE = re.compile(r"(?=<(?:div|section|script|tr|figure|label|p)[ >])")
 
 
@@ -34,7 +37,8 @@ class Frames:
         for action, value in actions:
             tab.act(action, value)
         frame = self.next() if tab.session.poll() or actions else {"busy": tab.session.busy}
-        return frame | {"answers": request["number"]}
+        pause = max(PAUSE, PAUSE_A_VISITOR * tab.session.crowd)
+        return frame | {"answers": request["number"], "pause": pause}
 
     def next(self) -> Message:
         tab, session = self._tab, self._tab.session

@@ -12,7 +12,6 @@ from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 PATIENCE = 900  # seconds
-PAUSE = 0.15  # between two requests, as in static/connection.js
 _CURVE = re.compile(r'data-name="by-work">[^<]*"shape":\[(?:[3-9]|\d\d+)\]')  # of three points
 
 
@@ -42,7 +41,7 @@ class Visitor:
 
     async def wait_for(self, milestone):
         while milestone not in self.waited:
-            await asyncio.sleep(PAUSE)
+            await asyncio.sleep(self._pause)
             await self._ask()
 
     @property
@@ -80,6 +79,7 @@ class Visitor:
                 if event["kind"] == "MessageSent":
                     values = dict(event["msg_data"]["values"]["entries"])
                     self._read(frame := Deserializer().deserialize(values["data"]))
+                    self._pause = frame["pause"]
                     return frame
 
     async def _tell(self, name, entries):

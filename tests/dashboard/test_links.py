@@ -74,6 +74,15 @@ def test_a_frame_holds_only_what_has_changed():
     assert 0 < sum(isinstance(piece, str) for piece in second) < len(first) / 10
 
 
+def test_in_a_crowd_a_tab_with_a_job_is_told_to_ask_less_often():
+    pool, request = Pool(workers=0), {"number": 1, "actions": []}
+    racing, reading = (Frames(Headless(query, pool=pool).tab) for query in ("", "view=paper"))
+    alone = racing.answer(request)["pause"]
+    pool.sharing = 30
+    assert racing.answer(request)["pause"] > 10 * alone
+    assert reading.answer(request)["pause"] == alone
+
+
 def test_a_new_session_takes_its_state_from_the_browser():
     greeting = {"number": 9, "actions": [], "frame": "of another session", "search": "?eta=0.3"}
     frames = Frames(idle("eta=0.5").tab)

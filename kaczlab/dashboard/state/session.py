@@ -177,6 +177,11 @@ class Session:
         """Whether the next frame may differ, even if the visitor does nothing."""
         return self._animated or bool(self._then) or any(one.running for one in self._runners)
 
+    @property
+    def crowd(self) -> int:
+        """Among how many visitors the workers are divided, while this one needs them too."""
+        return self._pool.sharing if any(one.running for one in self._runners) else 0
+
     def poll(self) -> bool:
         """Take the latest reports of all jobs, and say whether there is anything new to draw."""
         news = [self._animated, *(runner.poll() for runner in self._runners)]

@@ -1,7 +1,6 @@
 // Requests and frames. One request is under way at a time, and later actions wait for its answer.
 
-const PAUSE = 150 // milliseconds between two frames while a job runs
-const REMINDER = 3000 // under load, Panel can hold back an answer until another message follows
+const REMINDER = 3000 // milliseconds; under load, Panel can hold back an answer until another message follows
 
 const offline = document.getElementById("offline")
 let channel = null
@@ -69,7 +68,7 @@ async function receive(frame, draw) {
   const drawn = draw(frame)
   if (waiting.length) return ask()
   if (!document.hidden) await drawn
-  if (frame.busy && !asked) later(ask, PAUSE)
+  if (frame.busy && !asked) later(ask, 1000 * frame.pause)
 }
 
 function later(call, milliseconds) {

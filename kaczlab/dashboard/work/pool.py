@@ -111,6 +111,7 @@ class Pool:
         self._turns = count()
         self._changed = Condition()
         self._threads = 0
+        self.sharing = 0  # as in the latest Report
 
     def submit(self, visitor: Visitor, job: Job, key: Hashable = None) -> Ticket:
         """Jobs with equal keys run once, and the last state is kept. None shares nothing."""
@@ -196,8 +197,8 @@ class Pool:
             visitors = {ticket.visitor for other in self._tasks for ticket in other.tickets}
             self._served = {name: turn for name, turn in self._served.items() if name in visitors}
             contenders = {t.tickets[0].visitor for t in self._tasks if t.tickets and t.is_awaited}
-            sharing = len(contenders) if len(contenders) > self._workers else 0
-            task.report = replace(report, sharing=sharing)
+            self.sharing = len(contenders) if len(contenders) > self._workers else 0
+            task.report = replace(report, sharing=self.sharing)
             task.rests_until = time.monotonic() + SLICE if report.waiting else 0.0
             task.busy = False
 
