@@ -9,7 +9,7 @@ HERE = Path(__file__).parent
 PICTURES = {
     "compare": "",
     "geometry": "view=geometry",
-    "inside": "view=inside&rtol=0.02&k=2&line=rows&beside=gk-rigid",
+    "inside": "view=inside&rtol=0.02&k=5&line=x",
     "parameters": "view=parameters&theme=dark",
     "profile": "view=profile",
     "lesson": "lesson=7&guess=0",
