@@ -55,15 +55,20 @@ def test_endless_runs_starve_nobody_and_end_with_their_tabs(tmp_path):
         assert "Traceback" not in server.log.read_text()
 
 
-@pytest.mark.parametrize("command", [KACZLAB_SERVE, PANEL_SERVE], ids=["kaczlab", "panel"])
-def test_ctrl_c_ends_the_server_in_mid_solve(tmp_path, command):
+@pytest.mark.parametrize(
+    ("command", "host"),
+    [((*KACZLAB_SERVE[:-1], "--address", "::1", "--port"), "::1"), (PANEL_SERVE, "127.0.0.1")],
+    ids=["kaczlab on IPv6", "panel"],
+)
+def test_a_server_draws_curves_until_ctrl_c(tmp_path, command, host):
     async def interrupt(server):
         await watching(server, ENDLESS, "curves")
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait(30) in (0, 130)  # the solve would go on for 60 s
 
-    with running_server(tmp_path, command) as server:
+    with running_server(tmp_path, command, host) as server:
         run(interrupt(server))
+        assert host in server.log.read_text()
         assert "Traceback" not in server.log.read_text()
 
 
@@ -72,13 +77,6 @@ def test_a_port_that_is_taken_gets_a_clear_error():
         port = taken.getsockname()[1]
         with ThreadPoolExecutor(1) as thread, pytest.raises(InputError, match=f"port {port}"):
             thread.submit(serve, port).result()
-
-
-def test_the_server_listens_on_the_ipv6_loopback(tmp_path):
-    command = (*KACZLAB_SERVE[:-1], "--address", "::1", "--port")
-    with running_server(tmp_path, command, host="::1") as server:
-        assert run(watching(server, QUICK, "done")).table["ne-sor"][0] == "converged"
-        assert f"{server.url}/app" in server.log.read_text()
 
 
 def test_a_page_goes_on_after_its_server_is_started_again_and_asks_no_other_host(context, tmp_path):

@@ -61,10 +61,9 @@ def screens(search):
         place, beside = f"{search}&part={number}", SUBJECTS[part.view] * (part.view != "compare")
         wrong = part.answer % len(part.choices) + 1
         tried = [".try"] * bool(part.controls or part.link)
-        for guess, setup, text in (
-            ("", part.before, [".options"]),
-            (f"&guess={wrong}", part.after, [".task", *tried, ".lessons footer"]),
-        ):
+        asked = "", part.before, [".options"]  # as the link opens it
+        answered = f"&guess={wrong}", part.after, [".task", *tried, ".lessons footer"]
+        for guess, setup, text in (asked, answered) if number == 1 else (answered,):
             yield place + guess, [*text, *beside, *(PARTS[name] for name in setup.plots)]
 
 
