@@ -101,10 +101,12 @@ def _show(page: Page, height: int) -> None:
         display = sys.modules["IPython"].display.display
         display({"text/html": frame, "text/plain": running}, raw=True)
         return
-    has_prompt = shell is not None or hasattr(sys, "ps1") or sys.flags.inspect
-    print(running + "\nCtrl-C stops it." * (not has_prompt), flush=True)
-    webbrowser.open(page.url)
-    if not has_prompt:
-        with page, suppress(KeyboardInterrupt):
-            while True:
-                time.sleep(1)
+    if shell is not None or hasattr(sys, "ps1") or sys.flags.inspect:  # a prompt follows
+        print(running, flush=True)
+        webbrowser.open(page.url)
+        return
+    with page, suppress(KeyboardInterrupt):
+        print(f"{running}\nCtrl-C stops it.", flush=True)
+        webbrowser.open(page.url)
+        while True:
+            time.sleep(1)
