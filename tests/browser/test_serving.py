@@ -63,6 +63,7 @@ def test_endless_runs_starve_nobody_and_end_with_their_tabs(tmp_path):
 def test_a_server_draws_curves_until_ctrl_c(tmp_path, command, host):
     async def interrupt(server):
         await watching(server, ENDLESS, "curves")
+        await asyncio.sleep(1)  # within a message, Tornado would end with a traceback
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait(30) in (0, 130)  # the solve would go on for 60 s
 
