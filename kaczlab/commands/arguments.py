@@ -58,6 +58,15 @@ def _serve(parser: ArgumentParser) -> None:
         "(default 127.0.0.1)",
     )
     parser.add_argument("--show", action="store_true", help="open the dashboard in a browser")
+    _add_lessons(parser)
+    _add_rules(parser)
+
+
+def _publish(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "folder", type=Path, metavar="FOLDER", help="where the site goes; it opens at index.html"
+    )
+    _add_lessons(parser)
     _add_rules(parser)
 
 
@@ -90,6 +99,11 @@ def _compare(parser: ArgumentParser) -> None:
         metavar="M,M",
         help="such as gk,k,lsqr,lstsq (default: the paper's five, and your rules). A wrong name "
         "lists them all",
+    )
+    parser.add_argument(
+        "--outer",
+        choices=("gmres", "alone", "both"),
+        help="run each iteration inside GMRES, alone, or both ways (default: as it is named)",
     )
     _add_rules(parser)
     parser.add_argument(
@@ -154,11 +168,21 @@ def _reproduce(parser: ArgumentParser) -> None:
 
 _COMMANDS = {
     "serve": (_serve, "Serve the dashboard, to this computer only unless --address is given."),
+    "publish": (_publish, "Write the course as a static site, which needs no Python."),
     "solve": (_solve, "Find the shortest x with Ax = b, or the shortest x that fits best."),
     "compare": (_compare, "Run several methods on one matrix or on many, and print a table."),
     "fetch": (_fetch, "Download matrices of the SuiteSparse collection, for use with no network."),
     "reproduce": (_reproduce, "Run the paper's experiments, and show its figures beside ours."),
 }
+
+
+def _add_lessons(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--lessons",
+        type=Path,
+        metavar="FOLDER",
+        help="add the lessons in this folder's .toml files (default: KACZLAB_LESSONS)",
+    )
 
 
 def _add_rules(parser: ArgumentParser) -> None:
@@ -204,6 +228,13 @@ def _add_system(parser: ArgumentParser) -> None:
 
 def _add_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("the solver")
+    group.add_argument(
+        "--stop",
+        choices=("residual", "error", "discrepancy"),
+        default="residual",
+        help="stop when the residual is within --rtol (the default), when the error against A⁺b "
+        "is, or when the residual is down to the --noise",
+    )
     for name, (kind, description) in _OPTIONS.items():
         flag = "--" + name.replace("_", "-")
         group.add_argument(flag, type=kind, metavar="N" if kind is int else "X", help=description)
