@@ -5,7 +5,8 @@ from functools import partial
 from kaczlab.errors import InputError
 from kaczlab.problems.entry import Entry, Parameter
 from kaczlab.problems.generators import grids, pitfalls
-from kaczlab.problems.generators.rotations import effective_rank, random_matrix
+from kaczlab.problems.generators.gaussian import gaussian
+from kaczlab.problems.generators.rotations import effective_rank, randl, random_matrix
 from kaczlab.problems.generators.tomography import phantom, tomography
 from kaczlab.problems.limits import Limits
 from kaczlab.problems.problem import Problem, canonical
@@ -31,15 +32,20 @@ def _shape(rows: int, cols: int, most: int) -> tuple[Parameter, ...]:
     )
 
 
+def _density(default: float) -> Parameter:
+    return Parameter("density", "Density", "The share of nonzeros.", default, 1e-4, 1, log=True)
+
+
 def _randl(power: int) -> Entry:
     return Entry(
         f"RANDL{power}",
         f"RANDL{power} (κ = 1e{power}, of the paper's kind)",
         _RANDOM,
         f"This has the size, density and κ = 1e{power} of the paper's RANDL{power}, which was "
-        "never published: it is of the same kind, not the same, so counts differ.",
+        "never published. Its singular values, uniform in [1/κ, 1], are inferred from the "
+        "paper's counts.",
         (),
-        partial(random_matrix, 5000, 500, density=0.2, kappa=10.0**power, rank=0),
+        partial(randl, 10.0**power),
     )
 
 
@@ -51,7 +57,7 @@ _ENTRIES = (
         "Raise κ and the outer steps multiply, while a lower rank does no harm.",
         (
             *_shape(300, 1200, 50_000),
-            Parameter("density", "Density", "The share of nonzeros.", 0.05, 1e-4, 1, log=True),
+            _density(0.05),
             Parameter(
                 "kappa",
                 "Condition κ",
@@ -67,6 +73,16 @@ _ENTRIES = (
         entries=lambda rows, cols, density, rank, **_: (
             rows * cols * max(density, 1 / effective_rank(rows, cols, rank))
         ),
+    ),
+    Entry(
+        "gaussian",
+        "Gaussian entries",
+        _RANDOM,
+        "The entries are placed independently, as the estimate of the density of AAᵀ assumes, so "
+        "here it holds.",
+        (*_shape(300, 1200, 200_000), _density(0.02)),
+        gaussian,
+        entries=lambda rows, cols, density: rows * cols * density,
     ),
     *map(_randl, range(1, 7)),
     Entry(

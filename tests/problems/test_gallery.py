@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.stats import kstest
 
 import kaczlab
 from kaczlab import InputError, load
@@ -38,11 +39,31 @@ def test_random_has_the_stated_condition_rank_and_density():
     assert A.nnz == pytest.approx(0.3 * 80 * 150, rel=0.05)
 
 
-def test_randl_has_the_papers_size_density_and_condition():
+@pytest.mark.parametrize(("rows", "cols", "density"), [(300, 1200, 0.02), (900, 200, 0.1)])
+def test_gaussian_entries_are_normal_and_independent(rows, cols, density):
+    A = load("gaussian", rows=rows, cols=cols, density=density).A
+    assert A.nnz == pytest.approx(density * rows * cols, rel=0.04)
+    assert kstest(A.data, "norm").pvalue > 0.001
+    for axis, length in enumerate(A.shape):  # the counts of nonzeros are binomial
+        variance = length * density * (1 - density)
+        assert (A != 0).sum(axis=axis).var() == pytest.approx(variance, rel=0.25)
+    gram = kaczlab.gram_density(A)
+    assert gram.actual == pytest.approx(gram.estimated, rel=0.03)
+
+
+def test_gaussian_is_full_at_density_one_and_cheap_when_sparse():
+    assert load("gaussian", rows=2000, cols=200, density=1).A.nnz == 2000 * 200
+    A = load("gaussian", rows=200_000, cols=2000, density=1e-4).A
+    assert A.nnz == pytest.approx(40_000, rel=0.03)
+
+
+def test_randl_has_the_papers_size_and_density_and_uniform_singular_values():
     A = load("RANDL3").A
     assert A.shape == (5000, 500)
     assert A.nnz == pytest.approx(0.2 * 5000 * 500, rel=0.02)
-    assert np.linalg.cond((A.T @ A).toarray()) == pytest.approx(1e6, rel=1e-4)
+    values = np.sqrt(np.linalg.eigvalsh((A.T @ A).toarray()))
+    assert values[[0, -1]] == pytest.approx([1e-3, 1])
+    assert kstest(values, "uniform").pvalue > 0.001
 
 
 def test_condition_costs_outer_steps_and_low_rank_does_not():

@@ -3,9 +3,10 @@
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
+from kaczlab.arrays import Array
 from kaczlab.problems.problem import canonical
 
-_SEED = 2006_10818
+_SEED = 2006_10818  # the paper's number on arXiv
 _DEEPEST = 40  # halvings of a row's weight; more would leave rows that are zero but for rounding
 
 
@@ -15,15 +16,29 @@ def effective_rank(rows: int, cols: int, rank: int) -> int:
 
 
 def random_matrix(rows: int, cols: int, density: float, kappa: float, rank: int) -> csr_array:
-    """A matrix whose nonzero singular values fall geometrically from 1 to 1/κ.
+    """A matrix whose nonzero singular values fall geometrically from 1 to 1/κ."""
+    exponents = np.linspace(0, 1, effective_rank(rows, cols, rank))
+    return _with_singular_values(kappa**-exponents, rows, cols, density)
 
-    Only orthogonal factors are applied, so κ and the rank are exact. The density is at least
-    about 1/rank, since no row or column is left empty.
+
+def randl(kappa: float) -> csr_array:
+    """A matrix of the paper's RANDL kind: 5000 × 500, with 20 % nonzeros.
+
+    The singular values are drawn uniformly from [1/κ, 1], and the extreme ones are set to 1 and
+    1/κ. The paper does not state this distribution: it is inferred from its counts and errors.
     """
-    rng = np.random.default_rng(_SEED)
-    rank = effective_rank(rows, cols, rank)
-    singular_values = diags_array(kappa ** -np.linspace(0, 1, rank))
-    A = _spread(rows, rank, rng) @ singular_values @ _spread(cols, rank, rng).T
+    values = np.sort(np.random.default_rng(_SEED).uniform(1 / kappa, 1, 500))[::-1]
+    values[[0, -1]] = 1, 1 / kappa
+    return _with_singular_values(values, 5000, 500, density=0.2)
+
+
+def _with_singular_values(values: Array, rows: int, cols: int, density: float) -> csr_array:
+    """Only orthogonal factors are applied to diag(values), so κ and the rank are exact.
+
+    The density is at least about 1/rank, since no row or column is left empty.
+    """
+    rng, rank = np.random.default_rng(_SEED), values.size
+    A = _spread(rows, rank, rng) @ diags_array(values) @ _spread(cols, rank, rng).T
     target = density * rows * cols
     while A.nnz < 0.995 * target:
         count = _batch(A, target)
