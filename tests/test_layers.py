@@ -9,9 +9,9 @@ import pytest
 PACKAGE = Path(__file__).resolve().parents[1] / "kaczlab"
 PAGE = {"dashboard", "panel", "bokeh", "holoviews"}
 FORBIDDEN = {
-    "solvers": {"problems", "studies", "commands", *PAGE},
-    "problems": {"solvers", "studies", "commands", *PAGE},
-    "studies": {"commands", *PAGE},
+    "solvers": {"problems", "studies", "figures", "library", "commands", *PAGE},
+    "problems": {"solvers", "studies", "figures", "library", "commands", *PAGE},
+    "studies": {"library", "commands", *PAGE},
     "dashboard": {"commands"},
 }
 

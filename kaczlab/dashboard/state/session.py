@@ -29,6 +29,7 @@ class Session:
 
     `notices` are sentences on what could not be done; they stay until the next change. `links`
     counts the links that the tab has opened, and `problems` the problems that it has loaded.
+    `recorded` says that its frames are written to a static site, where no server will answer.
     """
 
     def __init__(
@@ -37,7 +38,10 @@ class Session:
         files: Files | None = None,
         pool: Pool = POOL,
         visitor: Visitor | None = None,
+        *,
+        recorded: bool = False,
     ) -> None:
+        self.recorded = recorded
         self.files = files or Files()
         self.notices: list[str] = []
         self.links = self.problems = 0

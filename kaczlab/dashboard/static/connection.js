@@ -2,6 +2,8 @@
 
 const REMINDER = 3000 // milliseconds; under load, Panel can hold back an answer until another message follows
 
+export const recorded = false // true on a static site, which has a connection of its own
+
 const offline = document.getElementById("offline")
 let channel = null
 let greeted = false // whether the server has heard which frame this page shows

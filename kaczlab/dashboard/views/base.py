@@ -1,6 +1,6 @@
 """What the page expects of a view."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 from kaczlab.dashboard.state.downloads import Downloads
@@ -35,6 +35,13 @@ class View:
     def companion(self) -> tuple[str, Sequence[str]] | None:
         """Another view to show beside this one, and which of its parts."""
         return None
+
+    def script_controls(self) -> Mapping[str, Sequence[object]]:
+        """The values to record for each key that one of its scripts sets, for a static site.
+
+        Controls that are in the HTML need no entry: their values are read from there.
+        """
+        return {}
 
     def update(self) -> None:
         """While the view is on screen: start the jobs that the keys ask for."""
