@@ -2,17 +2,24 @@
 
 import re
 from base64 import b64encode
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, Protocol
 
 from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.work.background import Background
 from kaczlab.dashboard.work.runner import Runner
+from kaczlab.errors import InputError
 from kaczlab.studies.methods import Stopped
 
 Content = Callable[[], str | bytes]
 
 _MAKER = Background(at_once=1)  # a figure takes a second, which the page's own thread cannot spare
+
+
+class Offer(Protocol):
+    """Something on the page that can be saved, in one of several ways."""
+
+    def file(self, choice: str) -> tuple[str, Content]: ...
 
 
 class Downloads:
@@ -23,6 +30,13 @@ class Downloads:
     @property
     def running(self) -> bool:
         return any(runner.running for runner in self._runners)
+
+    def save(self, offers: Mapping[str, Offer], request: str) -> None:
+        """`request` is a choice, a space, and the name of an offer."""
+        choice, _, name = request.partition(" ")
+        if name not in offers:
+            raise InputError("What you asked to save is no longer on the page.")
+        self.start(*offers[name].file(choice))
 
     def start(self, name: str, content: Content) -> None:
         """`content` is called on another thread, so it must hold all that it needs."""
