@@ -10,20 +10,16 @@ import scipy
 from threadpoolctl import threadpool_limits
 
 from benchmarks import against_scipy, compiling, large, more_methods, peers, published
-from benchmarks.systems import SHARED
+from benchmarks.data import MissingDataError
 
 PARTS = {
     "solve": peers.solving,
     "lstsq": peers.fitting,
     "five": published.five_methods,
-    "tall": published.greedy_on_a_tall_matrix,
     "auto": against_scipy.on_the_six,
     "everywhere": against_scipy.on_every_matrix,
     "more": more_methods.gains,
-    "memory": large.memory,
-    "scaling": large.scaling,
-    "greedy": large.greedy_steps,
-    "stop": large.stopping,
+    "large": large.memory_and_stopping,
     "start": compiling.first_start,
 }
 
@@ -34,13 +30,14 @@ def main() -> None:
     parts = parser.parse_args().parts or list(PARTS)
     if unknown := [part for part in parts if part not in PARTS]:
         parser.error(f"there is no part {unknown[0]!r}; choose from {', '.join(PARTS)}")
-    if not SHARED.is_dir():
-        parser.error("the real matrices and the yardstick must be in ../shared")
     versions = ", ".join(f"{lib.__name__} {lib.__version__}" for lib in (numpy, scipy, numba))
     print(f"{platform.machine()}, {os.cpu_count()} cores, one thread; {versions}")
     with threadpool_limits(1):
         for part in parts:
-            PARTS[part]()
+            try:
+                PARTS[part]()
+            except MissingDataError as error:
+                parser.error(str(error))
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from kaczlab.studies.paper.findings import Findings
 from kaczlab.studies.paper.published import PUBLISHED
 
 
-def test_json_sets_our_counts_beside_the_papers(shared, capsys, tmp_path):
+def test_json_sets_our_counts_beside_the_papers(matrices, capsys, tmp_path):
     out = tmp_path / "out.csv"
     assert main(["reproduce", "--matrix", "Maragal_4T", "genT", "--json", "--out", str(out)]) == 0
     printed = capsys.readouterr()

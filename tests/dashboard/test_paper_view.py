@@ -38,7 +38,7 @@ def test_a_failure_is_told_and_the_rest_goes_on():
     assert set(runs.found["quick"].runs) == set(CASES)
 
 
-def test_ours_fill_in_beside_the_published_figures(shared):
+def test_ours_fill_in_beside_the_published_figures(matrices):
     def ne_sor():
         return next(row for row in tab.page.select(".figures tr") if "746,176" in row.text)
 
@@ -59,12 +59,12 @@ def test_ours_fill_in_beside_the_published_figures(shared):
 
 
 @pytest.mark.parametrize("fault", [None, "broken"])
-def test_a_missing_matrix_can_be_downloaded(fault, shared, monkeypatch, tmp_path):
+def test_a_missing_matrix_can_be_downloaded(fault, matrices, monkeypatch, tmp_path):
     monkeypatch.delenv("KACZLAB_DATA")
     monkeypatch.setenv("KACZLAB_CACHE", str(tmp_path))
     tab = Headless("view=paper&table=eta", pool=Pool())
     assert tab.page.select("[data-action='paper.run'][disabled]")
-    with CollectionServer(shared / "matrices") as server:
+    with CollectionServer(matrices) as server:
         monkeypatch.setenv("KACZLAB_COLLECTION_URL", server.url)
         server.fault = fault
         tab.press("Download").settle()

@@ -34,13 +34,13 @@ def test_a_stopped_case_is_no_finding():
     assert finish(measure(case, prepare(SMALL), 1, Options(), lambda: True)) == Findings()
 
 
-def test_the_facts_of_a_real_matrix_are_the_papers(shared):
+def test_the_facts_of_a_real_matrix_are_the_papers(matrices):
     ours, paper = prepare("Maragal_3T").facts, PUBLISHED.facts["Maragal_3T"]
     assert vars(ours) == pytest.approx(vars(paper), rel=0.01)
     assert (ours.m, ours.n, ours.rank) == (paper.m, paper.n, paper.rank)
 
 
-def test_the_stand_in_under_noise_is_declared(shared):
+def test_the_stand_in_under_noise_is_declared(matrices):
     noise = plan().experiments["noise"]
     assert set(map(matrix_of, noise.tasks)) == {"Maragal_3T"}
     assert any("Maragal_5T, which is missing" in note for note in caveats(noise))
