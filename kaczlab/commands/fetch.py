@@ -13,7 +13,7 @@ from kaczlab.problems import collection
 from kaczlab.problems.gallery import PAPER_MATRICES
 from kaczlab.waiting import as_they_end
 
-_AT_ONCE = 7  # the paper's matrices and the index
+_AT_ONCE = 7  # the paper's real matrices and the index
 
 
 def run(arguments: Namespace) -> int:

@@ -16,12 +16,12 @@ from kaczlab.commands import outputs
 from kaczlab.commands.terminal import DONE
 from kaczlab.studies.paper.claims import CLAIMS
 from kaczlab.studies.paper.experiments import EXPERIMENTS, Kind, Plan, plan
-from kaczlab.studies.paper.findings import Findings, Task
+from kaczlab.studies.paper.findings import Findings, Task, describe
 from kaczlab.studies.paper.measuring import MODES, RUNS
 from kaczlab.studies.paper.parallel import run_all
 from kaczlab.studies.paper.published import CITATION, PUBLISHED
 from kaczlab.studies.paper.records import WRITERS, records
-from kaczlab.studies.paper.tables import COLUMNS, caveats, describe, missing_note, rows
+from kaczlab.studies.paper.tables import COLUMNS, caveats, missing_note, rows
 from kaczlab.studies.paper.verdicts import Outcome
 
 COLOURS = {Outcome.HOLDS: "green", Outcome.PARTLY: "yellow", Outcome.FAILS: "red"}

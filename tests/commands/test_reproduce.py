@@ -34,7 +34,7 @@ def test_tables_show_the_published_figures_of_a_missing_matrix(capsys):
     assert main(["reproduce", "--matrix", "gen", "--table", "tall-full-rank", "matrices"]) == 0
     printed = capsys.readouterr().out
     assert "gen, η = 0.1: missing" in printed and "(589,030)" in printed and "MATLAB" in printed
-    assert printed.count("NOT TESTED") == 6
+    assert printed.count("NOT TESTED") == 7
 
 
 def test_ctrl_c_keeps_what_was_found(capsys, monkeypatch):

@@ -17,7 +17,7 @@ from kaczlab.studies.paper.published import PUBLISHED
 from kaczlab.studies.paper.verdicts import Outcome, Verdict, by_share, span
 
 FEWEST_POINTS = 5  # for a trend
-STRONG, WEAK = 0.6, 0.3  # rank correlations
+STRONG, WEAK = 0.6, 0.3  # the rank correlations from which a trend holds, and holds in part
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def _density(found: Findings) -> Verdict:
     )
     worst = max(facts, key=lambda name: abs(np.log(facts[name].estimated / facts[name].actual)))
     evidence = (
-        f"Over {len(facts)} of the collection’s matrices the rank correlation is {rho:.2f}. The "
+        f"Over {len(facts)} real matrices the rank correlation is {rho:.2f}. The "
         f"largest difference is {worst}: {percent(facts[worst].estimated)} estimated, "
         f"{percent(facts[worst].actual)} actual."
     )
@@ -102,8 +102,10 @@ def _rank_correlation(first: Sequence[float], second: Sequence[float]) -> float:
 _ALL_FIVE = "all five methods on a matrix"
 # fmt: off
 CLAIMS = (
-    Claim("The counts", "The methods take the published numbers of outer and inner steps.",
-          "a result table on the collection’s matrices", rankings.counts),
+    Claim("Counts, real matrices", "On the real matrices, the methods take the published steps.",
+          "a table of results on the paper’s real matrices", rankings.counts_on_real_matrices),
+    Claim("Counts, RANDL", "On the RANDL matrices, the methods take the published steps.",
+          "a table of results on random matrices", rankings.counts_on_randl),
     Claim("Greedy: fewest steps", "GRK or GK needs the fewest inner steps.",
           _ALL_FIVE, rankings.fewest_inner_steps),
     Claim("GK is fastest", "GK takes the least CPU time, on every matrix but illc1850T.",
@@ -113,6 +115,6 @@ CLAIMS = (
     Claim("Noise: no convergence", "With noise in b no method converges, and more noise is worse.",
           "the noise experiment", _noise),
     Claim("The density estimate", "The estimated density of AAᵀ follows the actual one’s trend.",
-          f"the density table, on {FEWEST_POINTS} of the collection’s matrices", _density),
+          f"the density table, on {FEWEST_POINTS} real matrices", _density),
 )
 # fmt: on

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from kaczlab.solvers.result import Status
+from kaczlab.studies.methods import LABELS
 
 ETA = 0.1  # of every experiment but the η study
 
@@ -72,6 +73,20 @@ class Findings:
 
 def matrix_of(task: Task) -> str:
     return task if isinstance(task, str) else task.matrix
+
+
+def group_of(task: Task) -> str:
+    """The problem of a task in words, which is the same for the methods that race on it."""
+    if isinstance(task, str):
+        return task
+    return f"{task.matrix}, " + (f"ε = {task.noise:g}" if task.noise else f"η = {task.eta:.2g}")
+
+
+def describe(task: Task) -> str:
+    if isinstance(task, str):
+        return f"the facts of {task}"
+    usual = task == Case(task.matrix, task.method)
+    return f"{LABELS[task.method]} on {task.matrix if usual else group_of(task)}"
 
 
 def is_generated(matrix: str) -> bool:

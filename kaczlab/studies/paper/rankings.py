@@ -6,51 +6,60 @@ from statistics import median
 from kaczlab.studies.formatting import listing
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.paper.experiments import FIVE
-from kaczlab.studies.paper.findings import Case, Figures, Findings, is_generated
+from kaczlab.studies.paper.findings import Case, Findings, describe, is_generated
 from kaczlab.studies.paper.published import PUBLISHED
 from kaczlab.studies.paper.verdicts import Outcome, Verdict, by_share, some, span
 
-AGREEMENT = 1.5  # b is random and NE-SOR's ℓmax moves by whole sweeps, so counts scatter
+# The factors by which a count may differ from the paper's. On the same matrix the counts scatter
+# because b is random and NE-SOR's ℓmax moves by whole sweeps. RANDL matrices are random as well.
+REAL_FACTOR, RANDL_FACTOR = 1.5, 2
 
 
-def counts(found: Findings) -> Verdict:
-    runs = {c: f for c, f in found.runs.items() if c in PUBLISHED and not is_generated(c.matrix)}
-    if not runs:
-        return Verdict(evidence=_on_generated(found))
-    ratios = {case: _ratios(ours, PUBLISHED.runs[case]) for case, ours in runs.items()}
-    apart = [
-        case
-        for case, pair in ratios.items()
-        if not (runs[case].converged and all(1 / AGREEMENT <= r <= AGREEMENT for r in pair))
-    ]
-    outer, inner = zip(*ratios.values(), strict=True)
-    evidence = (
-        f"In {len(runs) - len(apart)} of {len(runs)} cases on the collection’s matrices, both "
-        f"counts are within a factor of {AGREEMENT} of the paper’s. Ours over the paper’s is "
-        f"{span(outer)} for outer steps and {span(inner)} for inner steps."
+def counts_on_real_matrices(found: Findings) -> Verdict:
+    cases = [case for case in found.runs if not is_generated(case.matrix)]
+    cause = "The paper’s random b is not ours, and ℓmax is tuned on b."
+    return _counts(found, cases, REAL_FACTOR, cause)
+
+
+def counts_on_randl(found: Findings) -> Verdict:
+    cases = [case for case in found.runs if is_generated(case.matrix)]
+    cause = (
+        "These matrices were never published. Ours are another random draw, and the distribution "
+        "of their singular values is inferred from the paper’s counts."
     )
-    names = [f"{LABELS[case.method]} on {case.matrix} at η = {case.eta:.2g}" for case in apart]
-    why = f"Outside it: {some(names)}. The paper’s random b is not ours, and ℓmax is tuned on b."
-    why = f"{why if apart else ''} {_on_generated(found)}".strip()
-    return Verdict(by_share([case not in apart for case in runs]), evidence, why)
+    return _counts(found, cases, RANDL_FACTOR, cause)
 
 
-def _on_generated(found: Findings) -> str:
-    """Counts on our RANDL matrices do not test the paper's, but the reader sees them differ."""
-    runs = {c: run for c, run in found.runs.items() if is_generated(c.matrix) and c in PUBLISHED}
-    runs = {case: run for case, run in runs.items() if PUBLISHED.runs[case].converged}
-    if not runs:
-        return ""
-    said = "The RANDL matrices are ours, and are left out of this verdict."
-    if outer := [_ratios(run, PUBLISHED.runs[c])[0] for c, run in runs.items() if run.converged]:
-        said += f" On them we take {span(outer, '.1f')} times the paper’s outer steps."
-    if failed := [LABELS[case.method] for case, run in runs.items() if not run.converged]:
-        said += (
-            f" {len(failed)} of {len(runs)} cases that converge in the paper do not here "
-            f"({listing(sorted(set(failed)))}). Our rows differ in length by powers of ten, and "
-            "RK and GK rarely choose short rows."
+def _counts(found: Findings, cases: list[Case], factor: float, cause: str) -> Verdict:
+    """Only cases that converge in the paper have counts. `cause` is why ours may differ."""
+    cases = [case for case in cases if case in PUBLISHED and PUBLISHED.runs[case].converged]
+    if not cases:
+        return Verdict()
+    converged = [case for case in cases if found.runs[case].converged]
+    outer, inner = (
+        {c: getattr(found.runs[c], count) / getattr(PUBLISHED.runs[c], count) for c in converged}
+        for count in ("outer", "inner")
+    )
+    near_outer, near_inner = (
+        {case for case, ratio in ratios.items() if 1 / factor <= ratio <= factor}
+        for ratios in (outer, inner)
+    )
+    near = near_outer & near_inner
+    evidence = (
+        f"In {len(near)} of {len(cases)} cases, both counts are within a factor of {factor} of the "
+        "paper’s"
+    )
+    evidence += "." if near == near_outer else f"; in {len(near_outer)} the outer steps are."
+    if converged:
+        evidence += (
+            f" Ours over the paper’s is {span(outer.values())} for outer steps and "
+            f"{span(inner.values())} for inner steps."
         )
-    return said
+    if failed := [describe(case) for case in cases if case not in converged]:
+        evidence += f" Not converged: {some(failed)}."
+    far = [describe(case) for case in converged if case not in near]
+    why = f"Outside that factor: {some(far)}. {cause}" if far else ""
+    return Verdict(by_share([case in near for case in cases]), evidence, why)
 
 
 def fewest_inner_steps(found: Findings) -> Verdict:
@@ -60,8 +69,6 @@ def fewest_inner_steps(found: Findings) -> Verdict:
     others = {matrix: method for matrix, method in winners.items() if method not in ("grk", "gk")}
     evidence = f"The fewest inner steps are taken by {_tally(winners)}."
     why = f"Not on {some(list(others))}." if others else ""
-    if any(map(is_generated, others)):
-        why += " Our RANDL matrices are not the paper’s, and their counts differ."
     return Verdict(by_share([matrix not in others for matrix in winners]), evidence, why)
 
 
@@ -77,19 +84,16 @@ def least_time(found: Findings) -> Verdict:
     lost = [matrix for matrix, winner in winners.items() if winner != "gk"]
     if failed := [matrix for matrix in lost if not found.runs[Case(matrix, "gk")].converged]:
         evidence += f" GK does not converge on {some(failed)}."
+    if won := [matrix for matrix in winners if matrix not in lost]:
+        evidence += f" GK is first on {some(won, most=6)}."
     why = (
         f"Where GK loses, one of its inner steps takes {_step_ratio(found, lost):.2g} times as "
         f"long as one of NE-SOR’s; in the paper’s MATLAB it took {_step_ratio(PUBLISHED, lost):.2g}"
         " times as long (medians, without tuning and AAᵀ). Compiled, a step costs what the paper’s "
         "own model says: 2q operations for NE-SOR, with q nonzeros in a row, and m(1 + p) + q for "
-        "GK, which reads the whole residual. So GK’s fewer steps usually take more time."
+        "GK, which reads the whole residual. So GK gains only where q is large against m."
     )
     return Verdict(outcome, evidence, why)
-
-
-def _ratios(ours: Figures, paper: Figures) -> tuple[float, float]:
-    assert paper.outer and paper.inner
-    return (ours.outer or 0) / paper.outer, (ours.inner or 0) / paper.inner
 
 
 def _winners(found: Findings, measure: str) -> dict[str, str]:

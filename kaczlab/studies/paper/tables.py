@@ -17,7 +17,7 @@ from kaczlab.studies.paper.experiments import (
     Kind,
     Plan,
 )
-from kaczlab.studies.paper.findings import Case, Findings, Task, is_generated, matrix_of
+from kaczlab.studies.paper.findings import Case, Findings, Task, group_of, is_generated, matrix_of
 from kaczlab.studies.paper.measuring import settings_of
 from kaczlab.studies.paper.published import PUBLISHED
 from kaczlab.studies.settings import Settings
@@ -116,7 +116,8 @@ def caveats(experiment: Experiment) -> list[str]:
         "not with ours. Both include tuning and AAᵀ; ★ is the fastest.": experiment.kind
         is Kind.RESULTS,
         "The RANDL matrices are ours: the paper’s were never published. They have the same size, "
-        "density and κ, but are harder, above all for RK and GK.": any(map(is_generated, matrices)),
+        "density and κ. Their singular values, uniform in [1/κ, 1], are inferred from the paper’s "
+        "counts.": any(map(is_generated, matrices)),
         "The paper shows this experiment only in plots: no method converges, and the least "
         "‖Aᵀr‖ / ‖Aᵀb‖ rises with ε. Our solver stops as “inconsistent” once it has shown that no "
         "x reaches the tolerance.": experiment.kind is Kind.NOISE,
@@ -147,19 +148,6 @@ def missing_note(plan: Plan, *names: str) -> str:
         f"“kaczlab fetch {' '.join(lacking)}”. Without one, put the .mat files from "
         "sparse.tamu.edu into a folder that KACZLAB_DATA names."
     )
-
-
-def describe(task: Task) -> str:
-    if isinstance(task, str):
-        return f"the facts of {task}"
-    return f"{LABELS[task.method]} on {group_of(task)}"
-
-
-def group_of(task: Task) -> str:
-    """The problem of a task in words, which is the same for the methods that race on it."""
-    if isinstance(task, str):
-        return task
-    return f"{task.matrix}, " + (f"ε = {task.noise:g}" if task.noise else f"η = {task.eta:.2g}")
 
 
 def _text(findings: Findings, task: Task, column: Column) -> str:

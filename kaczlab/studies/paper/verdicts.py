@@ -1,6 +1,6 @@
 """The outcome of checking one of the paper's claims."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -34,6 +34,6 @@ def some(names: Sequence[str], most: int = 4) -> str:
     return ", ".join(names[:most]) + rest
 
 
-def span(values: Sequence[float], spec: str = ".2f") -> str:
+def span(values: Collection[float], spec: str = ".2f") -> str:
     low, high = format(min(values), spec), format(max(values), spec)
     return low if low == high else f"{low} to {high}"

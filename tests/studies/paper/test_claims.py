@@ -11,7 +11,7 @@ from kaczlab.studies.paper.findings import Case, Findings
 from kaczlab.studies.paper.published import PUBLISHED
 from kaczlab.studies.paper.verdicts import Outcome
 
-COUNTS, GREEDY, FASTEST, K_FAILS, NOISE, DENSITY = (claim.check for claim in CLAIMS)
+COUNTS, RANDL, GREEDY, FASTEST, K_FAILS, NOISE, DENSITY = (claim.check for claim in CLAIMS)
 SOME_RUN = PUBLISHED.runs[Case("illc1850", "gk")]
 
 
@@ -29,7 +29,7 @@ def test_nothing_is_judged_without_a_run():
     assert {claim.check(Findings()).outcome for claim in CLAIMS} == {Outcome.UNTESTED}
 
 
-@pytest.mark.parametrize("check", [COUNTS, GREEDY, FASTEST, K_FAILS, DENSITY])
+@pytest.mark.parametrize("check", [COUNTS, RANDL, GREEDY, FASTEST, K_FAILS, DENSITY])
 def test_the_paper_bears_out_its_own_claims(check):
     assert check(PUBLISHED).outcome is Outcome.HOLDS
 
@@ -41,13 +41,23 @@ def test_counts_far_from_the_papers_are_named():
     assert COUNTS(changed(lambda case: True, inner=1)).outcome is Outcome.FAILS
 
 
-def test_the_counts_are_not_judged_on_our_own_matrices():
-    assert COUNTS(changed(lambda case: "RANDL" in case.matrix, inner=1)).outcome is Outcome.HOLDS
+def test_randl_has_its_own_verdict_with_a_wider_tolerance_that_is_stated():
+    def scaled(factor):
+        runs = {case: run for case, run in PUBLISHED.runs.items() if run.converged}
+        return Findings({c: replace(run, inner=factor * run.inner) for c, run in runs.items()})
+
+    assert COUNTS(scaled(1.9)).outcome is Outcome.FAILS
+    assert RANDL(scaled(1.9)).outcome is Outcome.HOLDS
+    verdict = RANDL(scaled(0.49))
+    assert verdict.outcome is Outcome.FAILS
+    assert "In 0 of 54 cases" in verdict.evidence and "factor of 2 " in verdict.evidence
+    assert "in 54 the outer steps are" in verdict.evidence and "inferred" in verdict.why
 
 
-def test_failures_on_our_own_matrices_are_told():
-    verdict = COUNTS(changed(lambda case: case == Case("RANDL5", "gk"), status=Status.MAXITER))
-    assert "1 of 54 cases that converge in the paper do not here (GK)" in verdict.why
+def test_a_case_that_fails_here_counts_against_the_claim():
+    verdict = RANDL(changed(lambda case: case == Case("RANDL5", "gk"), status=Status.MAXITER))
+    assert verdict.outcome is Outcome.PARTLY
+    assert "Not converged: GK on RANDL5." in verdict.evidence
 
 
 def test_another_winner_overturns_a_ranking():

@@ -11,9 +11,8 @@ from kaczlab.dashboard.work.background import Background
 from kaczlab.dashboard.work.kernels import get_kernels
 from kaczlab.dashboard.work.pool import WORKERS, Waiting
 from kaczlab.studies.methods import Stopped
-from kaczlab.studies.paper.findings import Case, Findings, Task, matrix_of
+from kaczlab.studies.paper.findings import Case, Findings, Task, group_of, matrix_of
 from kaczlab.studies.paper.measuring import RUNS, measure, prepare
-from kaczlab.studies.paper.tables import group_of
 from kaczlab.studies.settings import Settings
 
 Batch = tuple[Task, ...]  # on one matrix
