@@ -1,7 +1,8 @@
 import gc
+import time
 import weakref
 from itertools import count
-from threading import Event
+from threading import Barrier, Event
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from kaczlab import InputError
 from kaczlab.dashboard.work import pool as pools
 from kaczlab.dashboard.work.background import Background
 from kaczlab.dashboard.work.cache import Cache
-from kaczlab.dashboard.work.pool import QUEUED, SHORT_OF_MEMORY, Pool, Visitor
+from kaczlab.dashboard.work.pool import QUEUED, SHORT_OF_MEMORY, Parts, Pool, Visitor
 from tests.dashboard.headless import wait_until
 
 
@@ -70,6 +71,64 @@ def test_a_visitor_hears_that_the_workers_are_shared(pool):
         pool.cancel(ticket)
     wait_until(lambda: tickets[0].report.sharing == 0)
     pool.cancel(tickets[0])
+
+
+def test_the_parts_of_a_lone_job_run_at_once_and_the_job_goes_on_after_them():
+    both, ended = Barrier(2), []
+
+    def part(number):
+        both.wait(60)
+        yield number
+        ended.append(number)
+
+    def job(_):
+        yield Parts([part(number) for number in range(6)])
+        yield sorted(ended)
+
+    assert finished(Pool(workers=2).submit(Visitor(), job)).value == list(range(6))
+
+
+def test_a_second_visitor_gets_a_whole_worker_beside_a_job_in_parts():
+    pool, entered, release = Pool(workers=2), [], [Event(), Event()]
+
+    def part(number):
+        while True:
+            entered.append(number)
+            release[number].wait(60)
+            yield None
+
+    in_parts = pool.submit(Visitor(), lambda _: iter([Parts([part(0), part(1)])]))
+    wait_until(lambda: len(entered) == 2)
+
+    def modest(_):
+        for _ in range(3):
+            time.sleep(1.1 * pools.SLICE)  # a whole slice
+            seen.append(len(entered))
+            yield None
+
+    seen = []
+    other = pool.submit(Visitor(), modest)
+    release[0].set()  # the other part keeps its worker
+    finished(other)
+    assert len(set(seen)) == 1
+    release[1].set()
+    pool.cancel(in_parts)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_an_error_or_a_stop_in_a_part_ends_the_job(workers):
+    pool = Pool(workers=workers)
+
+    def failing():
+        yield "so far"
+        raise InputError("No.")
+
+    failed = pool.submit(Visitor(), lambda stopped: iter([Parts([failing(), endless(stopped)])]))
+    assert finished(failed).error == "No."
+    long = pool.submit(Visitor(), lambda stop: iter([Parts([endless(stop) for _ in range(5)])]))
+    wait_until(lambda: long.report.value)
+    pool.stop(long)
+    assert finished(long).stopped
 
 
 def test_equal_requests_are_computed_once(pool):

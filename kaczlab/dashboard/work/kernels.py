@@ -1,6 +1,7 @@
 """Compiles each method's kernels on a thread of its own, in the order in which they are asked for.
 
 On the first start that takes seconds for each method, and would hold a worker for as long.
+A user's method comes after the built-in ones that were asked for before it, and none waits for it.
 """
 
 from collections.abc import Hashable, Iterable
@@ -11,11 +12,13 @@ import numpy as np
 
 from kaczlab.dashboard.work.background import BRIEF, Waits
 from kaczlab.dashboard.work.pool import Waiting
+from kaczlab.dashboard.work.user_code import is_users, start
 from kaczlab.solvers.methods import METHODS
 from kaczlab.solvers.options import Options
-from kaczlab.studies.methods import LABELS, start
+from kaczlab.studies.methods import LABELS
 
 _COMPILED: dict[Hashable, Event] = {}
+_BUILT_IN: list[Event] = []
 _LOCK = Lock()
 
 
@@ -26,8 +29,10 @@ def compile_kernels(methods: Iterable[str], *, is_complex: bool = False) -> dict
         for name in methods:
             key = name, is_complex, METHODS.get(name)  # a user may define a rule again
             if key not in _COMPILED:
-                earlier = list(_COMPILED.values())
+                earlier = list(_BUILT_IN)
                 done = _COMPILED[key] = Event()
+                if not is_users(name):
+                    _BUILT_IN.append(done)
                 Thread(target=_compile, args=(name, is_complex, earlier, done), daemon=True).start()
             events[name] = _COMPILED[key]
     return events

@@ -2,16 +2,18 @@
 
 A job is a generator that yields its latest state every few hundredths of a second. The workers
 advance it for one slice at a time, serving the visitors in turn and each visitor's jobs in turn,
-so a long study never keeps a short solve waiting.
+so a long study never keeps a short solve waiting. A job that yields `Parts` can use several
+workers, but gets a second only while no other visitor is without one.
 """
 
 import logging
 import time
-from collections.abc import Callable, Hashable, Iterator
+from collections import Counter, deque
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 from threading import Condition, Thread
-from typing import Any
+from typing import Any, NamedTuple
 
 import psutil
 
@@ -26,7 +28,7 @@ MEMORY_CEILING = 2_000_000_000  # above this, the oldest jobs finish before any 
 
 log = logging.getLogger("kaczlab")
 
-# Yields its states, which it must not change afterwards; None if it has no news; or a Waiting.
+# Yields its states, which it must not change afterwards; None for no news; a Waiting; or Parts.
 Job = Callable[[Stopped], Iterator[Any]]
 
 
@@ -36,6 +38,17 @@ class Waiting:
 
     text: str
     fraction: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """Generators that may run at the same time. The job goes on when all of them have ended.
+
+    They begin in this order, and yield what a job yields, except `Parts`. An error in one ends
+    the job. What they share needs a lock.
+    """
+
+    generators: Sequence[Iterator[Any]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,16 +80,32 @@ class Visitor:
 
 
 @dataclass(eq=False)
+class _Generator:
+    """A job's own generator, or one of its parts. One worker at a time advances it."""
+
+    states: Iterator[Any]
+    busy: bool = False
+    turn: int = -1
+    waiting: Waiting | None = None
+    rests_until: float = 0.0
+
+
+@dataclass(eq=False)
 class _Task:
-    job: Job | None
     key: Hashable
     report: Report
     tickets: list["Ticket"] = field(default_factory=list)
-    states: Iterator[Any] | None = None
+    main: _Generator | None = None  # None once the job has ended
+    begun: list[_Generator] = field(default_factory=list)  # parts
+    queued: deque[_Generator] = field(default_factory=deque)
+    value: Any = None  # the latest state that any of these has yielded
     stopping: bool = False
-    busy: bool = False
-    turn: int = -1
-    rests_until: float = 0.0
+
+    @property
+    def active(self) -> list[_Generator]:
+        """What is under way, or else what comes next."""
+        upcoming = self.queued[0] if self.queued else self.main
+        return self.begun or ([upcoming] if upcoming else [])
 
     @property
     def is_awaited(self) -> bool:
@@ -111,22 +140,21 @@ class Pool:
         self._turns = count()
         self._changed = Condition()
         self._threads = 0
-        self.sharing = 0  # as in the latest Report
+        self.sharing = 0  # among how many visitors the workers are divided, when they are too few
 
     def submit(self, visitor: Visitor, job: Job, key: Hashable = None) -> Ticket:
         """Jobs with equal keys run once, and the last state is kept. None shares nothing."""
         if key is not None and (value := self._cache.get(key)) is not None:
-            return Ticket(visitor, _Task(None, key, Report(value, done=True, cached=True)))
+            return Ticket(visitor, _Task(key, Report(value, done=True, cached=True)))
         with self._changed:
             twins = (t for t in self._tasks if key is not None and t.key == key and not t.stopping)
             if (task := next(twins, None)) is None:
-                task = _Task(job, key, Report(waiting=QUEUED))
+                task = _Task(key, Report(waiting=QUEUED))
+                task.main = _Generator(_states_of(job, task))
                 self._tasks.append(task)
             task.tickets.append(ticket := Ticket(visitor, task))
-            if self._threads < self._workers:
-                self._threads += 1
-                Thread(target=self._work, name="kaczlab-worker", daemon=True).start()
-            self._changed.notify()
+            self._tell_sharing(task)
+            self._wake_workers()
         return ticket
 
     def stop(self, ticket: Ticket) -> None:
@@ -145,8 +173,14 @@ class Pool:
             if ticket in task.tickets:
                 task.tickets.remove(ticket)
                 task.stopping = task.stopping or not task.tickets
-                ticket.task = _Task(None, None, Report(task.report.value, done=True, stopped=True))
+                ticket.task = _Task(None, Report(task.report.value, done=True, stopped=True))
                 self._changed.notify()
+
+    def _wake_workers(self) -> None:
+        while self._threads < self._workers:
+            self._threads += 1
+            Thread(target=self._work, name="kaczlab-worker", daemon=True).start()
+        self._changed.notify_all()
 
     def _work(self) -> None:
         while self._serve_one():
@@ -154,23 +188,40 @@ class Pool:
 
     def _serve_one(self) -> bool:
         with self._changed:
-            while (task := self._choose()) is None:
+            while (chosen := self._choose()) is None:
                 if not self._tasks:
                     self._threads -= 1
                     return False
                 self._changed.wait(SLICE)
-            task.busy, task.turn = True, next(self._turns)
-            self._served.update({ticket.visitor: task.turn for ticket in task.tickets})
-        self._settle(task, _advance(task))
+            task, generator = chosen
+            if task.queued and generator is task.queued[0]:
+                task.begun.append(task.queued.popleft())
+            generator.busy, generator.turn = True, next(self._turns)
+            self._served.update({ticket.visitor: generator.turn for ticket in task.tickets})
+        self._settle(task, generator, _advance(task, generator.states))
         return True
 
-    def _choose(self) -> _Task | None:
-        now = time.monotonic()
-        ready = [task for task in self._admitted() if not task.busy and task.rests_until <= now]
+    def _choose(self) -> tuple[_Task, _Generator] | None:
+        """First the visitors with the fewest workers, and of those the one served longest ago."""
+        now, tasks = time.monotonic(), self._admitted()
+        held: Counter[Visitor] = Counter()
+        for task in tasks:
+            for ticket in task.tickets:
+                held[ticket.visitor] += sum(generator.busy for generator in task.active)
+        ready = [
+            (task, generator)
+            for task in tasks
+            for generator in task.active
+            if not generator.busy and generator.rests_until <= now
+        ]
+        if len(tasks) < self._workers:  # each further part that has begun holds memory
+            ready += [(t, t.queued[0]) for t in tasks if t.queued and len(t.begun) < self._workers]
 
-        def precedence(task: _Task) -> tuple[bool, int, int]:
-            served = (self._served.get(ticket.visitor, -1) for ticket in task.tickets)
-            return not task.stopping, min(served, default=-1), task.turn
+        def precedence(pair: tuple[_Task, _Generator]) -> tuple[object, ...]:
+            task, generator = pair
+            visitors = (ticket.visitor for ticket in task.tickets)
+            claim = min(((held[v], self._served.get(v, -1)) for v in visitors), default=(0, -1))
+            return not task.stopping, claim, generator.turn
 
         return min(ready, key=precedence, default=None)
 
@@ -185,42 +236,70 @@ class Pool:
                 task.report = replace(task.report, waiting=SHORT_OF_MEMORY)
         return oldest + [task for task in rest if task.stopping]
 
-    def _settle(self, task: _Task, report: Report) -> None:
-        if report.done:
-            task.job = task.states = None
-            if task.key is not None and not (report.stopped or report.error):
-                self._cache.put(task.key, report.value)
+    def _settle(self, task: _Task, generator: _Generator, outcome: "_Outcome") -> None:
         with self._changed:
-            if report.done:
-                self._tasks.remove(task)
-                task.tickets.clear()
+            if task.main is None:  # another part has ended the job
+                return
+            generator.busy = False
+            generator.waiting = outcome.paused if isinstance(outcome.paused, Waiting) else None
+            generator.rests_until = time.monotonic() + SLICE if generator.waiting else 0.0
+            if isinstance(outcome.paused, Parts):
+                task.queued.extend(map(_Generator, outcome.paused.generators))
+            if outcome.ended and generator in task.begun:
+                task.begun.remove(generator)
+            if outcome.error or not task.tickets or (outcome.ended and generator is task.main):
+                stopped = task.stopping and not outcome.error
+                self._finish(task, Report(task.value, True, stopped, error=outcome.error))
+            else:
+                idle = all(other.waiting for other in task.active)
+                task.report = Report(task.value, waiting=task.active[0].waiting if idle else None)
             visitors = {ticket.visitor for other in self._tasks for ticket in other.tickets}
             self._served = {name: turn for name, turn in self._served.items() if name in visitors}
-            contenders = {t.tickets[0].visitor for t in self._tasks if t.tickets and t.is_awaited}
-            self.sharing = len(contenders) if len(contenders) > self._workers else 0
-            task.report = replace(report, sharing=self.sharing)
-            task.rests_until = time.monotonic() + SLICE if report.waiting else 0.0
-            task.busy = False
+            self._tell_sharing(task)
+            if task.queued:
+                self._changed.notify()
+
+    def _tell_sharing(self, task: _Task) -> None:
+        visitors = len({t.tickets[0].visitor for t in self._tasks if t.tickets and t.is_awaited})
+        self.sharing = visitors if visitors > self._workers else 0
+        task.report = replace(task.report, sharing=self.sharing)
+
+    def _finish(self, task: _Task, report: Report) -> None:
+        if task.key is not None and not (report.stopped or report.error):
+            self._cache.put(task.key, report.value)
+        self._tasks.remove(task)
+        task.tickets.clear()
+        task.report, task.main, task.begun, task.queued = report, None, [], deque()
 
 
-def _advance(task: _Task) -> Report:
+class _Outcome(NamedTuple):
+    """Why a slice ended before its time, if it did."""
+
+    paused: Waiting | Parts | None = None
+    ended: bool = False
+    error: str | None = None
+
+
+def _states_of(job: Job, task: _Task) -> Iterator[Any]:
+    yield from job(lambda: task.stopping)
+
+
+def _advance(task: _Task, states: Iterator[Any]) -> _Outcome:
     """Run one slice. Whatever goes wrong in it ends this job alone."""
-    value, deadline = task.report.value, time.monotonic() + SLICE
-    if not task.tickets or task.job is None:
-        return Report(value, done=True, stopped=True)
+    deadline = time.monotonic() + SLICE
     try:
-        task.states = task.states or task.job(lambda: task.stopping)
-        for state in task.states:
-            if isinstance(state, Waiting):
-                if task.stopping:
-                    break
-                return Report(value, waiting=state)
-            value = value if state is None else state
+        for state in states if task.tickets else ():
+            if isinstance(state, Waiting) and task.stopping:
+                break
+            if isinstance(state, Waiting | Parts):
+                return _Outcome(paused=state)
+            if state is not None:
+                task.value = state
             if time.monotonic() > deadline:
-                return Report(value)
+                return _Outcome()
     except Exception as error:
-        return Report(value, done=True, error=explain(error))
-    return Report(value, done=True, stopped=task.stopping)
+        return _Outcome(error=explain(error))
+    return _Outcome(ended=True)
 
 
 def explain(error: Exception) -> str:
