@@ -1,15 +1,27 @@
 """A matrix with what came with it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from kaczlab.arrays import Array, MatrixLike
+from kaczlab.errors import InputError
+from kaczlab.labels import order_by_label
 
 Layout = Literal["dense", "triplets"]  # a line of a table is a row, or (row, column, value)
 LAYOUTS: tuple[Layout, ...] = get_args(Layout)
+Labels = Sequence[Sequence[str]]  # of the rows: a table's index, and each of its columns of text
+
+
+class RightHandSide(NamedTuple):
+    """A vector, or a column for each of several right-hand sides, in the order of its file."""
+
+    values: Array
+    notes: tuple[str, ...] = ()
+    labels: Labels = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,12 +34,42 @@ class Problem:
     notes: tuple[str, ...] = ()  # what was skipped or assumed, a sentence each
     image: Array | None = None  # the picture to recover; x reshapes to it in C order
     layout: Layout | None = None  # the one that was used, if the input can be read in both
+    B: Array | None = None  # m × k, if k > 1 right-hand sides came with A; b is the first
+    labels: tuple[Labels, Labels] = ((), ())  # of the rows, and of the columns
+
+    def with_rhs(self, given: RightHandSide, title: str = "") -> "Problem":
+        """The problem with this b, from the file called `title`, in the order of A's labels."""
+        m, subject = self.A.shape[0], f"The b in {title}" if title else "b"
+        B = given.values.reshape(len(given.values), -1)
+        if len(B) != m:
+            size = f"length {len(B):,}" if B.shape[1] == 1 else f"{len(B):,} rows"
+            raise InputError(f"{subject} has {size}, but {self.name} has {m:,} rows.")
+        notes = list(given.notes)
+        if keys := _shared_keys(self.labels[0], given.labels):
+            remedy = "Give both the same labels, or remove those of b to pair by position."
+            if order := order_by_label(*keys, subject, remedy):
+                B = B[order]
+                notes.append("The entries of b were put in the order of A's rows, by their labels.")
+        elif self.labels[0] and given.labels:
+            notes.append("A and b have no label in common, so their rows were paired by position.")
+        notes = [*self._notes_but_first(), *(f"{title}: " * bool(title) + note for note in notes)]
+        notes += [_first_taken(B)] * (B.shape[1] > 1)
+        return replace(self, b=B[:, 0].copy(), B=B if B.shape[1] > 1 else None, notes=tuple(notes))
+
+    def with_every_rhs(self) -> "Problem":
+        """The problem with B as its b, for a caller that can take several."""
+        return self if self.B is None else replace(self, b=self.B, notes=self._notes_but_first())
+
+    def _notes_but_first(self) -> tuple[str, ...]:
+        return tuple(note for note in self.notes if self.B is None or note != _first_taken(self.B))
 
     def transposed(self) -> "Problem":
         """The problem of Aᵀ (not conjugated), to which neither b nor the picture belongs."""
         name = f"{self.name} (transposed)" if "." in self.name else f"{self.name}T"
         dropped = () if self.b is None else ("The stored b does not belong to the transpose.",)
-        return Problem(canonical(self.A.T), None, name, self.notes + dropped, None, self.layout)
+        A = canonical(self.A.T, single=getattr(self.A, "was_single", False))
+        notes, (rows, cols) = self._notes_but_first() + dropped, self.labels
+        return Problem(A, None, name, notes, layout=self.layout, labels=(cols, rows))
 
     def without_empty_lines(self) -> "Problem":
         """The problem with its empty rows and columns left out, as the paper counts sizes."""
@@ -37,8 +79,28 @@ class Problem:
         if (rows.size, cols.size) == (m, n):
             return self
         note = f"{m - rows.size} empty rows and {n - cols.size} empty columns were left out."
-        b = None if self.b is None else self.b[rows]
-        return replace(self, A=canonical(self.A[rows][:, cols]), b=b, notes=(*self.notes, note))
+        b, B = (None if side is None else side[rows] for side in (self.b, self.B))
+        A = canonical(self.A[rows][:, cols])
+        return replace(self, A=A, b=b, B=B, notes=(*self.notes, note))
+
+
+def _first_taken(B: Array) -> str:
+    return f"Of the {B.shape[1]:,} right-hand sides, the first was taken."
+
+
+def _shared_keys(ours: Labels, theirs: Labels) -> tuple[list[str], list[str]] | None:
+    """Each row's label on both sides, from all the columns that the two have in common."""
+    pairs = []
+    for other in theirs:
+        known = set(map(str.casefold, other))
+        counts = [len(known.intersection(map(str.casefold, own))) for own in ours]
+        if any(counts):
+            pairs.append((ours[counts.index(max(counts))], other))
+    keys = [
+        [", ".join(row).casefold() for row in zip(*side, strict=True)]
+        for side in zip(*pairs, strict=True)
+    ]
+    return (keys[0], keys[1]) if keys else None
 
 
 def working_type(values: MatrixLike) -> type:
@@ -46,9 +108,15 @@ def working_type(values: MatrixLike) -> type:
     return np.complex128 if np.iscomplexobj(values) else np.float64
 
 
-def canonical(matrix: MatrixLike) -> csr_array:
-    """The matrix as ``Problem.A`` holds it. A CSR argument may be changed in place."""
+def canonical(matrix: MatrixLike, *, single: bool = False) -> csr_array:
+    """The matrix as ``Problem.A`` holds it. A CSR argument may be changed in place.
+
+    It is in double precision. If its numbers were `single`, the solvers read that from its
+    attribute ``was_single``, and judge its rank as they would that of the original.
+    """
     A = csr_array(matrix.astype(working_type(matrix), copy=False))
+    if single:
+        A.was_single = True
     A.sum_duplicates()
     A.eliminate_zeros()
     if max(A.nnz, *A.shape) < 2**31:

@@ -1,13 +1,18 @@
 """The one place where a caller's matrix and vectors are checked and converted."""
 
+import re
+from typing import Any
+
 import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
+from kaczlab.solvers.core.array_types import entry_name, label_order, labels_of, numbers
 
 _MOST_ENTRIES = 2**31 - 1  # the kernels index with 32 bits
+_SINGLE = re.compile(r"(?i)float(16|32)|complex(32|64)|^(half)?float\[pyarrow")
 
 
 def is_operator(A: MatrixLike) -> bool:
@@ -22,9 +27,7 @@ def as_matrix(A: MatrixLike) -> sp.csr_array:
             "A is a LinearOperator, but this needs the rows of A. Give A as a matrix, "
             "or use lstsq, or the method “lsqr”, or “auto” with no omega or max_inner."
         )
-    A = _as_scipy(A, "A")
-    if not sp.issparse(A):
-        A = _numbers(A, "A")
+    given, A = A, numbers(A, "A")
     if A.ndim != 2:
         raise InputError(f"A must have two dimensions, not shape {A.shape}.")
     if 0 in A.shape:
@@ -35,7 +38,7 @@ def as_matrix(A: MatrixLike) -> sp.csr_array:
     csr = _from_sparse(A) if sp.issparse(A) else _from_dense(A)
     if (k := _first_not_finite(csr.data)) is not None:
         i = np.searchsorted(csr.indptr, k, side="right") - 1
-        raise InputError(f"A[{i}, {csr.indices[k]}] is {_name(csr.data[k])}: A must be finite.")
+        raise _not_finite(given, "A", (i, csr.indices[k]), csr.data[k])
     return csr
 
 
@@ -45,32 +48,56 @@ def as_operator(A: MatrixLike) -> LinearOperator:
     return aslinearoperator(A)
 
 
-def as_vector(values: MatrixLike, name: str, length: int, of: str) -> Array:
-    """A finite copy of a vector, row or column, which must have one entry for each `of` A."""
+def as_vector(values: MatrixLike, name: str, length: int, of: str, A: MatrixLike = None) -> Array:
+    """A finite copy of a vector, row or column, which must have one entry for each `of` A.
+
+    `A` is the caller's own object. Where both have labels, the entries come in the order of A's.
+    """
+    return _columns(values, name, length, of, A, several=False).ravel()
+
+
+def as_columns(b: MatrixLike, rows: int, A: MatrixLike = None) -> Array:
+    """As `as_vector`, for one right-hand side or several: the result has a column for each."""
+    return _columns(b, "b", rows, "row", A, several=True)
+
+
+def is_single(values: MatrixLike) -> bool:
+    """Whether the caller's numbers are in single precision or less, or were so in their file."""
+    if isinstance(values, list | tuple):
+        return bool(values) and is_single(values[0]) and is_single(values[-1])
+    is_frame = hasattr(type(values), "columns") and hasattr(values, "dtypes")
+    types = values.dtypes if is_frame else [getattr(values, "dtype", None)]
+    names = (kind.name if isinstance(kind, np.dtype) else str(kind) for kind in set(types))
+    return getattr(values, "was_single", False) is True or all(map(_SINGLE.search, names))
+
+
+def precision_of(values: MatrixLike) -> float:
+    """The ε of the caller's numbers. Half precision counts as single, as it does in SciPy."""
+    return float(np.finfo(np.float32 if is_single(values) else np.float64).eps)
+
+
+def _columns(
+    values: MatrixLike, name: str, length: int, of: str, A: MatrixLike, *, several: bool
+) -> Array:
     if values is None:
         raise InputError(f"{name} is None. Give a vector with one entry for each {of} of A.")
-    values = _as_scipy(values, name)
-    vector = _numbers(values.toarray() if sp.issparse(values) else values, name)
-    if vector.ndim > 2 or (vector.ndim == 2 and 1 not in vector.shape):
-        raise InputError(f"{name} must be a vector, not an array of shape {vector.shape}.")
-    if vector.size != length:
-        raise InputError(f"{name} has length {vector.size}, but A has {length} {of}s.")
-    vector = vector.astype(_double(vector.dtype)).ravel()
-    if (i := _first_not_finite(vector)) is not None:
-        raise InputError(f"{name}[{i}] is {_name(vector[i])}: {name} must be finite.")
-    return vector
-
-
-def _as_scipy(values: MatrixLike, name: str) -> MatrixLike:
-    """An array of the `sparse` package as SciPy's or NumPy's. Anything else stays as it is."""
-    if not (hasattr(values, "fill_value") and hasattr(values, "asformat")):
-        return values
-    if values.ndim > 2:
-        raise InputError(f"{name} has more than two dimensions: its shape is {values.shape}.")
-    if values.ndim < 2 or values.fill_value != 0:
-        return values.todense()
-    entries = values.asformat("coo")
-    return sp.coo_array((_numbers(entries.data, name), tuple(entries.coords)), values.shape)
+    array = numbers(values, name)
+    is_vector = array.ndim < 2 or (array.ndim == 2 and 1 in array.shape)
+    if not (is_vector or (several and array.ndim == 2 and array.shape[1])):
+        forms = "a vector" + ", or have a column for each right-hand side" * several
+        raise InputError(f"{name} must be {forms}, not an array of shape {array.shape}.")
+    array = array.toarray() if sp.issparse(array) else array
+    is_row = array.ndim == 2 and len(array) == 1 and not (several and length == 1)
+    columns = array.T if is_row else array if array.ndim == 2 else array.reshape(-1, 1)
+    if len(columns) != length:
+        size = f"length {len(columns)}" if is_vector else f"shape {array.shape}"
+        raise InputError(f"{name} has {size}, but A has {length} {of}s.")
+    columns = columns.astype(_double(columns.dtype), order="C")
+    if (k := _first_not_finite(columns)) is not None:
+        at = np.unravel_index(k, array.shape or 1)
+        raise _not_finite(values, name, at, columns.flat[k])
+    order = label_order(labels_of(A, int(of == "column")), labels_of(values, int(is_row)), name)
+    return columns if order is None else columns[order]
 
 
 def _from_sparse(A: MatrixLike) -> sp.csr_array:
@@ -95,25 +122,6 @@ def _from_dense(A: Array) -> sp.csr_array:
     return sp.csr_array((A[kept], columns[kept], starts), A.shape)
 
 
-def _numbers(values: MatrixLike, name: str) -> Array:
-    if np.ma.is_masked(values):
-        raise InputError(f"{name} has masked entries. Fill them or leave them out.")
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise InputError(f"The rows of {name} differ in length.") from None
-    if array.dtype.kind == "O" and array.ndim:  # fractions, or integers past 64 bits
-        try:
-            array = array.astype(complex)
-        except (TypeError, ValueError, OverflowError):
-            raise InputError(f"{name} holds something that is not a number.") from None
-        return array if array.imag.any() else array.real
-    if array.dtype.kind not in "biufc":
-        held = "text" if array.dtype.kind in "US" else type(values).__name__
-        raise InputError(f"{name} must be an array of numbers, not {held}.")
-    return array
-
-
 def _double(dtype: np.dtype) -> type:
     return np.complex128 if dtype.kind == "c" else np.float64
 
@@ -123,5 +131,6 @@ def _first_not_finite(values: Array) -> int | None:
     return None if finite.all() else int(finite.argmin())
 
 
-def _name(value: complex) -> str:
-    return "NaN" if np.isnan(value) else "infinite"
+def _not_finite(given: MatrixLike, name: str, at: tuple[Any, ...], value: complex) -> InputError:
+    what = "NaN" if np.isnan(value) else "infinite"
+    return InputError(f"{entry_name(given, name, at)} is {what}: {name} must be finite.")
