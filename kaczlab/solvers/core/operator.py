@@ -1,6 +1,7 @@
 """A `LinearOperator` in the place of a matrix: it has products, but no rows."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from math import frexp
 
@@ -74,6 +75,29 @@ def _mean_squares(product: Product, weights: Array, count: int) -> Array:
     rng = np.random.default_rng(0)
     squares = (abs(product(weights * rng.standard_normal(len(weights)))) ** 2 for _ in range(count))
     return sum(squares, np.zeros(1)) / count
+
+
+def over_the_reals(A: LinearOperator, b: Array) -> tuple[LinearOperator, Array]:
+    """A and b as they are, unless A takes a real x to a complex Ax, as a real FFT does.
+
+    The real and imaginary parts of each equation then become two real equations.
+    """
+    (m, n), rng = A.shape, np.random.default_rng(0)
+    # An operator with no rmatvec, or one that takes only complex x, is left to `scaled_operator`.
+    with suppress(NotImplementedError, TypeError):
+        if np.iscomplexobj(A.matvec(rng.standard_normal(n))):
+            image = np.asarray(A.rmatvec(rng.standard_normal(2 * m).view(complex)))
+            if image.any() and not image.imag.any():
+                products = (
+                    lambda x: _parts(np.asarray(A.matvec(x)).ravel()),
+                    lambda y: np.asarray(A.rmatvec(y[:m] + 1j * y[m:])).real,
+                )
+                return LinearOperator((2 * m, n), *products, dtype=float), _parts(b)
+    return A, b
+
+
+def _parts(values: Array) -> Array:
+    return np.concatenate([values.real, values.imag])
 
 
 def scaled_operator(A: LinearOperator, dtype: np.dtype) -> tuple[Operator, int]:
