@@ -1,6 +1,7 @@
 """The Paper view without a browser."""
 
 import json
+import threading
 
 import pytest
 
@@ -8,6 +9,7 @@ from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.views.paper.runs import Runs
 from kaczlab.dashboard.work.pool import Pool
 from kaczlab.studies.paper.findings import Case
+from kaczlab.studies.paper.measuring import measure
 from tests.collection_server import CollectionServer
 from tests.dashboard.headless import Headless, wait_until
 
@@ -30,6 +32,18 @@ def test_visitors_share_what_was_computed_but_modes_do_not():
     full = finished(pool, CASES[:2], "full")
     assert not full.found["quick"].runs
     assert full.found["full"].runs[CASES[0]].seconds != first.found["quick"].runs[CASES[0]].seconds
+
+
+def test_the_methods_on_one_matrix_run_on_both_workers(monkeypatch):
+    both = threading.Barrier(2, timeout=20)
+
+    def meeting(*arguments):
+        both.wait()  # raises, unless the other case is under way at the same time
+        return (yield from measure(*arguments))
+
+    monkeypatch.setattr("kaczlab.dashboard.views.paper.runs.measure", meeting)
+    runs = finished(Pool(), CASES[:2])
+    assert (runs.error, set(runs.found["quick"].runs)) == ("", set(CASES[:2]))
 
 
 def test_a_failure_is_told_and_the_rest_goes_on():

@@ -1,15 +1,16 @@
 """One visitor's run through the paper's experiments, as small jobs that all visitors share."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import partial, reduce
 from itertools import groupby
+from operator import or_
 from typing import Any
 
 from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.views.status import sharing
 from kaczlab.dashboard.work.background import Background
 from kaczlab.dashboard.work.kernels import get_kernels
-from kaczlab.dashboard.work.pool import WORKERS, Waiting
+from kaczlab.dashboard.work.pool import WORKERS, Parts, Waiting
 from kaczlab.studies.methods import Stopped
 from kaczlab.studies.paper.findings import Case, Findings, Task, group_of, matrix_of
 from kaczlab.studies.paper.measuring import RUNS, measure, prepare
@@ -74,9 +75,18 @@ class Runs:
 
 
 def _job(batch: Batch, runs: int, stopped: Stopped) -> Iterator[Any]:
-    matrix, found = matrix_of(batch[0]), Findings()
+    """Each task is a part, so that the last batch, or the only one, still has every worker."""
+    matrix = matrix_of(batch[0])
     prepared = yield from _PREPARED.run(f"Preparing {matrix}", lambda _: prepare(matrix), matrix)
     yield from get_kernels(task.method for task in batch if isinstance(task, Case))
-    for task in batch:
-        found |= yield from measure(task, prepared, runs, Settings().options(), stopped)
-        yield found
+    found = dict.fromkeys(batch, Findings())  # each part writes to its own key
+
+    def joined() -> Findings:
+        return reduce(or_, found.values())
+
+    def part(task: Task) -> Iterator[Findings | None]:
+        found[task] = yield from measure(task, prepared, runs, Settings().options(), stopped)
+        yield joined()
+
+    yield Parts([part(task) for task in batch])
+    yield joined()
