@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = {page: page.read_text("utf-8") for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+FILES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *ROOT.glob("docs/*.md")]
+PAGES = {page: page.read_text("utf-8") for page in FILES}
 EXAMPLES = {
     page: blocks
     for page, text in sorted(PAGES.items())
@@ -16,6 +17,7 @@ EXAMPLES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", EXAMPLES, ids=lambda page: page.name)
 def test_the_examples_of_a_page_run_as_one_program(page, tmp_path):
     (tmp_path / "example.py").write_text("\n".join(EXAMPLES[page]), "utf-8")

@@ -9,29 +9,38 @@ import sys
 import pytest
 
 import kaczlab
+from benchmarks.data import SHARED
 from kaczlab.cli import main
+
+RELEASES = sorted({"63afd89", "70ffd10", *(path.name for path in SHARED.glob("released/*"))})
 
 # Arguments before the * keep their places. A release adds its names here, and none is removed.
 FUNCTIONS = {
     "solve": "A b method * eta omega max_inner rtol maxiter x0 seed time_limit callback memory "
     "sample",
-    "lstsq": "A b * rtol maxiter time_limit callback memory",
-    "load": "source name * rhs limits progress parameters",
+    "lstsq": "A b * damp rtol maxiter time_limit callback memory",
+    "load": "source name * rhs layout limits progress parameters",
     "gram_density": "A *",
     "ne_sor_preconditioner": "A * sweeps omega",
+    "compare": "A b methods * seeds x0 callback options",
+    "explore": "A b methods * show port height",
+    "row_rule": "function * name label random passes",
 }
 FIELDS = {
     "Result": "x status message method plan residual outer inner omega max_inner seconds "
     "tuning_seconds gram_seconds zero_rows visits history tuning converged",
-    "OuterStep": "outer inner residual seconds operations solution",
-    "TuningPoint": "repeat omega residual",
+    "OuterStep": "outer inner residual seconds operations solution change",
+    "TuningPoint": "repeat omega residual max_inner",
     "Progress": "phase fraction",
 }
-SHARED_FLAGS = "rhs name transpose set noise seed rtol maxiter time-limit eta omega max-inner json"
+SHARED_FLAGS = (
+    "rhs name layout transpose set noise seed rtol maxiter time-limit eta omega max-inner sample "
+    "rules json"
+)
 FLAGS = {
-    "solve": f"{SHARED_FLAGS} method out",
-    "compare": f"{SHARED_FLAGS} methods report",
-    "serve": "port address show",
+    "solve": f"{SHARED_FLAGS} method out damp",
+    "compare": f"{SHARED_FLAGS} methods report seeds cost log-x figure density-figure table",
+    "serve": "port address show rules",
     "fetch": "index",
     "reproduce": "matrix table full json csv out",
 }
@@ -39,16 +48,16 @@ METHODS = "ne-sor,k,rk,grk,gk,auto,lsqr,k-carry,sampled,block,k-alone,gk-rigid,l
 STATUSES = "converged maxiter inconsistent stagnated breakdown time-limit stopped"
 RECORD = (
     "matrix rows cols nonzeros rhs notes method plan status converged message residual error "
-    "outer inner omega max_inner seconds tuning_seconds gram_seconds"
+    "outer inner omega max_inner seconds tuning_seconds gram_seconds operations seed pinned"
 )
 
 
-def test_the_programs_of_each_release_run_unchanged(shared):
-    programs = sorted(shared.glob("released/*/uses.py"))
-    assert programs
-    for program in programs:
-        ran = subprocess.run([sys.executable, program], capture_output=True, text=True)
-        assert ran.returncode == 0, ran.stderr
+@pytest.mark.slow
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_program_of_a_release_runs_unchanged(shared, release):
+    program = shared / "released" / release / "uses.py"
+    ran = subprocess.run([sys.executable, program], capture_output=True, text=True)
+    assert ran.returncode == 0, ran.stderr
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
