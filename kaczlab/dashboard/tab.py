@@ -5,11 +5,11 @@ from typing import Any
 
 from kaczlab.dashboard import shell
 from kaczlab.dashboard.state import changes
-from kaczlab.dashboard.state.downloads import Downloads
+from kaczlab.dashboard.state.downloads import Downloads, Offer
 from kaczlab.dashboard.state.keys import PageKeys
 from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.ui.blocks import notice
-from kaczlab.dashboard.ui.html import Child, Html, h
+from kaczlab.dashboard.ui.html import Child, Html, h, offers_in
 from kaczlab.dashboard.views.base import View
 from kaczlab.dashboard.views.catalogue import KINDS, VIEWS
 from kaczlab.dashboard.views.matrix.dialogs import MatrixDialogs
@@ -24,6 +24,7 @@ class Tab:
     def __init__(self, session: Session) -> None:
         self.session = session
         self.downloads = Downloads(session)
+        self.offers: dict[str, Offer] = {}  # what the page last drawn can save
         self._dialogs = MatrixDialogs(session)
         self._views: dict[str, View] = {}
 
@@ -46,7 +47,9 @@ class Tab:
             main, controls = self._draw_views()
         except Exception as error:  # the tabs still work, so the visitor can go elsewhere
             main, controls = notice(explain(error)), None
-        return shell.page(self.session, main, controls, self._dialogs)
+        page = shell.page(self.session, main, controls, self._dialogs)
+        self.offers = offers_in(page)
+        return page
 
     def on_set(self, query: str) -> None:
         changes.set_keys(self.session, decode(query), KINDS)
@@ -57,6 +60,9 @@ class Tab:
 
     def on_open(self, search: str) -> None:
         self.session.open_link(decode(search))
+
+    def on_save(self, request: str) -> None:
+        self.downloads.save(self.offers, request)
 
     def on_dismiss(self, _: str) -> None:
         self.session.dismiss()

@@ -139,6 +139,27 @@ class Tab:
             name,
         )
 
+    def drawn(self, figure, kind="lines"):
+        """The columns that Bokeh holds for one kind of mark of this figure, as lists."""
+        return self.page.eval_on_selector(
+            f"[data-figure='{figure}']",
+            """(element, kind) => {
+                const plain = (v) => v?.length !== undefined && typeof v !== "string"
+                    ? Array.from(v, plain) : v
+                const {data} = element.bokeh.get_model_by_name(kind)
+                return Object.fromEntries(Object.entries(data).map(([k, v]) => [k, plain(v)]))
+            }""",
+            kind,
+        )
+
+    def wait_for_drawn(self, figure, condition, kind="lines"):
+        """Until a JavaScript `condition` on those columns, `data`, holds."""
+        bokeh = f"document.querySelector('[data-figure={figure}]')?.bokeh"
+        source = f"{bokeh}?.get_model_by_name({kind!r})"
+        self.page.wait_for_function(
+            f"() => {{ const data = {source}?.data; return data && ({condition}) }}"
+        )
+
     def wait_for_data(self, name, condition):
         """Until a JavaScript `condition` on the source's `data` holds."""
         source = f"Bokeh.documents.map((d) => d.get_model_by_name({name!r})).find(Boolean)"

@@ -85,6 +85,10 @@ class Headless:
         """What a widget is sent under this name."""
         return json.loads(self.page.select_one(f"script[data-name='{name}']").string)
 
+    def shown(self, name):
+        """The description of the figure or table with this name."""
+        return self.tab.offers[name].description
+
     def columns(self, name):
         """The data that a plot is sent for the source of this name."""
         return Deserializer().deserialize(self.widget_data(name)["data"])

@@ -21,10 +21,11 @@ def set_keys(session: Session, query: Query, kinds: Kinds) -> None:
 
 
 def tick(session: Session, name: str, member: str, ticked: bool, kinds: Kinds) -> None:
-    """Add a member to a key that holds a list, or remove it."""
+    """Add members, given with commas, to a key that holds a list, or remove them."""
     kind = next(kind for kind in kinds if kind.owns(name))
-    others = [one for one in getattr(session.get(kind), name) if one != member]
-    session.update(kind, **{name: [*others, member] if ticked else others})
+    members = member.split(",")
+    others = [one for one in getattr(session.get(kind), name) if one not in members]
+    session.update(kind, **{name: [*others, *members] if ticked else others})
 
 
 def _problem_changes(session: Session, query: Query) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import {connect, isSettled} from "./connection.js"
 import {showValues} from "./controls.js"
 import {morph} from "./morph.js"
+import "./saving.js"
 import {saveFile, showAddress, showDialogs, showLook} from "./shell.js"
 import "./shortcuts.js"
 import {drawWidgets} from "./widgets.js"

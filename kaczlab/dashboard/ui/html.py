@@ -1,18 +1,38 @@
 """HTML from Python calls. Plain strings are escaped, so a visitor's text stays text."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 from html import escape
 from typing import Any, TypeAlias
 
 from markupsafe import Markup
 
+from kaczlab.dashboard.state.downloads import Offer
+
 Html: TypeAlias = Markup
 # None, False and the empty string give nothing, so that `condition and h(...)` can be a child.
 Child: TypeAlias = str | bool | Iterable["Child"] | None
 
 _VOID = frozenset(("br", "hr", "img", "input"))
+
+
+class _Offering(Markup):
+    offers: Mapping[str, Offer]
+
+
+def offering(html: str, offers: Mapping[str, Offer]) -> Html:
+    """HTML with the things in it that can be saved. They pass to every element that holds it."""
+    if not offers:
+        return Markup(html)
+    marked = _Offering(html)
+    marked.offers = offers
+    return marked
+
+
+def offers_in(*parts: str) -> dict[str, Offer]:
+    marked = [part for part in parts if type(part) is _Offering]
+    return {name: offer for part in marked for name, offer in part.offers.items()}
 
 
 def h(tag: str, *children: Child, **attributes: Any) -> Html:
@@ -32,14 +52,14 @@ def h(tag: str, *children: Child, **attributes: Any) -> Html:
     if name not in _VOID:
         _add(parts, children)
         parts.append(f"</{name}>")
-    return Markup("".join(parts))
+    return offering("".join(parts), offers_in(*parts))
 
 
 def join(*children: Child) -> Html:
     """Several children with no element around them."""
     parts: list[str] = []
     _add(parts, children)
-    return Markup("".join(parts))
+    return offering("".join(parts), offers_in(*parts))
 
 
 def widget(script: str, tag: str, data: dict[str, Any], **attributes: Any) -> Html:
