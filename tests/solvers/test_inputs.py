@@ -22,7 +22,7 @@ def test_entries_follow_the_labels_of_a():
     b = pd.DataFrame({"one": [3, 1, 2], "two": [6, 4, 5]}, index=list("rpq"))
     for form in (b["one"], b[["one"]], b[["one"]].T):
         assert as_vector(form, "b", 3, "row", FRAME).tolist() == [1, 2, 3]
-    assert as_columns(b, 3, FRAME).tolist() == [[1, 4], [2, 5], [3, 6]]
+    assert as_columns(b, "b", 3, "row", FRAME).tolist() == [[1, 4], [2, 5], [3, 6]]
     assert as_vector(pd.Series({"v": 2, "u": 1}), "x0", 2, "column", FRAME).tolist() == [1, 2]
 
 
@@ -93,7 +93,7 @@ def test_a_wrapper_with_named_dimensions_gives_its_array_and_labels():
     [([1, 2], 2, (2, 1)), ([[1, 2]], 2, (2, 1)), ([[1, 2]], 1, (1, 2)), (ROWS, 3, (3, 2))],
 )
 def test_right_hand_sides_become_columns(b, rows, shape):
-    assert as_columns(b, rows).shape == shape
+    assert as_columns(b, "b", rows, "row").shape == shape
 
 
 def test_single_precision_is_recognised():

@@ -56,9 +56,9 @@ def as_vector(values: MatrixLike, name: str, length: int, of: str, A: MatrixLike
     return _columns(values, name, length, of, A, several=False).ravel()
 
 
-def as_columns(b: MatrixLike, rows: int, A: MatrixLike = None) -> Array:
+def as_columns(values: MatrixLike, name: str, length: int, of: str, A: MatrixLike = None) -> Array:
     """As `as_vector`, for one right-hand side or several: the result has a column for each."""
-    return _columns(b, "b", rows, "row", A, several=True)
+    return _columns(values, name, length, of, A, several=True)
 
 
 def is_single(values: MatrixLike) -> bool:
