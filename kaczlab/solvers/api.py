@@ -1,22 +1,26 @@
 """`solve` and `lstsq`, and the streams of events that they are made of."""
 
 import threading
+import warnings
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from scipy.linalg import LinAlgWarning
 
 from kaczlab.arrays import MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.solvers.core.clock import Clock
+from kaczlab.solvers.columns import Given, each_column
 from kaczlab.solvers.core.driver import drive
 from kaczlab.solvers.core.observer import Observer
 from kaczlab.solvers.core.run import Run
-from kaczlab.solvers.core.system import prepare
 from kaczlab.solvers.events import Event, Steps
 from kaczlab.solvers.least_squares.plan import least_squares
 from kaczlab.solvers.methods import Method, method_named
 from kaczlab.solvers.options import DEFAULT_MEMORY, Options
 from kaczlab.solvers.result import Result, Status
+from kaczlab.solvers.shortest import shorten
 
 Callback = Callable[[Event], object]
 Stopped = Callable[[], bool]
@@ -33,6 +37,7 @@ def solve(
     rtol: float = 1e-6,
     maxiter: int = 2000,
     x0: MatrixLike | None = None,
+    x_true: MatrixLike | None = None,
     seed: int = 0,
     time_limit: float | None = None,
     callback: Callback | None = None,
@@ -42,12 +47,14 @@ def solve(
     """Find the shortest x with Ax = b, for A of any shape and rank.
 
     Not converging is a status of the result. Bad input raises `InputError`, a `ValueError`.
+    An answer that is true but may mislead raises a `scipy.linalg.LinAlgWarning`.
 
     Parameters
     ----------
     A, b
         Any SciPy sparse format, array or nested list, real or complex. Neither is modified.
         Arrays of the `sparse` package too. For "auto" and "lsqr", A may be a `LinearOperator`.
+        An m × k b has a right-hand side in each column, and gives an n × k x.
     method
         "auto"; the paper's "ne-sor", "k", "rk", "grk" and "gk"; or "lsqr", "k-carry", "sampled"
         and "block". "k-alone" and "gk-rigid" exist to show what goes wrong without flexible GMRES.
@@ -63,6 +70,8 @@ def solve(
     x0
         Where to start. The result is the solution nearest x0, which is the shortest one only if
         x0 lies in the row space of A. If b = 0, ‖Ax0‖ stands for ‖b‖ in the residual.
+    x_true
+        Stop on the error instead, when ‖x − x_true‖ ≤ rtol ‖x_true‖. It is measured off the clock.
     seed
         For the random rules. One seed gives one result.
     time_limit
@@ -76,7 +85,9 @@ def solve(
         β, the number of rows that "sampled" draws in each step.
     """
     options = Options(eta, omega, max_inner, rtol, maxiter, seed, time_limit, memory, sample)
-    return _listen(lambda stop: iterate(A, b, method, options, x0=x0, stopped=stop), callback)
+    return _listen(
+        lambda stop: iterate(A, b, method, options, x0=x0, x_true=x_true, stopped=stop), callback
+    )
 
 
 def lstsq(
@@ -84,6 +95,7 @@ def lstsq(
     b: MatrixLike,
     *,
     damp: float = 0.0,
+    rcond: float | None = None,
     rtol: float = 1e-8,
     maxiter: int = 10_000,
     time_limit: float | None = None,
@@ -93,12 +105,14 @@ def lstsq(
     """Find A⁺b, the shortest x among those that minimise ‖b − Ax‖, for any b and any rank.
 
     A may be a `LinearOperator`. With `damp`, x minimises ‖b − Ax‖² + damp²‖x‖², as in SciPy.
+    Singular values below `rcond` times the largest count as zero, as in NumPy.
 
     `rtol` is the relative error in x that is aimed at. Converged means that x has a backward
     error of at most 1e-5 rtol (never less than 1e-13), and has passed the checks in the library's
     documentation. The other arguments and the result are those of `solve`.
     """
-    options = Options(rtol=rtol, maxiter=maxiter, time_limit=time_limit, memory=memory, damp=damp)
+    limits: dict[str, Any] = {"maxiter": maxiter, "time_limit": time_limit, "memory": memory}
+    options = Options(rtol=rtol, damp=damp, rcond=rcond, **limits)
     return _listen(lambda stop: iterate_lstsq(A, b, options, stopped=stop), callback)
 
 
@@ -109,6 +123,7 @@ def iterate(
     options: Options,
     *,
     x0: MatrixLike | None = None,
+    x_true: MatrixLike | None = None,
     stopped: Stopped = lambda: False,
     observer: Observer | None = None,
 ) -> Iterator[Event]:
@@ -116,35 +131,37 @@ def iterate(
     chosen = method_named(method)
     tuned = options.omega is None and options.max_inner is None
     needs_rows = not (chosen.name == "lsqr" or (chosen.name == "auto" and tuned))
-    run = _begin(A, b, x0, options, needs_rows)
-    if observer:
-        run.observer = observer
-        observer.start(run.system)
-    yield from drive(run, chosen.name, _unless_solved(run, chosen), stopped)
+
+    def events(run: Run) -> Iterator[Event]:
+        if observer:
+            run.observer = observer
+            observer.start(run.system)
+        return drive(run, chosen.name, _shortest_solution(run, chosen), stopped)
+
+    return each_column(Given(A, b, x0, x_true, needs_rows), options, events)
 
 
 def iterate_lstsq(
     A: MatrixLike, b: MatrixLike, options: Options, *, stopped: Stopped = lambda: False
 ) -> Iterator[Event]:
-    run = _begin(A, b, None, options, needs_rows=False)
-    yield from drive(run, "lstsq", least_squares(run), stopped)
+    """Least squares has its own test, and takes no notice of a noise level."""
+    return each_column(
+        Given(A, b, needs_rows=False),
+        replace(options, noise_level=0.0) if options.noise_level else options,
+        lambda run: drive(run, "lstsq", least_squares(run), stopped),
+    )
 
 
-def _begin(
-    A: MatrixLike, b: MatrixLike, x0: MatrixLike | None, options: Options, needs_rows: bool
-) -> Run:
-    clock = Clock()
-    clock.start()
-    return Run(prepare(A, b, x0, rtol=options.rtol, needs_rows=needs_rows), options, clock)
-
-
-def _unless_solved(run: Run, method: Method) -> Steps[Status]:
+def _shortest_solution(run: Run, method: Method) -> Steps[Status]:
     run.plan = method.label
     if run.solved and (method.name != "auto" or not run.best):  # auto has a second tolerance
         return Status.CONVERGED
     if run.out_of_steps:
         return Status.MAXITER
-    return (yield from method.run(run))
+    status = yield from method.run(run)
+    if run.solved and not (run.shortest or run.error_stop):
+        yield from shorten(run)
+    return status
 
 
 def _listen(events: Callable[[Stopped], Iterator[Event]], callback: Callback | None) -> Result:
@@ -156,4 +173,6 @@ def _listen(events: Callable[[Stopped], Iterator[Event]], callback: Callback | N
         if isinstance(answer, bool | np.bool_) and answer:
             stop.set()
     assert isinstance(event, Result)
+    for text in event.warnings:
+        warnings.warn(text, LinAlgWarning, stacklevel=3)
     return event

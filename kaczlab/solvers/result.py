@@ -14,6 +14,7 @@ class Status(StrEnum):
     INCONSISTENT = "inconsistent"
     STAGNATED = "stagnated"
     BREAKDOWN = "breakdown"
+    DIVERGED = "diverged"
     TIME_LIMIT = "time-limit"
     STOPPED = "stopped"
 
@@ -54,6 +55,10 @@ class Result:
     and `max_inner` are None where the method has none, or was stopped before it knew them.
     `plan` says in words what ran, which for ``auto`` is what it chose. `visits` counts the
     projections onto each row of A, tuning apart; `zero_rows` counts the rows set aside.
+    `warnings` has those parts of `message` that say why a true answer may mislead.
+
+    For an m × k b, x is n × k and `columns` has each column's own result. Counts and times are
+    then sums, `residual` is the largest, and `converged` is true only if all columns converged.
     """
 
     x: Array = field(repr=False)
@@ -73,6 +78,8 @@ class Result:
     visits: Array = field(repr=False)
     history: History = field(repr=False)
     tuning: Tuning = field(repr=False)
+    warnings: tuple[str, ...] = field(default=(), repr=False)
+    columns: tuple["Result", ...] = field(default=(), repr=False)
 
     @property
     def converged(self) -> bool:

@@ -246,7 +246,7 @@ def test_the_cap_on_outer_steps(method):
         ({"A": "illc1850"}, "numbers, not text"),
         ({"b": [1, np.nan]}, r"b\[1\] is NaN"),
         ({"b": [1, 2, 3]}, "b has length 3, but A has 2 rows"),
-        ({"b": np.eye(2)}, "b must be a vector"),
+        ({"b": np.ones((2, 2, 2))}, "b must be a vector"),
         ({"b": None}, "b is None"),
         ({"x0": [1]}, "x0 has length 1, but A has 2 columns"),
         ({"eta": 0}, "eta must be strictly between 0 and 1"),

@@ -60,6 +60,7 @@ class Clock:
         self.seconds = dict.fromkeys(Phase, 0.0)
         self._total = 0.0
         self._mark: float | None = None
+        self._counting = True
 
     def start(self) -> None:
         self._mark = working_time()
@@ -70,7 +71,7 @@ class Clock:
         return total
 
     def read(self) -> float:
-        if self._mark is not None:
+        if self._mark is not None and self._counting:
             now = max(working_time(), self._mark)  # a collection may fall within the reading
             self.seconds[self.phase] += now - self._mark
             self._total += now - self._mark
@@ -86,3 +87,15 @@ class Clock:
         finally:
             self.read()
             self.phase = previous
+
+    @contextmanager
+    def uncounted(self) -> Iterator[None]:
+        """For work that measures or checks a method, and is no part of it."""
+        self.read()
+        previous, self._counting = self._counting, False
+        try:
+            yield
+        finally:
+            self._counting = previous
+            if self._mark is not None:
+                self.start()

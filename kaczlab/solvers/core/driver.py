@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from kaczlab.solvers.core.messages import result_of
+from kaczlab.solvers.core.misleading import warn_if_misleading
 from kaczlab.solvers.core.run import Run, known
-from kaczlab.solvers.events import Event, Steps
+from kaczlab.solvers.events import Event, OuterStep, Steps, finish
 from kaczlab.solvers.result import Status
 
 _GRACE = 0.08  # seconds allowed, after a stop, for forming the last step's x
@@ -21,8 +22,13 @@ def drive(
     event: Event = run.report(run.best, known(run.x))
     while True:
         seconds = run.clock.pause()
+        accurate = isinstance(event, OuterStep) and _meets_error_stop(run)
         yield event
         run.clock.start()
+        if accurate:
+            steps.close()
+            status = Status.CONVERGED
+            break
         if stopped() or seconds >= limit:
             steps.close()
             _salvage(run)
@@ -34,17 +40,33 @@ def drive(
         except StopIteration as end:
             status = end.value
             break
+    run.clock.pause()
     if name != "lstsq":
         status = _judged(run, status)
-    run.clock.pause()
+        if status is Status.CONVERGED and not (run.error_stop or run.options.noise_level):
+            warn_if_misleading(run, name)
     yield result_of(run, name, status)
 
 
+def _meets_error_stop(run: Run) -> bool:
+    """Form the last step's x, and keep it if it is near enough to x_true."""
+    if run.error_stop is None or run.latest is None:
+        return False
+    with np.errstate(all="ignore"):
+        x = finish(run.latest())
+    if holds := run.error_stop.holds(x):
+        run.keep(x, run.system.b - run.A.times(x))
+    return holds
+
+
 def _judged(run: Run, status: Status) -> Status:
-    """The true residual on all of the caller's rows decides."""
-    if run.system.relative(run.best) <= run.options.rtol:
+    """The true error decides, or else the true residual on all of the caller's rows."""
+    if run.error_stop:
+        if run.error_stop.holds(run.x):
+            return Status.CONVERGED
+    elif run.system.relative(run.best) <= run.options.rtol and run.shortest:
         return Status.CONVERGED
-    if run.system.relative(0.0) > run.options.rtol and status is Status.CONVERGED:
+    elif run.system.relative(0.0) > run.options.rtol and status is Status.CONVERGED:
         return Status.INCONSISTENT
     return Status.STAGNATED if status is Status.CONVERGED else status
 

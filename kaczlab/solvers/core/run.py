@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from kaczlab.arrays import Array
 from kaczlab.solvers.core.clock import Clock
 from kaczlab.solvers.core.matrix import norm
 from kaczlab.solvers.core.observer import Observer
+from kaczlab.solvers.core.stops import ErrorStop
 from kaczlab.solvers.core.system import System
 from kaczlab.solvers.events import OuterStep, Progress, Steps, finish
 from kaczlab.solvers.options import Options
@@ -16,6 +18,8 @@ from kaczlab.solvers.result import Tuning
 
 # Kernels return to Python after about this many multiply-adds, so that a solve can be stopped.
 SLICE = 4_000_000
+
+_NULL_PART = 1e-7  # of ‖x − x₀‖: an estimate below this keeps the promise of 1e-6
 
 Iterate = Callable[[], Steps[Array]]  # forms the x of one outer step
 
@@ -36,10 +40,14 @@ class Run:
         self.A = system.A
         self.observer: Observer | None = None
         self.target = system.target(options.rtol)
+        self.error_stop: ErrorStop | None = None
+        self.shared: dict[Any, Any] = {}  # what depends on A alone, for later solves with it
+        self.columns = 1  # of b, that are still to be solved, this one included
 
         self.x = system.x0  # the best x so far, with its true residual r and ‖r‖
         self.r = system.b - self.A.times(self.x) if self.x.any() else system.b
         self.best = norm(self.r)
+        self.null_part = 0.0  # an estimate for x − x₀; infinite if nothing is known
         self.latest: Iterate | None = None  # forms the x of the last step reported
 
         self.outer = self.inner = 0
@@ -52,6 +60,7 @@ class Run:
         self.plan = ""
         self.change = ""  # a restart or a new stage, which the next outer step reports
         self.notes: list[str] = []
+        self.warnings: list[str] = []
         self.omega: float | None = None
         self.max_inner: int | None = None
         self.tuning = Tuning(np.empty(0), np.empty((0, 0)), bounded=False)
@@ -64,6 +73,14 @@ class Run:
     @property
     def solved(self) -> bool:
         return self.best <= self.target
+
+    @property
+    def shortest(self) -> bool:
+        """Whether x − x₀ is known to lie in the row space."""
+        if not self.null_part:
+            return True
+        length = norm(self.x - self.system.x0)
+        return not length or self.null_part <= _NULL_PART * length
 
     @property
     def out_of_steps(self) -> bool:
@@ -103,6 +120,10 @@ class Run:
 
         residual, inner, seconds = entry
         return OuterStep(self.outer, inner, residual, seconds, self.operations, solution, change)
+
+    def warn(self, text: str) -> None:
+        """Say why the answer may mislead although it is true, and what to do."""
+        self.warnings.append(text.strip())
 
     def begin_stage(self, name: str) -> None:
         if self.plan:

@@ -2,13 +2,20 @@
 
 from dataclasses import dataclass
 from math import frexp, hypot, ldexp
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.solvers.core.inputs import as_matrix, as_operator, as_vector, is_operator
+from kaczlab.solvers.core.inputs import (
+    as_matrix,
+    as_operator,
+    as_vector,
+    is_operator,
+    precision_of,
+)
 from kaczlab.solvers.core.matrix import TINY, Matrix, norm
 from kaczlab.solvers.core.operator import scaled_operator
 
@@ -29,6 +36,7 @@ class System:
     exponent: int  # the caller's x is 2^exponent times ours
     matrix_exponent: int  # and the same for A
     short_rows: int  # rows that are set aside although they are not quite zero
+    precision: float  # the ε of the numbers in which A was given
 
     def relative(self, residual_norm: float) -> float:
         """‖b − Ax‖ / ‖b‖ of the caller's system, from the residual's norm on our rows."""
@@ -42,6 +50,10 @@ class System:
     def restore(self, x: Array) -> Array:
         with np.errstate(over="ignore"):
             return times_power_of_two(x, self.exponent)
+
+    def scale(self, x: Array, name: str) -> Array:
+        """One of the caller's x, in our units."""
+        return _scaled_x(x.astype(self.A.dtype), self.exponent, name)
 
     def answer(self, x: Array) -> Array:
         """The caller's x, which must be finite."""
@@ -58,42 +70,66 @@ class System:
         return ldexp(given, -self.matrix_exponent) if exponent > -400 else 0.0
 
 
-def prepare(
-    A: MatrixLike,
-    b: MatrixLike,
-    x0: MatrixLike | None = None,
-    *,
-    rtol: float = 1e-6,
-    needs_rows: bool = True,
-) -> System:
-    by_products = is_operator(A) and not needs_rows
-    A = as_operator(A) if by_products else as_matrix(A)
-    m, n = A.shape
-    b = as_vector(b, "b", m, "row")
-    x0 = np.zeros(n) if x0 is None else as_vector(x0, "x0", n, "column")
-    dtype = np.result_type(A.dtype, b.dtype, x0.dtype)
-    dtype = np.dtype(complex if dtype.kind == "c" else float)
-    matrix, matrix_exponent = (
-        scaled_operator(A, dtype) if by_products else scaled_matrix(A.astype(dtype, copy=False))
-    )
+class Coefficients:
+    """The caller's A, checked and scaled once for all right-hand sides."""
 
-    b_exponent = exponent_of(b)
-    b = times_power_of_two(b.astype(dtype, copy=False), -b_exponent)
-    size = norm(b)
-    exponent = b_exponent - matrix_exponent if size else exponent_of(x0)
-    if size and not -1000 < exponent < 1024:
-        raise InputError(_OUT_OF_RANGE)
-    if x0.any() and exponent_of(x0) - exponent > 400:
-        raise InputError("x0 is more than 1e120 times too large for this A and b.")
-    x0 = times_power_of_two(x0.astype(dtype), -exponent)
-    if not size and x0.any():  # an x0 that is a solution but for rounding meets any tolerance
-        size = max(norm(matrix.times(x0)), _ROUNDING * norm(matrix.terms(x0)) / rtol)
+    def __init__(self, given: MatrixLike, needs_rows: bool = True) -> None:
+        self._by_products = is_operator(given) and not needs_rows
+        self._A = as_operator(given) if self._by_products else as_matrix(given)
+        self.shape: tuple[int, int] = self._A.shape
+        self._precision = precision_of(given)
+        self._scaled: dict[np.dtype, _Scaled] = {}
 
-    kept, floor, short_rows = np.full(m, True) if by_products else matrix.norms2 > TINY, 0.0, 0
-    if not kept.all():
-        short_rows = len(np.unique(A[~kept].nonzero()[0]))
-        matrix, floor, b = Matrix(matrix.csr[kept]), norm(b[~kept]), b[kept]
-    return System(matrix, b, x0, kept, floor, size, exponent, matrix_exponent, short_rows)
+    def system(self, b: Array, x0: Array, rtol: float, is_complex: bool = False) -> System:
+        """For vectors that are already checked."""
+        is_complex = is_complex or np.result_type(self._A.dtype, b.dtype, x0.dtype).kind == "c"
+        dtype = np.dtype(complex if is_complex else float)
+        if dtype not in self._scaled:
+            self._scaled[dtype] = self._scale(dtype)
+        A, matrix_exponent, kept, short_rows = self._scaled[dtype]
+
+        b_exponent = exponent_of(b)
+        b = times_power_of_two(np.ascontiguousarray(b, dtype), -b_exponent)
+        size = norm(b)
+        exponent = b_exponent - matrix_exponent if size else exponent_of(x0)
+        if size and not -1000 < exponent < 1024:
+            raise InputError(_OUT_OF_RANGE)
+        x0 = _scaled_x(x0.astype(dtype), exponent, "x0")
+        if not size and x0.any():  # an x0 that is a solution but for rounding meets any tolerance
+            size = max(norm(A.times(x0)), _ROUNDING * norm(A.terms(x0)) / rtol)
+        floor, b = (0.0, b) if len(b) == A.m else (norm(b[~kept]), b[kept])
+        scaling = exponent, matrix_exponent
+        return System(A, b, x0, kept, floor, size, *scaling, short_rows, self._precision)
+
+    def _scale(self, dtype: np.dtype) -> "_Scaled":
+        if self._by_products:
+            return _Scaled(*scaled_operator(self._A, dtype), np.full(self.shape[0], True), 0)
+        matrix, exponent = scaled_matrix(self._A.astype(dtype, copy=False))
+        kept = matrix.norms2 > TINY
+        if kept.all():
+            return _Scaled(matrix, exponent, kept, 0)
+        short_rows = len(np.unique(self._A[~kept].nonzero()[0]))
+        return _Scaled(Matrix(matrix.csr[kept]), exponent, kept, short_rows)
+
+
+class _Scaled(NamedTuple):
+    A: Matrix
+    exponent: int
+    kept: Array
+    short_rows: int
+
+
+def prepare(A: MatrixLike, b: MatrixLike) -> System:
+    """The system for one right-hand side and a start at 0."""
+    coefficients = Coefficients(A)
+    m, n = coefficients.shape
+    return coefficients.system(as_vector(b, "b", m, "row", A), np.zeros(n), rtol=1.0)
+
+
+def _scaled_x(x: Array, exponent: int, name: str) -> Array:
+    if x.any() and exponent_of(x) - exponent > 400:
+        raise InputError(f"{name} is more than 1e120 times too large for this A and b.")
+    return times_power_of_two(x, -exponent)
 
 
 def scaled_matrix(csr: csr_array) -> tuple[Matrix, int]:

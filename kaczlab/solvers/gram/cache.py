@@ -51,9 +51,8 @@ def working_dtype(A: Matrix, eta: float) -> np.dtype:
 class Gram:
     """When the budget is used up, all rows are dropped and the store fills again."""
 
-    def __init__(self, run: Run, dtype: np.dtype, budget: int) -> None:
-        A = run.A
-        self._run, self._A, self.dtype = run, A, dtype
+    def __init__(self, A: Matrix, dtype: np.dtype, budget: int) -> None:
+        self._A, self.dtype = A, dtype
         self.width = -(-A.m // _LANES) * _LANES  # the length of a residual vector
         largest = float(np.sqrt(A.norms2.max()))
         self._scale = A.inverse_norms2 * largest
@@ -76,20 +75,20 @@ class Gram:
         self._batch = 1 + _BATCH // row_work
         self._rows_per_slice = 1 + SLICE // (row_work + 20_000)
 
-    def supply(self, i: int) -> Steps[None]:
-        """Form the missing row i, and the next missing ones if rows are cheap."""
-        with self._run.clock.during(Phase.GRAM):
+    def supply(self, run: Run, i: int) -> Steps[None]:
+        """Form the missing row i, and the next missing ones if rows are cheap. `run` pays."""
+        with run.clock.during(Phase.GRAM):
             wanted = i + (self._first[i : i + self._batch] < 0).nonzero()[0]
             if not self._fits(wanted):
                 wanted = wanted[:1]
                 if not self._fits(wanted):
                     self._first[:], self._end, self._overflowed, self._batch = -1, 0, True, 1
             self._form(wanted)
-        self._run.operations += len(wanted) * costs.gram_row(self._A.m, self._A.row_length)
+        run.operations += len(wanted) * costs.gram_row(self._A.m, self._A.row_length)
         before, self._formed = self._formed, self._formed + len(wanted)
         if before // self._rows_per_slice != self._formed // self._rows_per_slice:
             if self._overflowed:
-                yield self._run.progress()
+                yield run.progress()
             else:
                 yield Progress(Phase.GRAM, self._formed / self._A.m)
 

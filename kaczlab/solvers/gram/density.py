@@ -1,7 +1,7 @@
 """The density of AAᵀ: the paper's estimates (its Appendix A) and the actual count."""
 
 from dataclasses import dataclass
-from math import expm1, inf, log1p
+from math import expm1, log1p
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -42,15 +42,19 @@ def measure_density(A: MatrixLike) -> Steps[GramDensity]:
     m, n = csr.shape
     q = np.count_nonzero(csr.data) / m
     d = q / n
-    log_apart, log_empty = (n * log1p(-d * d), n * log1p(-d)) if d < 1 else (-inf, -inf)
     actual, sampled = yield from _count(csr)
     return GramDensity(
-        estimated=_density(m, log_apart, log_empty),
+        estimated=estimated_density(m, n, d),
         approximate=_density(m, -n * d * d, -q),
         actual=actual,
         sampled=sampled,
         break_even=costs.break_even(m, q, actual),
     )
+
+
+def estimated_density(m: int, n: int, d: float) -> float:
+    """The paper's estimate for an m × n matrix whose nonzeros, a share d, lie at random."""
+    return _density(m, n * log1p(-d * d), n * log1p(-d)) if d < 1 else 1.0
 
 
 def _density(m: int, log_apart: float, log_empty: float) -> float:

@@ -29,8 +29,11 @@ class Kaczmarz(Inner):
 
     @cached_property
     def gram(self) -> Gram:
-        with self._run.clock.during(Phase.GRAM):
-            return Gram(self._run, self._dtype, self._run.options.memory // 2)
+        run, key = self._run, (Gram, self._dtype)
+        if key not in run.shared:
+            with run.clock.during(Phase.GRAM):
+                run.shared[key] = Gram(run.A, self._dtype, run.options.memory // 2)
+        return run.shared[key]
 
     @cached_property
     def _chunk(self) -> int:
@@ -75,7 +78,7 @@ class Kaczmarz(Inner):
             choice = rule.choice(done, count)
             step, norm2, missing = rule.relax(choice, state, 0, count, norm2)
             while missing >= 0:
-                yield from self.gram.supply(missing)
+                yield from self.gram.supply(self._run, missing)
                 step, norm2, missing = rule.relax(choice, state, step, count, norm2)
             if observer:
                 observer.rows(self._picked[:step])
