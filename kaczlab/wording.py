@@ -16,7 +16,7 @@ class Wording:
     damp: str | None = "damping (damp)"
     rcond: str | None = "rcond"
     limits: str | None = "limits="
-    layout: str | None = "layout="
+    layout: str | None = 'layout="{}"'
     lstsq: str | None = "least squares (lstsq)"
     auto: str | None = "the method “auto”"
 
@@ -48,6 +48,19 @@ COMMAND_LINE = Wording(
     damp="damping (--damp)",
     rcond="--rcond",
     limits="--limit",
-    layout="--layout",
+    layout="--layout {}",
     lstsq="least squares (the method “lstsq”)",
+)
+PAGE = Wording(
+    maxiter="the cap on outer steps",
+    rtol="the tolerance",
+    max_inner="ℓmax",
+    omega="ω",
+    memory=None,
+    damp=None,
+    rcond=None,
+    limits=None,
+    layout="the switch below",
+    lstsq="the method “Least squares”",
+    auto="the method “Auto”",
 )

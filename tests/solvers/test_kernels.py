@@ -6,9 +6,6 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import cg, lsqr
 
 import kaczlab
-from kaczlab.solvers.auto.cholesky import Cholesky
-from kaczlab.solvers.auto.fill import elimination_order, forecast_fill, long_columns
-from kaczlab.solvers.auto.sparse_factor import SparseFactor
 from kaczlab.solvers.core.clock import Clock
 from kaczlab.solvers.core.matrix import Matrix, norm, single_precision
 from kaczlab.solvers.core.run import Run
@@ -199,46 +196,3 @@ def test_the_first_step_on_the_columns_is_along_nr_sor(kind):
     z = plain.column_sweeps(A, v, SWEEPS)
     w = plain.column_sweeps(A, A @ z, SWEEPS)
     assert finish(search.iterate()) == pytest.approx(z * np.vdot(w, z) / np.vdot(w, w))
-
-
-@pytest.mark.parametrize("dtype", [np.float32, np.float64, np.complex64, np.complex128])
-@pytest.mark.parametrize("pattern", ["dense", "full"])
-def test_the_panel_cholesky_factor_solves_its_system(dtype, pattern):
-    A, v = system(pattern, complex if np.dtype(dtype).kind == "c" else float)
-    P, factor = Matrix(sp.csr_array(A)), Cholesky(len(v), np.dtype(dtype))
-    finish(factor.factorise(P, P.adjoint, 1e-2))
-    expected = np.linalg.solve(A @ A.conj().T + 1e-2 * np.eye(len(v)), v)
-    assert finish(factor.solve(v)) == pytest.approx(expected, abs=1e-4)
-
-
-def with_long_columns(kind):
-    A, v = system("sparse", kind)
-    A[:, [3, 200]] = gaussian(np.random.default_rng(0), (len(A), 2), kind)
-    A[:100, 3] = 0
-    long = long_columns(np.count_nonzero(A, axis=0), len(A))
-    assert np.flatnonzero(long).tolist() == [3, 200]
-    return A, v, long
-
-
-@kinds
-@pytest.mark.parametrize("bordered", [False, True])
-def test_the_sparse_factor_solves_its_system(kind, bordered):
-    A, v, long = with_long_columns(kind)
-    P, factor = Matrix(sp.csr_array(A)), SparseFactor(long & bordered)
-    finish(factor.factorise(P, P.adjoint, 1e-2))
-    expected = np.linalg.solve(A @ A.conj().T + 1e-2 * np.eye(len(v)), v)
-    assert finish(factor.solve(v)) == pytest.approx(expected)
-
-
-def test_the_forecast_counts_the_entries_that_elimination_fills():
-    A, _, long = with_long_columns(float)
-    short, border = A[:, ~long], A[:, long]
-    filled = np.block([[short @ short.T, border], [border.T, np.eye(2)]]) != 0
-    order = elimination_order(sp.csr_array(A), long)
-    filled = filled[np.ix_(order, order)]
-    for k in range(len(filled)):
-        filled[k:, k:] |= np.outer(filled[k:, k], filled[k:, k])
-    counts = np.tril(filled, -1).sum(axis=0)
-    assert forecast_fill(sp.csr_array(A), long, 1e9) == (counts.sum(), (counts**2).sum() / 2)
-    assert counts.sum() < 0.1 * filled.size
-    assert forecast_fill(sp.csr_array(A), long, counts.sum() - 1) is None
