@@ -23,18 +23,19 @@ from kaczlab.commands.terminal import (
     print_error,
     print_text,
 )
+from kaczlab.figures.renderers.terminal import table_text
+from kaczlab.library.waiting import as_they_end
 from kaczlab.solvers.options import Options, check_whole
 from kaczlab.solvers.user_rules.files import load_rules
 from kaczlab.studies.comparison import Comparison, compare
 from kaczlab.studies.exports.records import json_text, results
-from kaczlab.studies.exports.text import remark_lines, results_text
+from kaczlab.studies.exports.results import TIME_NOTE, results_table
 from kaczlab.studies.formatting import small
 from kaczlab.studies.methods import LABELS, checked_name, usual_methods
-from kaczlab.studies.profile.exports import table_text
 from kaczlab.studies.profile.sets import SETS, expanded
 from kaczlab.studies.profile.study import Profile, profile
+from kaczlab.studies.profile.table import costs_table
 from kaczlab.studies.system import System
-from kaczlab.waiting import as_they_end
 
 _NO_SOLUTION = "Ax = b has no solution: try --methods lstsq, or --rhs generated without noise."
 
@@ -75,7 +76,7 @@ def _on_one(source: str, methods: list[str], options: Options, arguments: Namesp
         print(json_text(results(race)))
     else:
         describe(race.summary)
-        print_text(results_text(race))
+        print_text(table_text(results_table(race, caption=TIME_NOTE)))
     if race.needs_least_squares:
         print_error(_NO_SOLUTION)
     compare_files.write_comparison(race, arguments)
@@ -105,11 +106,8 @@ def _on_several(
     if arguments.json:
         print(json_text(record for race in races for record in results(race)))
     elif races:
-        print_text(
-            "\n".join(
-                [table_text(state, arguments.cost), "", *remark_lines(state.notes())]
-            ).rstrip()
-        )
+        table = costs_table(state, arguments.cost)
+        print_text(table_text(replace(table, notes=[*table.notes, *state.notes()])))
     unread = [entry for entry in state.entries if entry.error]
     for entry in unread:
         print_error(f"{entry.name} is left out. {entry.error}")

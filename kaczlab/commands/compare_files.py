@@ -2,23 +2,23 @@
 
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Iterator
 from pathlib import Path
 
 from kaczlab.commands import outputs
 from kaczlab.errors import InputError
+from kaczlab.figures.files import FIGURE_KINDS, figure_file
 from kaczlab.studies.comparison import Comparison
-from kaczlab.studies.exports.latex import results_latex
-from kaczlab.studies.exports.records import results
-from kaczlab.studies.exports.spreadsheet import csv_text
-from kaczlab.studies.profile.exports import table_csv, table_latex
+from kaczlab.studies.exports.files import FileOptions, comparison_file
+from kaczlab.studies.profile.exports import profile_file
+from kaczlab.studies.profile.figures import density_figure
 from kaczlab.studies.profile.ratios import BASELINE, GREEDY
 from kaczlab.studies.profile.study import Profile
 
+_FIGURES = tuple(f".{kind}" for kind in FIGURE_KINDS)
 _SUFFIXES = {
     "table": (".csv", ".tex"),
-    "figure": (".pdf", ".svg"),
-    "density_figure": (".pdf", ".svg"),
+    "figure": _FIGURES,
+    "density_figure": _FIGURES,
     "report": (".html", ".htm"),
 }
 
@@ -37,38 +37,23 @@ def check(arguments: Namespace, methods: list[str], *, several: bool) -> None:
 
 
 def write_comparison(race: Comparison, arguments: Namespace) -> None:
-    for path, kind in _kinds(arguments.table):
-        _write_text(path, csv_text(results(race)) if kind == "csv" else results_latex(race))
-    if not (arguments.figure or arguments.report):
-        return
-    from kaczlab.studies.exports.figure import convergence_figure
-    from kaczlab.studies.exports.report import report
-
-    work = "inner" if arguments.cost == "seconds" else arguments.cost  # time has its own plot
-    for path, kind in _kinds(arguments.figure):
-        outputs.write(path, convergence_figure(race, kind, work, log_x=arguments.log_x))
-    for path in arguments.report:
-        _write_text(path, report(race, arguments.command_line, log_x=arguments.log_x))
+    options = FileOptions(arguments.cost, log_x=arguments.log_x, code=arguments.command_line)
+    for path in (*arguments.table, *arguments.figure, *arguments.report):
+        _write(path, comparison_file(race, _kind(path), options))
 
 
 def write_profile(profile: Profile, arguments: Namespace) -> None:
-    for path, kind in _kinds(arguments.table):
-        _write_text(path, (table_csv if kind == "csv" else table_latex)(profile, arguments.cost))
-    if not (arguments.figure or arguments.density_figure or arguments.report):
-        return
-    from kaczlab.studies.profile.figures import density_figure, profile_figure, report
-
-    for path, kind in _kinds(arguments.figure):
-        outputs.write(path, profile_figure(profile, arguments.cost, kind))
-    for path, kind in _kinds(arguments.density_figure):
-        outputs.write(path, density_figure(profile, arguments.cost, kind))
-    for path in arguments.report:
-        _write_text(path, report(profile, arguments.cost, arguments.command_line))
+    for path in (*arguments.table, *arguments.figure, *arguments.report):
+        _write(
+            path, profile_file(profile, arguments.cost, _kind(path), code=arguments.command_line)
+        )
+    for path in arguments.density_figure:
+        _write(path, figure_file(density_figure(profile, arguments.cost), _kind(path)))
 
 
-def _kinds(paths: list[Path]) -> Iterator[tuple[Path, str]]:
-    return ((path, path.suffix[1:].lower()) for path in paths)
+def _kind(path: Path) -> str:
+    return path.suffix[1:].lower()
 
 
-def _write_text(path: Path, text: str) -> None:
-    outputs.write(path, text.encode(errors="replace"))
+def _write(path: Path, content: str | bytes) -> None:
+    outputs.write(path, content.encode(errors="replace") if isinstance(content, str) else content)

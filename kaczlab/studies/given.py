@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from kaczlab.arrays import MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.problem import Problem, canonical
-from kaczlab.solvers.core.inputs import as_matrix, as_vector
+from kaczlab.solvers.core.inputs import as_matrix, as_vector, is_single
 from kaczlab.solvers.methods import Method, method_named
 from kaczlab.solvers.user_rules.definition import RowRule, enter
 from kaczlab.studies.methods import checked_name
@@ -16,12 +16,12 @@ GIVEN = "matrix from Python"  # in place of the name of a file
 
 def given_problem(A: MatrixLike) -> Problem:
     """It holds a copy, so the caller's A may change afterwards."""
-    return Problem(canonical(as_matrix(A).copy()), None, GIVEN)
+    return Problem(canonical(as_matrix(A).copy(), single=is_single(A)), None, GIVEN)
 
 
 def given_system(A: MatrixLike, b: MatrixLike) -> System:
     problem = given_problem(A)
-    return System(problem, as_vector(b, "b", problem.A.shape[0], "row"), "b as given")
+    return System(problem, as_vector(b, "b", problem.A.shape[0], "row", A), "b as given")
 
 
 def given_methods(methods: Iterable[str | Method]) -> tuple[str, ...]:

@@ -1,53 +1,59 @@
-"""One colour and one dash pattern for each method, the same on every page and in every export.
+"""One stroke for each method, the same on every page and in every export.
 
 The paper's five take Okabe and Ito's colour-blind-safe hues. Every colour is held to a contrast
-of 3 against both white and the dark page, and no two methods share a dash pattern.
+of 3 against both white and the dark page, and no two iterations share a dash pattern. An
+iteration that runs alone has the colour and dash that it has inside GMRES, on a thinner line with
+hollow circles.
 """
 
-from dataclasses import dataclass
+from dataclasses import replace
 
-from kaczlab.solvers.methods import Group
-from kaczlab.studies.methods import in_group
+from kaczlab.figures import NEUTRAL, Stroke
+from kaczlab.studies.methods import LABELS
 
-NEUTRAL = "#858585"  # guides and marks that belong to no method
+__all__ = ["NEUTRAL", "style_of"]
 
-
-@dataclass(frozen=True)
-class Style:
-    """`dash` alternates lengths of ink and of gap, in pixels; it is empty for a solid line."""
-
-    colour: str
-    dash: tuple[int, ...]
-
-
-_STYLES = {
-    "ne-sor": Style("#1479C2", (12, 4)),
-    "k": Style("#BD8700", (2, 3)),
-    "rk": Style("#C870A5", (6, 4)),
-    "grk": Style("#009E73", (10, 3, 2, 3)),
-    "gk": Style("#D5491A", ()),
-    "auto": Style("#8A63E8", (20, 3)),
-    "lsqr": Style("#7A7A7A", (4, 2)),
-    "k-carry": Style("#94701C", (8, 3, 2, 3, 2, 3)),
-    "sampled": Style("#1B9AB2", (14, 3, 5, 3)),
-    "block": Style("#74941A", (8, 8)),
-    "k-alone": Style("#A9694F", (2, 7)),
-    "gk-rigid": Style("#E0457B", (5, 2, 5, 8)),
-    "lstsq": Style("#5C7FA3", (18, 3, 2, 3)),
+_BUILT_IN = {
+    "ne-sor": Stroke("#1479C2", (12, 4)),
+    "k": Stroke("#BD8700", (2, 3)),
+    "rk": Stroke("#C870A5", (6, 4)),
+    "grk": Stroke("#009E73", (10, 3, 2, 3)),
+    "gk": Stroke("#D5491A", ()),
+    "auto": Stroke("#8A63E8", (20, 3)),
+    "lsqr": Stroke("#7A7A7A", (4, 2)),
+    "k-carry": Stroke("#94701C", (8, 3, 2, 3, 2, 3)),
+    "sampled": Stroke("#1B9AB2", (14, 3, 5, 3)),
+    "block": Stroke("#74941A", (8, 8)),
+    "gk-rigid": Stroke("#E0457B", (5, 2, 5, 8)),
+    "lstsq": Stroke("#5C7FA3", (18, 3, 2, 3)),
+    "shuffled": Stroke("#A9694F", (2, 6)),
+    "symmetric": Stroke("#6F6FD8", (9, 2, 9, 6)),
+    "cimmino": Stroke("#B8576B", (16, 7)),
+    "averaged": Stroke("#3F8F3F", (3, 2, 3, 2, 11, 2)),
+    "momentum": Stroke("#C93FC9", (26, 3, 3, 3)),
+    "cgmn": Stroke("#2F8080", (7, 2)),
+    "rek": Stroke("#E06C00", (13, 3, 2, 3, 2, 3, 2, 3)),
 }
 _FOR_USERS = (
-    Style("#B04FC4", (16, 3, 2, 3, 2, 3)),
-    Style("#0F8F96", (4, 3, 10, 3)),
-    Style("#E0457B", (3, 3, 3, 7)),
-    Style("#5B72E0", (22, 6)),
-    Style("#6B8E23", (7, 2, 7, 6)),
-    Style("#A9694F", (12, 3, 2, 7)),
+    Stroke("#B04FC4", (16, 3, 2, 3, 2, 3)),
+    Stroke("#0F8F96", (4, 3, 10, 3)),
+    Stroke("#E0457B", (3, 3, 3, 7)),
+    Stroke("#5B72E0", (22, 6)),
+    Stroke("#6B8E23", (7, 2, 7, 6)),
+    Stroke("#A9694F", (12, 3, 2, 7)),
 )
+_ALONE = "-alone"
 
 
-def style_of(method: str) -> Style:
-    """A user's rules take their styles in the order in which they were defined."""
-    if method in _STYLES:
-        return _STYLES[method]
-    turn, place = divmod(in_group(Group.USER).index(method), len(_FOR_USERS))
-    return Style(_FOR_USERS[place].colour, _FOR_USERS[place].dash + (1, 3) * turn)
+def style_of(method: str) -> Stroke:
+    """A user's iterations and variants take their strokes in the order of their definition."""
+    family = method.removesuffix(_ALONE)
+    stroke = _BUILT_IN.get(family) or _for_user(family)
+    return stroke if family == method else replace(stroke, width=1.6, marker="circle")
+
+
+def _for_user(family: str) -> Stroke:
+    families = dict.fromkeys(name.removesuffix(_ALONE) for name in [*LABELS, family])
+    own = [name for name in families if name not in _BUILT_IN]
+    turn, place = divmod(own.index(family), len(_FOR_USERS))
+    return replace(_FOR_USERS[place], dash=_FOR_USERS[place].dash + (1, 3) * turn)

@@ -1,6 +1,5 @@
 """How figures look, in both themes and in a presentation. The page's look is in static/styles."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from bokeh.core.properties import value
@@ -15,24 +14,12 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
+from kaczlab.figures import Look as PlainLook
+
 FONT = "Roboto, sans-serif"
 
 
-@dataclass(frozen=True)
-class Look:
-    dark: bool = False
-    presenting: bool = False
-
-    @property
-    def scale(self) -> float:
-        """The factor on the size of lines and markers."""
-        return 1.8 if self.presenting else 1.0
-
-    @property
-    def text_size(self) -> int:
-        """In pixels."""
-        return 20 if self.presenting else 14
-
+class Look(PlainLook):
     @property
     def ink(self) -> str:
         return "#f2f2f2" if self.dark else "#202020"

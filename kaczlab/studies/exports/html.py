@@ -1,12 +1,15 @@
 """The parts of a report: one HTML page that needs no script and no network."""
 
 from base64 import b64encode
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from html import escape
 from importlib.resources import files
+from typing import Any
 
-from kaczlab.studies.comparison import Comparison
-from kaczlab.studies.comparison_text import COLUMNS, Row, remarks, rows
+from kaczlab.figures import Figure, Table
+from kaczlab.figures.files import figure_file
+from kaczlab.figures.renderers.csv import csv_text
+from kaczlab.figures.renderers.html import notes_html, table_html
 
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -20,49 +23,39 @@ _PAGE = """<!doctype html>
 {sections}
 </html>
 """
-_NO_WRAP = 'style="white-space: nowrap"'  # a notebook shows the table without report.css
 
 
-def page(title: str, lines: Iterable[str], sections: Iterable[tuple[str, str]]) -> str:
-    """The title and the lines under it are text. A section is a heading and its HTML."""
+def page(title: str, lines: Iterable[str], sections: Iterable[tuple[str, str]], code: str) -> str:
+    """A section is a heading and its HTML. All else is text; `code` repeats the run."""
+    every = [*sections, *[("To repeat this run", f"<pre>{escape(code)}</pre>")] * bool(code)]
     return _PAGE.format(
         title=escape(title),
         style=files(__package__).joinpath("report.css").read_text(encoding="utf-8"),
         head="".join(map(muted, lines)),
-        sections="\n".join(f"<section><h2>{name}</h2>{body}</section>" for name, body in sections),
+        sections="\n".join(f"<section><h2>{name}</h2>{body}</section>" for name, body in every),
     )
 
 
 def muted(text: str) -> str:
-    return f'<p class="muted">{escape(text)}</p>'
+    return f'<p class="muted">{escape(text)}</p>' if text else ""
 
 
-def remark_lines(said: Iterable[tuple[str, str]]) -> str:
-    return "".join(f"<p><b>{escape(who)}:</b> {escape(text)}</p>" for who, text in said)
+def table(described: Table) -> str:
+    """Its style is inline, since a notebook shows it without report.css."""
+    box = f'<div style="overflow-x: auto; white-space: nowrap">{table_html(described)}</div>'
+    return muted(described.caption) + box + notes_html(described.notes)
 
 
-def results_table(race: Comparison, pinned: Comparison | None = None) -> str:
-    head = "".join(f'<th title="{hint}">{name}</th>' for name, hint in COLUMNS.items())
-    body = "".join(map(_row, rows(race, pinned)))
-    table = f"<table {_NO_WRAP}><tr><th>method</th><th>status</th>{head}</tr>{body}</table>"
-    return f'<div class="scroll">{table}</div>{remark_lines(remarks(race))}'
+def figure(*panels: Figure) -> str:
+    source = _address(figure_file(panels, "svg"), "image/svg+xml")
+    summary = " ".join(dict.fromkeys(panel.summary for panel in panels))
+    return f'<img alt="{escape(summary)}" src="{source}">'
 
 
-def plot(svg: bytes, description: str) -> str:
-    return f'<img alt="{description}" src="{address(svg, "image/svg+xml")}">'
+def csv_link(text: str, name: str, records: Iterable[Mapping[str, Any]]) -> str:
+    source = _address(csv_text(records).encode(errors="replace"), "text/csv")
+    return f'<p><a download="{name}" href="{source}">{text}</a></p>'
 
 
-def download(text: str, name: str, content: bytes, media_type: str) -> str:
-    return f'<a download="{name}" href="{address(content, media_type)}">{text}</a>'
-
-
-def address(content: bytes, media_type: str) -> str:
+def _address(content: bytes, media_type: str) -> str:
     return f"data:{media_type};base64,{b64encode(content).decode()}"
-
-
-def _row(row: Row) -> str:
-    ranges = [span and f"<br><small>{span}</small>" for span in row.ranges]
-    figures = [cell + span for cell, span in zip(row.cells, ranges, strict=True)]
-    texts = escape(row.label), row.status + " ★ fastest" * row.fastest, *figures
-    kind = ' class="best"' if row.fastest else ' class="muted"' if row.pinned else ""
-    return f"<tr{kind}>{''.join(f'<td>{text}</td>' for text in texts)}</tr>"

@@ -10,12 +10,24 @@ def _both_ways(names: Iterable[str]) -> tuple[str, ...]:
 
 
 _RANDL = [name for name in GALLERY if name.startswith("RANDL")]
+GENERATED = _both_ways(name for name in GALLERY if name not in _RANDL)
+# Links name the sets, so a matrix that joins the gallery does not join them.
 SETS = {
     "small": (  # the paper's five methods take a few seconds on these
         *("random", "graph", "graphT", "convection-diffusion"),
         *("nearly-parallelT", "badly-scaled", "blocks", "blocksT"),
     ),
-    "gallery": _both_ways(name for name in GALLERY if name not in _RANDL),
+    "gallery": _both_ways(
+        [
+            "random",
+            "tomography",
+            "graph",
+            "convection-diffusion",
+            "nearly-parallel",
+            "badly-scaled",
+            "blocks",
+        ]
+    ),
     "paper": _both_ways(PAPER_MATRICES),
     "randl": _both_ways(_RANDL),
 }

@@ -1,10 +1,11 @@
-"""A profile in words: the cells of its table and the remarks below it, for every kind of output."""
+"""A profile as a table: each method's cost on each matrix, and the remarks below."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from math import inf
 
+from kaczlab.figures import Cell, Column, Row, Table
 from kaczlab.solvers.user_rules.steps import python_note
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.comparison_text import standing
@@ -12,6 +13,7 @@ from kaczlab.studies.formatting import MISSING, count, duration, listing, percen
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.profile.ratios import BASELINE, COSTS, GREEDY, over_best
 from kaczlab.studies.profile.study import Entry, Profile
+from kaczlab.studies.style import style_of
 
 FAILED = "fails"
 LEVELS = {  # a cell's colour
@@ -30,7 +32,7 @@ _SPELLINGS: dict[str, Callable[[float], str]] = {
 
 
 @dataclass(frozen=True)
-class Cell:
+class Outcome:
     """One method on one matrix. `cost` is None until it has ended, and infinite if it failed.
 
     `ratio` is its cost over the best, and None until all methods have ended on this matrix.
@@ -60,18 +62,42 @@ class Cell:
         return f"{self.ratio:,.{2 if self.ratio < 1.1 else 1 if self.ratio < 10 else 0}f} ×"
 
 
-def spelled(value: float, cost: str) -> str:
+def costs_table(profile: Profile, cost: str) -> Table:
+    """A row's key is the place of its matrix among the entries."""
+    columns = [
+        Column("matrix", left=True),
+        *(Column(title, tone="minor muted") for title in ("size", "density of AAᵀ")),
+        *(Column(LABELS[name], tone="cost", stroke=style_of(name)) for name in profile.methods),
+    ]
+    rows = [
+        Row(
+            [
+                entry.name,
+                *_facts(entry),
+                *(_cell(one, cost) for one in outcomes(profile, entry, cost)),
+            ],
+            key=str(place),
+        )
+        for place, entry in enumerate(profile.entries)
+    ]
+    footer = [Row([name, "", "", *texts]) for name, texts in totals(profile, cost).items()]
+    return Table(
+        columns, rows, footer=footer, caption=_caption(profile, cost), notes=remarks(profile, cost)
+    )
+
+
+def _spelled(value: float, cost: str) -> str:
     return FAILED if value == inf else _SPELLINGS[cost](value)
 
 
-def cells(profile: Profile, entry: Entry, cost: str) -> list[Cell]:
+def outcomes(profile: Profile, entry: Entry, cost: str) -> list[Outcome]:
     if entry.race is None:
         status = "not read" if entry.error else "waiting" if profile.current else "not run"
-        return [Cell(method, status, MISSING) for method in profile.methods]
-    return [_cell(entry.race, method, cost, entry.complete) for method in profile.methods]
+        return [Outcome(method, status, MISSING) for method in profile.methods]
+    return [_outcome(entry.race, method, cost, entry.complete) for method in profile.methods]
 
 
-def facts(entry: Entry) -> list[str]:
+def _facts(entry: Entry) -> list[str]:
     """The size of A, and the density of AAᵀ."""
     if entry.race is None or entry.density is None:
         return ["not read" if entry.error else MISSING, MISSING]
@@ -80,7 +106,7 @@ def facts(entry: Entry) -> list[str]:
 
 def totals(profile: Profile, cost: str) -> dict[str, list[str]]:
     """For each method, on how many of the complete matrices it converged and was best."""
-    rows = [cells(profile, entry, cost) for entry in profile.entries if entry.complete]
+    rows = [outcomes(profile, entry, cost) for entry in profile.entries if entry.complete]
     columns = [[row[k].ratio for row in rows] for k in range(len(profile.methods))]
     return {
         "converged on": [f"{len(rows) - one.count(inf)} of {len(rows)}" for one in columns],
@@ -88,7 +114,7 @@ def totals(profile: Profile, cost: str) -> dict[str, list[str]]:
     }
 
 
-def caption(profile: Profile, cost: str) -> str:
+def _caption(profile: Profile, cost: str) -> str:
     name = COSTS[cost] + ", with tuning and AAᵀ," * (cost == "seconds")
     medians = f" A random method has the median of {profile.seeds} seeds." * (profile.seeds > 1)
     return f"The {name} to reach a residual of {small(profile.options.rtol)}.{medians}"
@@ -103,14 +129,27 @@ def remarks(profile: Profile, cost: str) -> list[tuple[str, str]]:
     return [(listing(list(names)), text) for text, names in subjects.items()]
 
 
-def _cell(race: Comparison, method: str, cost: str, complete: bool) -> Cell:
+def _cell(outcome: Outcome, cost: str) -> Cell:
+    failed, spread = outcome.cost == inf, outcome.spread
+    how = "error" if outcome.status == "failed" else outcome.status
+    return Cell(
+        outcome.text,
+        None if failed else outcome.cost,
+        detail=how if failed else outcome.factor,
+        spread=spread and (_spelled(spread[0], cost), _spelled(spread[1], cost)),
+        best=outcome.ratio == 1,
+        tone=outcome.level or "",
+    )
+
+
+def _outcome(race: Comparison, method: str, cost: str, complete: bool) -> Outcome:
     status = standing(race, method)
     if not race.has_outcome(method):
-        return Cell(method, status, "…" if method in race.unfinished else MISSING)
+        return Outcome(method, status, "…" if method in race.unfinished else MISSING)
     value, costs = race.cost(method, cost), race.costs(method, cost)
     ratio = over_best(race, value, cost) if complete else None
     spread = (min(costs), max(costs)) if min(costs) < max(costs) else None
-    return Cell(method, status, spelled(value, cost), value, ratio, spread)
+    return Outcome(method, status, _spelled(value, cost), value, ratio, spread)
 
 
 def _remarks_on(profile: Profile, entry: Entry, cost: str) -> Iterator[tuple[str, str]]:

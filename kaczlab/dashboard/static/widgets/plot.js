@@ -1,4 +1,4 @@
-// Shows a Bokeh figure of ui/plot.py, and sets the properties of its models by name.
+// Shows a Bokeh figure of ui/figures.py, and sets the properties of its models by name.
 
 import {send} from "../connection.js"
 import * as tickRules from "./ticks.js"
@@ -13,6 +13,13 @@ const painted = () => new Promise((done) => requestAnimationFrame(() => requestA
 
 // Figures are built one at a time, so that the first is on screen while the others wait.
 let building = fonts
+
+// Bokeh fails if the number of patches falls while their plot changes its size. So those that have
+// gone stay, with no corners.
+function padded(data, before) {
+  const rest = (name) => [...before[name]].slice(data.x.length).map((old) => ("xy".includes(name) ? [] : old))
+  return Object.fromEntries(Object.entries(data).map(([name, column]) => [name, [...column, ...rest(name)]]))
+}
 
 export default class Plot {
   constructor(element) {
@@ -41,6 +48,7 @@ export default class Plot {
   async build({figure, subject: _, ...updates}) {
     this.remove()
     this.document = Bokeh.require("document").Document.from_json(figure)
+    this.element.bokeh = this.document
     this.plot = this.document.roots()[0]
     this.set(updates)
     this.views = await Bokeh.embed.add_document_standalone(this.document, this.element)
@@ -52,8 +60,9 @@ export default class Plot {
 
   set(updates) {
     const events = Object.entries(updates).flatMap(([name, values]) => {
-      const model = this.document.get_model_by_name(name).ref()
-      return Object.entries(values).map(([attr, value]) => ({kind: "ModelChanged", model, attr, new: value}))
+      const model = this.document.get_model_by_name(name)
+      const changes = Object.entries(name === "areas" ? {data: padded(values.data, model.data)} : values)
+      return changes.map(([attr, value]) => ({kind: "ModelChanged", model: model.ref(), attr, new: value}))
     })
     if (events.length) this.document.apply_json_patch({events})
   }

@@ -8,12 +8,13 @@ from kaczlab.dashboard.ui.blocks import copy_button
 from kaczlab.dashboard.ui.controls import button, switch
 from kaczlab.dashboard.ui.html import Child, Html, h
 from kaczlab.dashboard.views.compare.scene import Scene
+from kaczlab.figures.files import figure_file
+from kaczlab.figures.renderers.csv import csv_text
 from kaczlab.problems.writing import SUFFIXES, vector_bytes
 from kaczlab.studies.comparison import Comparison
+from kaczlab.studies.convergence import convergence_panels
 from kaczlab.studies.exports import records
-from kaczlab.studies.exports.figure import convergence_figure
 from kaczlab.studies.exports.report import report
-from kaczlab.studies.exports.spreadsheet import csv_text
 from kaczlab.studies.methods import LABELS
 
 FILES = {
@@ -59,7 +60,9 @@ def race_file(race: Comparison, kind: str, scene: Scene, python: str) -> tuple[s
         return f"{name}-histories.csv", partial(csv_text, records.histories(race, pinned))
     if kind == "json":
         return f"{name}-results.json", partial(records.json_text, records.results(race, pinned))
-    figure = partial(convergence_figure, race, kind, keys.against, keys.measure, **drawing)
+    figure = partial(
+        figure_file, convergence_panels(race, keys.against, keys.measure, **drawing), kind
+    )
     return f"{name}-{keys.measure}.{kind}", figure
 
 

@@ -9,10 +9,14 @@ from kaczlab.dashboard.views.profile.keys import ProfileKeys
 from kaczlab.problems import collection
 from kaczlab.problems.gallery import PAPER_MATRICES
 from kaczlab.studies.keys import spell
-from kaczlab.studies.profile.sets import SETS, expanded
+from kaczlab.studies.profile.sets import GENERATED, SETS, expanded
 
 SET_NAMES = {"small": "Small", "gallery": "Gallery", "paper": "Paper", "randl": "RANDL"}
-GROUPS = {"gallery": "Generated", "paper": "The paper’s", "randl": "Of the paper’s RANDL kind"}
+GROUPS = {
+    "Generated": GENERATED,
+    "The paper’s": SETS["paper"],
+    "Of the paper’s RANDL kind": SETS["randl"],
+}
 SHOWN = 8  # matrices that a search lists
 
 
@@ -35,7 +39,7 @@ def matrix_choice(keys: ProfileKeys, own: str, words: str) -> Html:
 
 @lru_cache(maxsize=32)
 def _groups(chosen: frozenset[str], absent: frozenset[str]) -> Html:
-    return join(_group(title, SETS[name], chosen, absent) for name, title in GROUPS.items())
+    return join(_group(title, names, chosen, absent) for title, names in GROUPS.items())
 
 
 def _group(

@@ -9,14 +9,14 @@ from kaczlab.dashboard.ui.controls import button, fold, switch
 from kaczlab.dashboard.ui.html import Child, Html, h, join
 from kaczlab.dashboard.views.base import View
 from kaczlab.dashboard.views.profile import exports
+from kaczlab.dashboard.views.profile.cards import density_card, profiles_card, table_card
 from kaczlab.dashboard.views.profile.choice import matrix_choice
 from kaczlab.dashboard.views.profile.keys import ProfileKeys
-from kaczlab.dashboard.views.profile.plots import density_card, point_at, profiles_card
 from kaczlab.dashboard.views.profile.runs import Runs, settings_on
-from kaczlab.dashboard.views.profile.table import table_card
 from kaczlab.dashboard.views.settings import methods, setting
 from kaczlab.dashboard.work.jobs import get_index
-from kaczlab.studies.profile.ratios import COSTS, density_points
+from kaczlab.studies.profile.figures import matrix_at
+from kaczlab.studies.profile.ratios import COSTS
 from kaczlab.studies.profile.sets import expanded
 from kaczlab.studies.profile.study import Entry, Profile
 from kaczlab.studies.settings import UPLOAD
@@ -101,15 +101,11 @@ class ProfileView(View):
 
     def on_tap(self, place: str) -> None:
         profile = self._runs.profile
-        if point := point_at(density_points(profile, self._keys.by), *map(float, place.split())):
-            self.on_open(str([entry.name for entry in profile.entries].index(point.name)))
+        if name := matrix_at(profile, self._keys.by, *map(float, place.split())):
+            self.on_open(str([entry.name for entry in profile.entries].index(name)))
 
     def on_export(self, _: str) -> None:
         self._exporting = not self._exporting
-
-    def on_save(self, name: str) -> None:
-        file = exports.profile_file(self._runs.profile, name, self._keys.by, self._command())
-        self.downloads.start(*file)
 
     def _results(self, profile: Profile, cost: str) -> Html:
         """Drawn again only when a method has ended, since a frame shows nothing of its steps."""

@@ -1,0 +1,153 @@
+"""`compare`, for scripts and notebooks. Only `Race.plot` loads HoloViews."""
+
+import logging
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from html import escape
+from inspect import signature
+from threading import Event as Flag
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from kaczlab.arrays import Array, MatrixLike
+from kaczlab.errors import InputError
+from kaczlab.figures.renderers.terminal import table_text
+from kaczlab.solvers.api import Callback, Stopped, solve
+from kaczlab.solvers.core.inputs import as_vector
+from kaczlab.solvers.events import Event
+from kaczlab.solvers.methods import Group, Method
+from kaczlab.solvers.options import Options, check_whole
+from kaczlab.solvers.result import Result
+from kaczlab.studies import comparison
+from kaczlab.studies.comparison_text import AXES, MEASURES, facts
+from kaczlab.studies.convergence import convergence_figure
+from kaczlab.studies.exports import html
+from kaczlab.studies.exports.results import TIME_NOTE, results_table
+from kaczlab.studies.given import given_methods, given_system
+from kaczlab.studies.methods import in_group, start
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Race:
+    """What `compare` returns. It prints as a table, in a terminal and in a notebook."""
+
+    _race: comparison.Comparison
+
+    @property
+    def results(self) -> dict[str, Result]:
+        """By the methods' names, with the first seed. A method in `failures` has no result."""
+        return self._race.results
+
+    @property
+    def runs(self) -> dict[str, list[Result]]:
+        """The results with each seed. A method that is not random has one."""
+        return {name: self._race.all_results(name) for name in self.results}
+
+    @property
+    def failures(self) -> Mapping[str, str]:
+        """For each method that raised an error, a sentence with the cause."""
+        return self._race.failures
+
+    def plot(
+        self, against: str = "inner", measure: str = "residual", *, log_x: bool = False
+    ) -> Any:
+        """The convergence curves as a HoloViews overlay, which composes with `*` and `+`.
+
+        `against` is "inner", "outer", "operations" or "seconds". `measure` is "residual", "error"
+        (against A⁺b) or "normal", ‖Aᵀr‖ / ‖Aᵀb‖. Several seeds give their median and a band.
+        """
+        _check_choice("against", against, AXES)
+        _check_choice("measure", measure, MEASURES)
+        if measure == "error" and self._race.summary.floor is None:
+            raise InputError("A is too large for a dense SVD, so the error is not known.")
+        from kaczlab.figures.renderers.holoviews import overlay
+
+        return overlay(
+            convergence_figure(self._race, against, measure, log_x=log_x), against, measure
+        )
+
+    def __repr__(self) -> str:
+        return f"{self._heading()}\n\n{table_text(results_table(self._race, caption=TIME_NOTE))}"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{escape(self._heading())}</p>{html.table(results_table(self._race))}"
+
+    def _heading(self) -> str:
+        return " · ".join(facts(self._race.summary))
+
+
+def compare(
+    A: MatrixLike,
+    b: MatrixLike,
+    methods: Iterable[str | Method] | None = None,
+    *,
+    seeds: int = 1,
+    x0: MatrixLike | None = None,
+    callback: Callback | None = None,
+    **options: Any,
+) -> Race:
+    """Solve Ax = b with each method in turn, on one BLAS thread so that their times compare.
+
+    A method that raises an error is logged and named in the table, and the others go on.
+
+    Parameters
+    ----------
+    methods
+        Names, "lstsq" among them, and rules made by `row_rule`. By default the paper's five.
+    seeds
+        How often a random method runs, with the seeds from `seed` on and the same b.
+    x0, callback, options
+        The keywords of `solve`, for every method. A callback that returns True stops one solve.
+    """
+    names = in_group(Group.PAPER) if methods is None else given_methods(methods)
+    settings, seeds = _options(options), check_whole("seeds", seeds, 1)
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {callback!r}.")
+    system = given_system(A, b)
+    first = None if x0 is None else as_vector(x0, "x0", system.A.shape[1], "column", A)
+    snapshots = comparison.compare(
+        system.with_reference(),
+        names,
+        settings,
+        seeds=seeds,
+        start=partial(_events, first, callback),
+        take_turns=False,
+    )
+    with threadpool_limits(1, user_api="blas"):
+        race = deque(snapshots, maxlen=1).pop()
+    for cause in race.failures.values():
+        logging.getLogger("kaczlab").warning(cause)
+    return Race(race)
+
+
+def _options(keywords: dict[str, Any]) -> Options:
+    known = signature(solve).parameters.keys() - {"method"}
+    if unknown := keywords.keys() - known:
+        raise TypeError(f"compare() got an unexpected keyword argument {min(unknown)!r}")
+    return Options(**keywords)
+
+
+def _events(
+    x0: Array | None,
+    callback: Callback | None,
+    name: str,
+    A: MatrixLike,
+    b: Array,
+    options: Options,
+    _: Stopped,
+) -> Iterator[Event]:
+    stop = Flag()
+    for event in start(name, A, b, options, stop.is_set, x0):
+        answer = None if callback is None else callback(event)
+        if isinstance(answer, bool | np.bool_) and answer:
+            stop.set()
+        yield event
+
+
+def _check_choice(name: str, value: object, choices: Iterable[str]) -> None:
+    if value not in list(choices):
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
