@@ -4,21 +4,21 @@ import logging
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from math import inf
 from statistics import median
 
-from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.solvers.events import Event
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.result import Result, Status
 from kaczlab.studies.methods import LEAST_SQUARES, Stopped, is_random, start
-from kaczlab.studies.system import Summary, System
+from kaczlab.studies.system import StudiedSystem, Summary
 from kaczlab.studies.trace import Recorder, Trace
 
 TURN = 0.02  # seconds that one method runs before the next
 
-Start = Callable[[str, MatrixLike, Array, Options, Stopped], Iterator[Event]]
+Start = Callable[..., Iterator[Event]]  # with the arguments of `methods.start`
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class Comparison:
     `traces` has each method's run with the first seed. `repeats` has a random method's finished
     runs with the next seeds, up to `seeds` in all. `failures` has a sentence for each method
     that raised an error. `unfinished` names the methods that have yet to end, and `waiting`
-    those of them that are not ready to start.
+    those of them that are not ready to start. `stop` is the test that ends a solve.
     """
 
     summary: Summary
@@ -39,11 +39,12 @@ class Comparison:
     failures: Mapping[str, str] = field(default_factory=dict)
     unfinished: tuple[str, ...] = ()
     waiting: tuple[str, ...] = ()
+    stop: str = "residual"
     _medians: dict[tuple[str, str], float] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def before(
-        cls, system: System, methods: Sequence[str], options: Options, seeds: int = 1
+        cls, system: StudiedSystem, methods: Sequence[str], options: Options, seeds: int = 1
     ) -> "Comparison":
         names = tuple(dict.fromkeys(methods))
         return cls(system.summary(), options, tuple(map(Trace, names)), seeds, unfinished=names)
@@ -72,37 +73,34 @@ class Comparison:
         wanted = self.seeds if is_random(method) else 1
         return len(ended) >= wanted and method not in self.unfinished
 
-    def costs(self, method: str, measure: str) -> list[float]:
+    def costs(self, method: str, cost: str) -> list[float]:
         """Each seed's cost of convergence in "inner", "outer", "operations" or "seconds".
 
         The cost is infinite for a run that did not converge, and for a method that raised an error.
         """
         if method in self.failures or not (results := self.all_results(method)):
             return [inf]
-        return [_cost(result, measure) for result in results]
+        return [_cost(result, cost) for result in results]
 
-    def cost(self, method: str, measure: str) -> float:
+    def cost(self, method: str, cost: str) -> float:
         """The median over the seeds."""
-        if (method, measure) not in self._medians:
-            self._medians[method, measure] = median(self.costs(method, measure))
-        return self._medians[method, measure]
+        if (method, cost) not in self._medians:
+            self._medians[method, cost] = median(self.costs(method, cost))
+        return self._medians[method, cost]
 
     @property
     def fastest(self) -> str | None:
-        """The method that converged in the least time."""
+        """The method that converged in the least time, once all have ended."""
+        if self.unfinished:
+            return None
         times = {name: self.cost(name, "seconds") for name in self.methods}
         converged = [name for name in times if times[name] < inf]
         return min(converged, key=times.__getitem__, default=None)
 
     @property
-    def sampled_steps(self) -> list[int]:
-        """The outer steps at which some method's x was formed."""
-        return sorted({int(step) for trace in self.traces for step in trace.samples["outer"]})
-
-    @property
     def needs_least_squares(self) -> bool:
         """Whether b seems to lie outside the range of A, and least squares is not in the race."""
-        if LEAST_SQUARES in self.methods:
+        if LEAST_SQUARES in self.methods or self.stop == "discrepancy":
             return False
         if self.summary.floor is not None:
             return self.summary.floor > self.options.rtol and self.summary.floor > 1e-10
@@ -110,21 +108,24 @@ class Comparison:
         noisy = self.summary.noise > 0 and Status.CONVERGED not in statuses
         return noisy or Status.INCONSISTENT in statuses
 
-    def until(self, seconds: float) -> "Comparison":
-        """A finished race as it stood when each method's first run had used so much time."""
-        traces = tuple(trace.until(seconds) for trace in self.traces)
-        running = tuple(name for name in self.results if self.results[name].seconds > seconds)
-        repeats = {name: runs for name, runs in self.repeats.items() if name not in running}
+    def until(self, cost: str, spent: float) -> "Comparison":
+        """A race that has ended, as it stood when each run had spent so much of this cost."""
+        runs = {name: [run.until(cost, spent) for run in self.runs(name)] for name in self.methods}
+        running = tuple(name for name in self.results if not all(one.result for one in runs[name]))
+        runs |= {name: [replace(run, result=None) for run in runs[name]] for name in running}
+        traces = tuple(first for first, *_ in runs.values())
+        repeats = {name: tuple(later) for name, (_, *later) in runs.items()}
         return replace(self, traces=traces, repeats=repeats, unfinished=running)
 
 
 def compare(
-    system: System,
+    system: StudiedSystem,
     methods: Sequence[str],
     options: Options,
     stopped: Stopped = lambda: False,
     *,
     seeds: int = 1,
+    stop: str = "residual",
     ready: Callable[[str], bool] = lambda name: True,
     start: Start = start,
     take_turns: bool = True,
@@ -136,8 +137,11 @@ def compare(
     starts once `ready` is true of its name, and one that raises an error ends alone. A random
     method runs with `seeds` seeds, from `options.seed` on. `start` gives one solve's events.
     A method that has an outcome in `earlier`, on the same system and options, does not run again.
+    `stop` names the test that ends a solve: see `StudiedSystem.stopping`.
     """
-    race = Comparison.before(system, methods, options, seeds)
+    options, x_true = system.stopping(stop, options)
+    start = start if x_true is None else partial(start, x_true=x_true)
+    race = replace(Comparison.before(system, methods, options, seeds), stop=stop)
     race = _with_outcomes_of(earlier, race) if earlier else race
     turns = {
         name: _all_seeds(name, system, options, seeds, stopped, start) for name in race.methods
@@ -184,7 +188,7 @@ def _after_turn(race: Comparison, name: str, turns: Iterator[tuple[Trace, ...]])
 
 
 def _all_seeds(
-    name: str, system: System, options: Options, seeds: int, stopped: Stopped, start: Start
+    name: str, system: StudiedSystem, options: Options, seeds: int, stopped: Stopped, start: Start
 ) -> Iterator[tuple[Trace, ...]]:
     """The method's runs after each turn. A repeat joins them only once it has run to its end."""
     for first in _turns(name, system, options, stopped, start):
@@ -200,7 +204,7 @@ def _all_seeds(
 
 
 def _turns(
-    name: str, system: System, options: Options, stopped: Stopped, start: Start
+    name: str, system: StudiedSystem, options: Options, stopped: Stopped, start: Start
 ) -> Iterator[Trace]:
     recorder = Recorder(name, system)
     deadline = time.monotonic() + TURN
@@ -221,14 +225,14 @@ def _cause(error: Exception) -> str:
     return f"This method failed ({type(error).__name__}). The log has the details."
 
 
-def _cost(result: Result, measure: str) -> float:
+def _cost(result: Result, cost: str) -> float:
     if not result.converged:
         return inf
-    total = result.history.operations[-1] if measure == "operations" else getattr(result, measure)
+    total = result.history.operations[-1] if cost == "operations" else getattr(result, cost)
     return float(total)
 
 
-def _most_bytes(system: System, options: Options) -> int:
+def _most_bytes(system: StudiedSystem, options: Options) -> int:
     """The most that one solve could hold: both Krylov bases, a dense AAᵀ and two copies of A."""
     m, n = system.A.shape
     steps = min(m, n, options.maxiter)

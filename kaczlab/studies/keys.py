@@ -9,6 +9,7 @@ A parser takes the key's text, and raises ValueError with what it wanted instead
 
 from collections.abc import Callable, Mapping
 from dataclasses import Field, dataclass, field, fields, replace
+from functools import cache
 from typing import Any, Self, TypeVar
 from urllib.parse import parse_qsl, urlencode
 
@@ -19,9 +20,9 @@ Query = Mapping[str, str]
 AUTOMATIC = "auto"  # how None is spelled
 
 
-def key(default: T, parse: Callable[[str], Any]) -> T:
-    """Declare a dataclass field that lives in the URL under its own name."""
-    return field(default=default, metadata={"parse": parse})
+def key(default: T, parse: Callable[[str], Any], *, name: str | None = None) -> T:
+    """Declare a dataclass field that lives in the URL, under `name` or else under its own."""
+    return field(default=default, metadata={"parse": parse, "name": name})
 
 
 @dataclass(frozen=True)
@@ -29,37 +30,53 @@ class Keyed:
     """A value that is checked when it is made, and survives the way through a URL unchanged."""
 
     def __post_init__(self) -> None:
-        for item in self._keys():
-            value = read(item.name, spell(getattr(self, item.name)), item.metadata["parse"])
+        for name, item in _keys(type(self)).items():
+            value = read(name, spell(getattr(self, item.name)), item.metadata["parse"])
             object.__setattr__(self, item.name, value)
 
     @classmethod
     def from_query(cls, query: Query) -> tuple[Self, list[str]]:
         """The value that a URL describes, and a sentence for each key that had to be dropped."""
         values, notices = {}, []
-        for item in cls._keys():
-            if item.name in query:
+        for name, item in _keys(cls).items():
+            if name in query:
                 try:
-                    values[item.name] = read(item.name, query[item.name], item.metadata["parse"])
+                    values[item.name] = read(name, query[name], item.metadata["parse"])
                 except InputError as error:
                     notices.append(defaulted(error))
         return cls(**values), notices
 
     def to_query(self) -> dict[str, str]:
         """The keys that differ from their defaults."""
-        values = ((item, getattr(self, item.name)) for item in self._keys())
-        return {item.name: spell(value) for item, value in values if value != item.default}
+        return {
+            name: spell(value)
+            for name, item in _keys(type(self)).items()
+            if (value := getattr(self, item.name)) != item.default
+        }
+
+    def spelled(self) -> dict[str, str]:
+        """The text of every key, also of those at their defaults."""
+        return {name: spell(getattr(self, item.name)) for name, item in _keys(type(self)).items()}
+
+    @classmethod
+    def names(cls) -> list[str]:
+        """As they stand in the URL."""
+        return list(_keys(cls))
 
     @classmethod
     def owns(cls, name: str) -> bool:
-        return any(item.name == name for item in cls._keys())
+        return name in _keys(cls)
 
     def changed(self, **changes: Any) -> Self:
-        return replace(self, **changes)
+        """A copy with changes, each under the name of its field or of its key."""
+        fields_of = {name: item.name for name, item in _keys(type(self)).items()}
+        return replace(self, **{fields_of.get(name, name): new for name, new in changes.items()})
 
-    @classmethod
-    def _keys(cls) -> list[Field[Any]]:
-        return [item for item in fields(cls) if "parse" in item.metadata]
+
+@cache
+def _keys(kind: type) -> dict[str, Field[Any]]:
+    declared = (item for item in fields(kind) if "parse" in item.metadata)
+    return {item.metadata["name"] or item.name: item for item in declared}
 
 
 def encode(query: Query) -> str:

@@ -70,9 +70,15 @@ def checked_name(written: str) -> str:
 
 
 def start(
-    name: str, A: MatrixLike, b: Array, options: Options, stopped: Stopped, x0: Array | None = None
+    name: str,
+    A: MatrixLike,
+    b: Array,
+    options: Options,
+    stopped: Stopped,
+    x0: Array | None = None,
+    x_true: Array | None = None,
 ) -> Iterator[Event]:
-    """Least squares has no use for `x0`, as it finds A⁺b."""
+    """Least squares has no use for `x0` or `x_true`, as it finds A⁺b by a test of its own."""
     if name == LEAST_SQUARES:
         return iterate_lstsq(A, b, options, stopped=stopped)
-    return iterate(A, b, name, options, x0=x0, stopped=stopped)
+    return iterate(A, b, name, options, x0=x0, x_true=x_true, stopped=stopped)

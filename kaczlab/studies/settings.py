@@ -12,10 +12,12 @@ from kaczlab.solvers.options import Options
 from kaczlab.studies import keys
 from kaczlab.studies.keys import Keyed, Query, flag, key, number, one_of, optional, whole
 from kaczlab.studies.methods import LABELS, in_group, known_name
+from kaczlab.wording import PAGE
 
 TIME_LIMIT = 60.0  # CPU seconds for one solve from the page
 MEMORY_LIMIT = 500_000_000  # bytes for the bases and the rows of AAᵀ of one comparison
 MOST_SEEDS = 25
+STOPS = ("residual", "error", "discrepancy")  # the tests that can end a solve
 
 UPLOAD = "upload:"  # matrix=upload:NAME stands for a file that only its visitor holds
 PARAMETER = "matrix."  # matrix.rows=500 sets a parameter of a gallery matrix
@@ -75,6 +77,7 @@ class Settings(Keyed):
     omega: float | None = key(None, optional(number(0, 2, strict=True)))
     max_inner: int | None = key(None, optional(whole(1, 100_000_000)))
     beta: int = key(Options.sample, whole(1, 100_000))
+    stop: str = key(STOPS[0], one_of(*STOPS))
     rtol: float = key(Options.rtol, number(1e-16, 0.1))
     maxiter: int = key(Options.maxiter, whole(1, 20_000))
 
@@ -103,6 +106,12 @@ class Settings(Keyed):
         suffix = "T" if self.matrix in _LISTED and query.pop("transpose", "") else ""
         parameters = {PARAMETER + name: keys.spell(value) for name, value in self.parameters}
         return {"matrix": self.matrix + suffix, **parameters, **query}
+
+    def spelled(self) -> dict[str, str]:
+        entry = GALLERY.get(self.matrix)
+        defaults = {one.key: one.default for one in entry.parameters} if entry else {}
+        values = defaults | dict(self.parameters)
+        return super().spelled() | {PARAMETER + name: keys.spell(values[name]) for name in values}
 
     @classmethod
     def owns(cls, name: str) -> bool:
@@ -148,6 +157,7 @@ class Settings(Keyed):
             sample=self.beta,
             time_limit=TIME_LIMIT,
             memory=MEMORY_LIMIT,
+            wording=PAGE,
         )
 
     def _checked_parameters(self) -> tuple[tuple[str, float], ...]:

@@ -11,13 +11,27 @@ from kaczlab.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.gallery import GALLERY
 from kaczlab.problems.loading import load_named
-from kaczlab.problems.problem import Layout, Problem
+from kaczlab.problems.problem import Labels, Layout, Problem, RightHandSide
 from kaczlab.problems.rhs import right_hand_side
-from kaczlab.studies.settings import Settings
+from kaczlab.solvers.core.inputs import precision_of
+from kaczlab.solvers.options import Options
+from kaczlab.studies.settings import STOPS, Settings
 
 REFERENCE_LIMIT = 5_000_000  # the largest m·n for which A⁺b is computed, by a dense SVD
 HEAD = 8  # entries that a summary keeps of b and of A⁺b
+RAYS = 24  # rows that a summary keeps, where x is a picture
 TYPED, TYPED_B = "typed matrix", "the typed text"  # in place of the names of files
+NO_REFERENCE = f"The error needs A⁺b, which is computed up to m × n = {REFERENCE_LIMIT:,}."
+NO_NOISE = "The discrepancy principle needs a noise level, and no noise was added to b."
+
+
+@dataclass(frozen=True, eq=False)
+class Ray:
+    """A row of A where x is a picture: the `pixels` that it crosses, and its length in each."""
+
+    row: int
+    pixels: Array
+    lengths: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +39,8 @@ class Summary:
     """What there is to say about a system without holding on to it.
 
     `floor` is the least relative residual that any x has, where A⁺b is known. `b_head` and
-    `reference_head` are the first entries of b and of A⁺b.
+    `reference_head` are the first entries of b and of A⁺b. If x is a picture, `rays` has some
+    rows of A.
     """
 
     name: str
@@ -34,22 +49,37 @@ class Summary:
     is_complex: bool
     origin: str
     noise: float
+    noise_level: float
     notes: tuple[str, ...]
     floor: float | None
     image: Array | None
+    rays: tuple[Ray, ...]
     b_head: Array
     reference_head: Array | None
 
 
 @dataclass(frozen=True, eq=False)
-class System:
-    """`origin` says in words where b came from. `reference` is A⁺b, once `with_reference` ran."""
+class StudiedSystem:
+    """`origin` says in words where b came from. `reference` is A⁺b, once `with_reference` ran.
+
+    `noise` is the ε that was asked for, and `noise_level` is the ‖noise‖ / ‖b‖ that it gave.
+    """
 
     problem: Problem
     b: Array
     origin: str
     noise: float = 0.0
     reference: Array | None = None
+    noise_level: float = 0.0
+
+    @classmethod
+    def of(
+        cls, problem: Problem, origin: str, *, seed: int, noise: float, stored: bool
+    ) -> "StudiedSystem":
+        """With the b of `right_hand_side`."""
+        b = right_hand_side(problem, seed=seed, noise=noise, stored=stored)
+        exact = right_hand_side(problem, seed=seed, stored=stored) if noise else b
+        return cls(problem, b, origin, noise, noise_level=_relative(b - exact, b))
 
     @property
     def A(self) -> csr_array:
@@ -64,13 +94,31 @@ class System:
         m, n = self.A.shape
         return m * n <= REFERENCE_LIMIT
 
-    def with_reference(self) -> "System":
+    def with_reference(self) -> "StudiedSystem":
         """The system with A⁺b, if it is small enough. This can take a few seconds."""
         if not self.has_room_for_reference:
             return self
+        rcond = precision_of(self.A) * max(self.A.shape)
         # NumPy's lstsq, unlike SciPy's, lets other threads run meanwhile.
         with np.errstate(over="ignore"):  # of the squared residual, which is not used
-            return replace(self, reference=np.linalg.lstsq(self.A.toarray(), self.b)[0])
+            return replace(self, reference=np.linalg.lstsq(self.A.toarray(), self.b, rcond)[0])
+
+    def obstacle_to(self, stop: str) -> str:
+        """Why a solve of this system cannot end by this test; empty if it can."""
+        if stop == "error" and not self.has_room_for_reference:
+            return NO_REFERENCE
+        return NO_NOISE if stop == "discrepancy" and not self.noise_level else ""
+
+    def stopping(self, stop: str, options: Options) -> tuple[Options, Array | None]:
+        """The options and the `x_true` with which a solve ends by this test, one of STOPS."""
+        if stop not in STOPS:
+            raise InputError(f"stop must be one of {', '.join(STOPS)}, not {stop!r}.")
+        if obstacle := self.obstacle_to(stop):
+            raise InputError(obstacle)
+        if stop == "error":
+            return options, (self.with_reference() if self.reference is None else self).reference
+        noisy = stop == "discrepancy"
+        return replace(options, noise_level=self.noise_level) if noisy else options, None
 
     def measure(self, x: Array) -> tuple[float, float, float]:
         """‖r‖ / ‖b‖, ‖x − A⁺b‖ / ‖A⁺b‖ (NaN without a reference) and ‖Aᵀr‖ / ‖Aᵀb‖."""
@@ -98,12 +146,17 @@ class System:
             is_complex=self.is_complex,
             origin=self.origin,
             noise=self.noise,
+            noise_level=self.noise_level,
             notes=((entry.notice,) if entry else ()) + self.problem.notes,
             floor=None if self.reference is None else self.measure(self.reference)[0],
             image=self.problem.image,
+            rays=() if self.problem.image is None else _rays(self.A),
             b_head=self.b[:HEAD].copy(),
             reference_head=None if self.reference is None else self.reference[:HEAD].copy(),
         )
+
+
+System = StudiedSystem
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,6 +173,7 @@ class Files:
     b_name: str = ""
     b_notes: tuple[str, ...] = ()
     layout: Layout | None = None
+    b_labels: Labels = ()
     token: object = field(default_factory=object, init=False)  # names these files in a cache
 
 
@@ -137,7 +191,7 @@ def problem_of(settings: Settings, files: Files | None = None) -> Problem:
 
 def system_of(
     settings: Settings, problem: Problem | None = None, files: Files | None = None
-) -> System:
+) -> StudiedSystem:
     """The system that the settings describe, on `problem` if that is loaded already."""
     problem = problem or problem_of(settings, files)
     if settings.rhs == "upload":
@@ -149,20 +203,28 @@ def system_of(
     else:
         origin = "b = A·picture"
     stored = settings.rhs != "generated"
-    b = right_hand_side(problem, seed=settings.seed, noise=settings.noise, stored=stored)
-    return System(problem, b, origin, settings.noise)
+    return StudiedSystem.of(
+        problem, origin, seed=settings.seed, noise=settings.noise, stored=stored
+    )
 
 
 def _with_uploaded_b(problem: Problem, files: Files) -> tuple[Problem, str]:
     if files.b is None:
         raise InputError("This run needs a file with its right-hand side b.")
-    if files.b.size != problem.A.shape[0]:
-        raise InputError(
-            f"The b from {files.b_name} has {files.b.size:,} entries, "
-            f"but {problem.name} has {problem.A.shape[0]:,} rows."
-        )
-    notes = (*problem.notes, *(f"{files.b_name}: {note}" for note in files.b_notes))
-    return replace(problem, b=files.b, notes=notes), f"b from {files.b_name}"
+    given = RightHandSide(files.b, files.b_notes, files.b_labels)
+    return problem.with_rhs(given, files.b_name), f"b from {files.b_name}"
+
+
+def _rays(A: csr_array) -> tuple[Ray, ...]:
+    """Evenly spaced among the longer half of the rows: the short ones only cut a corner."""
+    lengths = np.diff(A.indptr)
+    long = np.flatnonzero(lengths >= np.median(lengths))
+    rows = np.unique(long[((np.arange(RAYS) + 0.5) / RAYS * len(long)).astype(int)])
+    entries = (slice(A.indptr[row], A.indptr[row + 1]) for row in rows)
+    return tuple(
+        Ray(int(row), A.indices[part].copy(), np.abs(A.data[part]))
+        for row, part in zip(rows, entries, strict=True)
+    )
 
 
 def _norm(vector: Array) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from kaczlab.arrays import Array
 from kaczlab.solvers.events import Event, OuterStep, Phase, Progress, TuningPoint
 from kaczlab.solvers.result import Result
-from kaczlab.studies.system import System
+from kaczlab.studies.system import StudiedSystem
 
 STEP = np.dtype([(name, float) for name in ("outer", "inner", "operations", "seconds", "residual")])
 SAMPLE = np.dtype([*STEP.descr, ("error", float), ("normal", float)])
@@ -48,20 +48,20 @@ class Trace:
         sweeps = [self.sweep[self.sweep["repeat"] == r] for r in np.unique(self.sweep["repeat"])]
         return float(np.median([one["omega"][one["residual"].argmin()] for one in sweeps]))
 
-    def curve(self, against: str, measure: str) -> tuple[Array, Array]:
-        """A `measure` (residual, error, normal) `against` outer, inner, operations or seconds."""
+    def curve(self, cost: str, measure: str) -> tuple[Array, Array]:
+        """A `measure` (residual, error, normal) by a `cost` (outer, inner, operations, seconds)."""
         records = self._records(measure)
-        x, y = records[against], records[measure]
-        if against in ("operations", "seconds"):  # x stands still during tuning and factorising
+        x, y = records[cost], records[measure]
+        if cost in ("operations", "seconds"):  # x stands still during tuning and factorising
             firsts = np.flatnonzero(np.isin(records["outer"], [1, *dict(self.changes)]))
             return np.insert(x, firsts, x[firsts]), np.insert(y, firsts, y[firsts - 1])
         return x, y
 
-    def marks(self, against: str, measure: str) -> tuple[Array, Array, list[str]]:
+    def marks(self, cost: str, measure: str) -> tuple[Array, Array, list[str]]:
         """The points of `curve` at which a restart or a new stage begins, and their texts."""
         records, texts = self._records(measure), dict(self.changes)
         before = records[np.searchsorted(records["outer"], list(texts)) - 1]
-        return before[against], before[measure], list(texts.values())
+        return before[cost], before[measure], list(texts.values())
 
     def _records(self, measure: str) -> Array:
         return self.steps if measure == "residual" else self.samples
@@ -88,20 +88,26 @@ class Trace:
         spread = [(left.min(), np.median(left), left.max()) for left in repeats]
         return omegas, np.reshape(spread, (-1, 3)).T
 
-    def until(self, seconds: float) -> "Trace":
-        """A finished solve as it stood after so much CPU time."""
-        if self.result is None or seconds >= self.result.seconds:
+    def total(self, cost: str) -> float:
+        """What the solve has spent so far."""
+        if cost == "seconds" and self.result:
+            return self.result.seconds
+        return float(self.steps[cost].max(initial=0))
+
+    def until(self, cost: str, spent: float) -> "Trace":
+        """A finished solve as it stood at the last x that it formed within this cost."""
+        if self.result is None or spent >= self.total(cost):
             return self
-        steps = self.steps[self.steps["seconds"] <= seconds]
-        samples = self.samples[self.samples["seconds"] <= seconds]
-        tuned = min(1.0, seconds / max(self.result.tuning_seconds, 1e-9))
+        samples = self.samples[: max(1, np.searchsorted(self.samples[cost], spent, side="right"))]
+        steps = self.steps[self.steps["outer"] <= samples["outer"][-1]]
+        tuning = self.result.tuning_seconds if cost == "seconds" else 0
+        progress = Progress(Phase.TUNING, spent / tuning) if spent < tuning else None
         return replace(
             self,
             steps=steps,
             samples=samples,
-            sweep=self.sweep[: int(tuned * len(self.sweep))],
             frames=self.frames[: len(samples)],
-            progress=Progress(Phase.TUNING, tuned) if tuned < 1 else Progress(Phase.ITERATING),
+            progress=progress or Progress(Phase.ITERATING),
             result=None,
             error=None,
             changes=tuple(change for change in self.changes if change[0] < len(steps)),
@@ -111,7 +117,7 @@ class Trace:
 class Recorder:
     """Takes a solve's events one by one, while the solve and its clock stand still."""
 
-    def __init__(self, method: str, system: System) -> None:
+    def __init__(self, method: str, system: StudiedSystem) -> None:
         self._system = system
         self._trace = Trace(method)
         self._steps: list[tuple[float, ...]] = []

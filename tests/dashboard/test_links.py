@@ -2,13 +2,12 @@
 
 from collections import Counter
 from contextlib import suppress
-from dataclasses import fields
 
 from kaczlab.dashboard.frames import Frames
 from kaczlab.dashboard.state.keys import VIEW_NAMES
 from kaczlab.dashboard.views.catalogue import KINDS, VIEWS
-from kaczlab.dashboard.work.pool import Pool
-from kaczlab.studies.keys import decode, spell
+from kaczlab.dashboard.work.pool import Pool, Visitor
+from kaczlab.studies.keys import decode
 from kaczlab.studies.system import system_of
 from tests.dashboard.headless import Headless
 
@@ -25,9 +24,7 @@ def meaning(text):
 
 
 def held(session, name):
-    if name.startswith("matrix."):
-        return spell(dict(session.settings.parameters)[name.removeprefix("matrix.")])
-    return spell(getattr(session.get(next(kind for kind in KINDS if kind.owns(name))), name))
+    return session.get(next(kind for kind in KINDS if kind.owns(name))).spelled()[name]
 
 
 def test_each_released_link_opens_in_its_state_with_no_notice(shared):
@@ -46,7 +43,7 @@ def test_each_released_link_opens_in_its_state_with_no_notice(shared):
 
 def test_no_two_views_use_one_key():
     assert tuple(VIEWS) == VIEW_NAMES
-    names = Counter(field.name for kind in KINDS for field in fields(kind))
+    names = Counter(name for kind in KINDS for name in kind.names())
     assert [name for name, uses in names.items() if uses > 1] == []
 
 
@@ -78,8 +75,9 @@ def test_in_a_crowd_a_tab_with_a_job_is_told_to_ask_less_often():
     pool, request = Pool(workers=0), {"number": 1, "actions": []}
     racing, reading = (Frames(Headless(query, pool=pool).tab) for query in ("", "view=paper"))
     alone = racing.answer(request)["pause"]
-    pool.sharing = 30
-    assert racing.answer(request)["pause"] > 10 * alone
+    for _ in range(30):
+        pool.submit(Visitor(), lambda _: iter(()))
+    assert racing.answer({"number": 2, "actions": [["page.set", "seed=7"]]})["pause"] > 10 * alone
     assert reading.answer(request)["pause"] == alone
 
 

@@ -55,7 +55,7 @@ def test_the_error_and_the_last_picture_are_those_of_the_result(raced):
 def test_a_replay_only_grows_and_ends_on_the_race(raced):
     _, race = raced
     longest = max(result.seconds for result in race.results.values())
-    frames = [race.until(share * longest) for share in (0, 0.3, 0.7, 1)]
+    frames = [race.until("seconds", share * longest) for share in (0, 0.3, 0.7, 1)]
     lengths = np.array([[len(trace.steps) for trace in frame.traces] for frame in frames])
     assert (np.diff(lengths, axis=0) >= 0).all()
     assert (frames[0].results, frames[-1].results) == ({}, race.results)

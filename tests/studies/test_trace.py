@@ -6,13 +6,13 @@ from scipy.sparse import csr_array
 
 import kaczlab
 from kaczlab.problems.problem import Problem
-from kaczlab.studies.system import System
+from kaczlab.studies.system import StudiedSystem
 from kaczlab.studies.trace import Recorder
 from tests.solvers.systems import consistent, matrix
 
 
 def trace_of(method, A, b, **options):
-    system = System(Problem(csr_array(A), None, "test"), b, "").with_reference()
+    system = StudiedSystem(Problem(csr_array(A), None, "test"), b, "").with_reference()
     recorder = Recorder(method, system)
     if method == "lstsq":
         kaczlab.lstsq(A, b, callback=recorder.record, **options)
@@ -47,7 +47,7 @@ def test_a_new_stage_is_marked_on_the_curve(against, measure):
     )[1:]
     assert texts
     assert set(zip(x, y, strict=True)) <= set(zip(*trace.curve(against, measure), strict=True))
-    assert trace.until(trace.steps["seconds"][1]).marks(against, measure)[2] == []
+    assert trace.until("outer", 1).marks(against, measure)[2] == []
 
 
 @pytest.mark.parametrize("against", ["operations", "seconds"])

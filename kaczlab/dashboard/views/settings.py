@@ -1,7 +1,6 @@
 """The controls of a solve's settings, for the sidebar of any view and for the lessons."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 
@@ -80,14 +79,9 @@ def methods(settings: Settings) -> Html:
 
 
 def more_settings(settings: Settings, files: Files) -> Html:
-    return _more_settings(settings, files.b_name)
-
-
-@lru_cache(maxsize=64)
-def _more_settings(settings: Settings, b_name: str) -> Html:
     sources = {"generated": "Generated: b = A·x", "stored": "From the matrix’s own file"}
-    if b_name:
-        sources["upload"] = f"From {b_name}"
+    if files.b_name:
+        sources["upload"] = f"From {files.b_name}"
     hint = "A generated b lies in the range of A. Add a file for b under “Your own”."
     rhs = menu("Right-hand side b", "rhs", settings.rhs, {"": sources}, hint)
     names = "noise", "rtol", "maxiter", "max_inner", "seed"

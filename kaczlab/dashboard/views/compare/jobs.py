@@ -5,6 +5,7 @@ from typing import Any
 
 from kaczlab.dashboard.work.jobs import get_problem, get_system
 from kaczlab.dashboard.work.kernels import compile_kernels
+from kaczlab.dashboard.work.user_code import start
 from kaczlab.studies.comparison import compare
 from kaczlab.studies.methods import Stopped
 from kaczlab.studies.settings import Settings
@@ -22,6 +23,8 @@ def race_job(settings: Settings, files: Files, stopped: Stopped) -> Iterator[Any
         settings.options(),
         stopped,
         seeds=settings.seeds,
+        stop="residual" if system.obstacle_to(settings.stop) else settings.stop,
+        start=start,
         ready=lambda name: compiled[name].is_set(),
     )
 

@@ -30,4 +30,4 @@ class Replay:
 def _frame(race: Comparison, number: int) -> Comparison:
     """Visitors get the same objects, so that what is drawn from them is drawn once."""
     longest = max(result.seconds for result in race.results.values())
-    return race.until(longest * (number / (FRAMES + 1)) ** 1.5)  # slow at the start
+    return race.until("seconds", longest * (number / (FRAMES + 1)) ** 1.5)  # slow at the start

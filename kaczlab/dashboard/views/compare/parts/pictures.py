@@ -19,7 +19,7 @@ def pictures(scene: Scene) -> Child:
     race, outer = scene.race, scene.keys.outer
     if race is None or (phantom := race.summary.image) is None:
         return None
-    steps = sorted({*race.sampled_steps[:-1], outer or 0})
+    steps = sorted({*(int(k) for t in race.traces for k in t.samples["outer"]), outer or 0})
     stops: dict[int | None, str] = {step: count(step) for step in steps}
     stops[None] = "last"
     side = (
