@@ -4,24 +4,26 @@ import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import closing, suppress
+from dataclasses import replace
 
-from rich import box
 from rich.console import Console
 from rich.padding import Padding
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
-from rich.table import Table
 from rich.text import Text
 
 from kaczlab.commands import outputs
 from kaczlab.commands.terminal import DONE
+from kaczlab.errors import InputError
+from kaczlab.figures.renderers.terminal import table_text
 from kaczlab.studies.paper.claims import CLAIMS
 from kaczlab.studies.paper.experiments import EXPERIMENTS, Kind, Plan, plan
+from kaczlab.studies.paper.files import KINDS, TEXT_KINDS, paper_file, paper_text
 from kaczlab.studies.paper.findings import Findings, Task, describe
 from kaczlab.studies.paper.measuring import MODES, RUNS
+from kaczlab.studies.paper.notes import caveats, missing_note
 from kaczlab.studies.paper.parallel import run_all
 from kaczlab.studies.paper.published import CITATION, PUBLISHED
-from kaczlab.studies.paper.records import WRITERS, records
-from kaczlab.studies.paper.tables import COLUMNS, caveats, missing_note, rows
+from kaczlab.studies.paper.tables import experiment_table
 from kaczlab.studies.paper.verdicts import Outcome
 
 COLOURS = {Outcome.HOLDS: "green", Outcome.PARTLY: "yellow", Outcome.FAILS: "red"}
@@ -34,19 +36,21 @@ def run(arguments: Namespace) -> int:
     usual = [name for name, one in EXPERIMENTS.items() if one.kind is Kind.RESULTS or not form]
     chosen = plan(arguments.table or usual, arguments.matrix or PUBLISHED.facts)
     if out:
-        outputs.check_suffix(out, ".csv", ".json")
+        outputs.check_suffix(out, *(f".{kind}" for kind in KINDS))
         outputs.check_target(out)
+        if out.suffix[1:].lower() not in TEXT_KINDS and "density" not in chosen.experiments:
+            raise InputError("The only figure is that of the densities: add --table density.")
     tasks = chosen.pending(Findings(), *chosen.experiments)
     found = _measure(tasks, RUNS[mode])
     console = Console(stderr=bool(form), markup=False, highlight=False)
     if form:
-        sys.stdout.write(WRITERS[form](records(chosen, found)))
+        sys.stdout.write(paper_text(chosen, found, form))
     else:
         _print_tables(console, chosen, found, mode)
     _print_notes(console, chosen)
     _print_verdicts(console, found)
     if out:
-        outputs.write(out, WRITERS[out.suffix[1:].lower()](records(chosen, found)).encode())
+        outputs.write(out, paper_file(chosen, found, out.suffix[1:].lower()))
     if not all(task in found for task in tasks):
         raise KeyboardInterrupt
     return DONE
@@ -67,23 +71,11 @@ def _measure(tasks: Sequence[Task], runs: int) -> Findings:
 
 
 def _print_tables(console: Console, chosen: Plan, found: Findings, mode: str) -> None:
-    console.print(f"Ours ({MODES[mode]}), and in parentheses the published figure ({CITATION}).")
+    console.print(f"The paper’s figures ({CITATION}) and ours ({MODES[mode]}).", soft_wrap=True)
     for name, experiment in chosen.experiments.items():
         console.print(f"\n{experiment.title}", style="bold")
-        table = _table(chosen, name, found)
-        table.width = console.measure(table, options=console.options.update_width(200)).maximum
-        console.print(table, crop=False)
-
-
-def _table(chosen: Plan, name: str, found: Findings) -> Table:
-    table = Table("", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
-    for column in COLUMNS[chosen.experiments[name].kind]:
-        table.add_column(column.title, justify="right", no_wrap=True)
-    for row in rows(chosen, name, found):
-        label = f"  {row.label}" if row.method else row.label + ": missing" * row.missing
-        cells = [Text.assemble(ours, (paper and f" ({paper})", "dim")) for paper, ours in row.cells]
-        table.add_row(label, *cells, style=None if row.cells else "bold")
-    return table
+        table = replace(experiment_table(chosen, name, found), caption="")  # the notes come once
+        console.print(table_text(table), soft_wrap=True)
 
 
 def _print_notes(console: Console, chosen: Plan) -> None:

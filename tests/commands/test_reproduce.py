@@ -11,6 +11,7 @@ from kaczlab.studies.paper.findings import Findings
 from kaczlab.studies.paper.published import PUBLISHED
 
 
+@pytest.mark.slow
 def test_json_sets_our_counts_beside_the_papers(matrices, capsys, tmp_path):
     out = tmp_path / "out.csv"
     assert main(["reproduce", "--matrix", "Maragal_4T", "genT", "--json", "--out", str(out)]) == 0
@@ -33,8 +34,14 @@ def test_json_sets_our_counts_beside_the_papers(matrices, capsys, tmp_path):
 def test_tables_show_the_published_figures_of_a_missing_matrix(capsys):
     assert main(["reproduce", "--matrix", "gen", "--table", "tall-full-rank", "matrices"]) == 0
     printed = capsys.readouterr().out
-    assert "gen, η = 0.1: missing" in printed and "(589,030)" in printed and "MATLAB" in printed
+    assert "gen, η = 0.1 (missing)" in printed and "589,030" in printed and "MATLAB" in printed
     assert printed.count("NOT TESTED") == 7
+
+
+@pytest.mark.parametrize(("name", "content"), [("all.tex", "2,561 &"), ("all.svg", "</svg>")])
+def test_the_tables_and_the_figure_can_be_saved(name, content, tmp_path):
+    assert main(["reproduce", "--matrix", "gen", "--out", str(tmp_path / name)]) == 0
+    assert content in (tmp_path / name).read_text("utf-8")
 
 
 def test_ctrl_c_keeps_what_was_found(capsys, monkeypatch):
@@ -55,6 +62,7 @@ def test_ctrl_c_keeps_what_was_found(capsys, monkeypatch):
         (["--table", "nope"], "no table 'nope'"),
         (["--matrix", "gen", "--table", "eta"], "None of these matrices"),
         (["--out", "results.txt"], ".csv or .json"),
+        (["--table", "eta", "--out", "densities.pdf"], "add --table density"),
         (["--out", "no/such/folder.csv"], "Cannot write"),
     ],
 )

@@ -24,6 +24,7 @@ def finished(pool, tasks, mode="quick"):
     return runs
 
 
+@pytest.mark.slow
 def test_visitors_share_what_was_computed_but_modes_do_not():
     pool = Pool()
     first, second = finished(pool, CASES), finished(pool, CASES)
@@ -52,9 +53,10 @@ def test_a_failure_is_told_and_the_rest_goes_on():
     assert set(runs.found["quick"].runs) == set(CASES)
 
 
+@pytest.mark.slow
 def test_ours_fill_in_beside_the_published_figures(matrices):
     def ne_sor():
-        return next(row for row in tab.page.select(".figures tr") if "746,176" in row.text)
+        return next(row for row in tab.page.select(".tabular tr") if "746,176" in row.text)
 
     tab = Headless("view=paper&table=wide-full-rank")
     assert [cell.text for cell in ne_sor().select(".ours")] == [""] * 6

@@ -18,7 +18,7 @@ from kaczlab.studies.methods import Stopped
 from kaczlab.studies.paper.experiments import NOISES
 from kaczlab.studies.paper.findings import Case, Facts, Figures, Findings, Task
 from kaczlab.studies.settings import Settings
-from kaczlab.studies.system import System, system_of
+from kaczlab.studies.system import StudiedSystem, system_of
 
 RUNS = {"quick": 1, "full": 10}
 MODES = {"quick": "one run", "full": "medians of ten runs"}
@@ -29,7 +29,7 @@ class Prepared:
     """A matrix ready for its experiments: its facts, and its system with A⁺b at each noise."""
 
     facts: Facts
-    systems: Mapping[float, System]
+    systems: Mapping[float, StudiedSystem]
 
 
 def settings_of(case: Case) -> Settings:
@@ -72,7 +72,7 @@ def measure(
 
 
 def _solve(
-    case: Case, system: System, options: Options, stopped: Stopped
+    case: Case, system: StudiedSystem, options: Options, stopped: Stopped
 ) -> Generator[None, None, Figures]:
     normals = []
     events: Iterator[object] = iterate(system.A, system.b, case.method, options, stopped=stopped)

@@ -1,22 +1,16 @@
 """Findings as flat records, for JSON and CSV. The paper's figures have keys that begin `paper_`."""
 
-import json
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import asdict, fields
 from math import isfinite
 from typing import Any
 
-from kaczlab.studies.exports.spreadsheet import csv_text
 from kaczlab.studies.paper.experiments import Plan
 from kaczlab.studies.paper.findings import Facts, Figures, Findings, Task, matrix_of
 from kaczlab.studies.paper.published import PUBLISHED
 
 Record = dict[str, Any]
 
-WRITERS: dict[str, Callable[[list[Record]], str]] = {
-    "json": lambda table: json.dumps(table, indent=1) + "\n",
-    "csv": csv_text,
-}
 _IN_THE_PAPER = ("outer", "inner", "omega", "seconds", "tuning_seconds", "gram_seconds", "error")
 
 

@@ -1,56 +1,31 @@
-"""An experiment as a table of text, the paper's figures beside ours, for a terminal or a page."""
+"""An experiment as a table, with the paper's figures beside ours."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
-from itertools import groupby
 from typing import Any
 
-from kaczlab.problems.gallery import PAPER_MATRICES
+from kaczlab.figures import Cell, Column, Row, Table
 from kaczlab.studies.comparison_text import TIME
-from kaczlab.studies.formatting import MISSING, count, duration, listing, percent, small
+from kaczlab.studies.formatting import MISSING, count, duration, percent, small
 from kaczlab.studies.methods import LABELS
-from kaczlab.studies.paper.experiments import (
-    FIVE,
-    NOISY,
-    SUBSTITUTE,
-    Experiment,
-    Kind,
-    Plan,
-)
-from kaczlab.studies.paper.findings import Case, Findings, Task, group_of, is_generated, matrix_of
+from kaczlab.studies.paper.experiments import FIVE, Experiment, Kind, Plan
+from kaczlab.studies.paper.findings import Case, Findings, Task, group_of, matrix_of
 from kaczlab.studies.paper.measuring import settings_of
+from kaczlab.studies.paper.notes import caveats
 from kaczlab.studies.paper.published import PUBLISHED
 from kaczlab.studies.settings import Settings
+from kaczlab.studies.style import style_of
 
-FAILED = "fails"
+_WHOLE_RACE = "+"  # ends the key of a heading, which stands for all five methods
 
 
 @dataclass(frozen=True)
-class Column:
-    """`published` is false where the paper has no figure to set beside ours."""
+class Quantity:
+    """`field` is of `Figures` or of `Facts`."""
 
     title: str
     field: str
     spell: Callable[[Any], str]
-    published: bool = True
-
-
-@dataclass(frozen=True)
-class Row:
-    """A method, a matrix, or (with no cells) the heading of the methods that follow.
-
-    `cells` has the paper's and our text for each column; ours is empty until it is computed.
-    """
-
-    label: str
-    settings: Settings
-    missing: bool
-    cells: tuple[tuple[str, str], ...] = ()
-    task: Task | None = None
-
-    @property
-    def method(self) -> str | None:
-        return self.task.method if isinstance(self.task, Case) else None
 
 
 def _median(steps: float) -> str:
@@ -58,109 +33,86 @@ def _median(steps: float) -> str:
     return f"{steps:,.1f}".removesuffix(".0")
 
 
-_OUTER, _INNER = Column("outer steps", "outer", _median), Column("inner steps", "inner", count)
-_ERROR = Column("error", "error", small)
-_SIZE = Column("m", "m", count), Column("n", "n", count), Column("density of A", "density", percent)
-COLUMNS = {
+_OUTER, _INNER = Quantity("outer steps", "outer", _median), Quantity("inner steps", "inner", count)
+_SIZE = (
+    Quantity("m", "m", count),
+    Quantity("n", "n", count),
+    Quantity("density of A", "density", percent),
+)
+_QUANTITIES = {
     Kind.RESULTS: (
         _OUTER,
         _INNER,
-        Column("ω", "omega", lambda omega: f"{omega:.2f}".removesuffix("0")),
-        Column(TIME, "seconds", duration),
-        Column("tuning time", "tuning_seconds", duration),
-        _ERROR,
+        Quantity("ω", "omega", lambda omega: f"{omega:.2f}".removesuffix("0")),
+        Quantity(TIME, "seconds", duration),
+        Quantity("tuning time", "tuning_seconds", duration),
+        Quantity("error", "error", small),
     ),
-    Kind.NOISE: tuple(
-        replace(column, published=False)
-        for column in (
-            Column("status", "status", str),
-            _OUTER,
-            _INNER,
-            Column("least ‖Aᵀr‖ / ‖Aᵀb‖", "normal", small),
-            Column("residual", "residual", small),
-            Column("error against A⁺b", "error", small),
-        )
+    Kind.NOISE: (
+        Quantity("status", "status", str),
+        _OUTER,
+        _INNER,
+        Quantity("least ‖Aᵀr‖ / ‖Aᵀb‖", "normal", small),
+        Quantity("residual", "residual", small),
+        Quantity("error against A⁺b", "error", small),
     ),
-    Kind.MATRICES: (*_SIZE, Column("rank", "rank", count), Column("κ", "cond", small)),
+    Kind.MATRICES: (*_SIZE, Quantity("rank", "rank", count), Quantity("κ", "cond", small)),
     Kind.DENSITY: (
         *_SIZE,
-        Column("AAᵀ estimated", "estimated", percent),
-        Column("AAᵀ actual", "actual", percent),
+        Quantity("AAᵀ estimated", "estimated", percent),
+        Quantity("AAᵀ actual", "actual", percent),
     ),
 }
 
 
-def rows(plan: Plan, name: str, found: Findings) -> list[Row]:
-    experiment, table = plan.experiments[name], []
-    for heading, tasks in groupby(experiment.tasks, group_of):
-        for index, task in enumerate(tasks):
-            missing = matrix_of(task) in plan.missing
-            cells = tuple(
-                (_text(PUBLISHED, task, column), _text(found, task, column))
-                for column in COLUMNS[experiment.kind]
-            )
-            if isinstance(task, str):
-                table.append(Row(task, Settings(matrix=task), missing, cells, task))
-                continue
-            if index == 0:
-                table.append(Row(heading, settings_of(task).changed(methods=FIVE), missing))
-            table.append(Row(LABELS[task.method], settings_of(task), missing, cells, task))
-    return table
+def experiment_table(
+    plan: Plan, name: str, found: Findings, coming: Collection[Task] = ()
+) -> Table:
+    """Our cells are empty until they are found. A row of a matrix at hand has a key."""
+    experiment = plan.experiments[name]
+    sides = {"paper": PUBLISHED, "ours": found}
+    if experiment.kind is Kind.NOISE:  # the paper has only plots of it
+        del sides["paper"]
+    pairs = [(quantity, side) for quantity in _QUANTITIES[experiment.kind] for side in sides]
+    rows = []
+    for index, task in enumerate(experiment.tasks):
+        missing = matrix_of(task) in plan.missing
+        key = None if missing else str(index)
+        first = Cell(group_of(task) + " (missing)" * missing)
+        if isinstance(task, Case):
+            if index == 0 or group_of(task) != group_of(experiment.tasks[index - 1]):
+                rows.append(Row([first], key=key and key + _WHOLE_RACE))
+            first = Cell(LABELS[task.method], stroke=style_of(task.method))
+        cells = (_cell(sides[side], task, quantity) for quantity, side in pairs)
+        rows.append(Row([first, *cells], key=key, tone="coming" * (task in coming)))
+    subject = "method" if isinstance(experiment.tasks[0], Case) else "matrix"
+    columns = (Column(side, group=quantity.title, tone=side) for quantity, side in pairs)
+    caption = " ".join([f"{experiment.title}.", *caveats(experiment)])
+    return Table([Column(subject, left=True), *columns], rows, caption=caption)
 
 
-def caveats(experiment: Experiment) -> list[str]:
-    """What a reader has to know before comparing the columns."""
-    matrices = set(map(matrix_of, experiment.tasks))
-    notes = {
-        "The paper’s times are MATLAB’s, on a 1.8 GHz Core i5-8265U: compare them with each other, "
-        "not with ours. Both include tuning and AAᵀ; ★ is the fastest.": experiment.kind
-        is Kind.RESULTS,
-        "The RANDL matrices are ours: the paper’s were never published. They have the same size, "
-        "density and κ. Their singular values, uniform in [1/κ, 1], are inferred from the paper’s "
-        "counts.": any(map(is_generated, matrices)),
-        "The paper shows this experiment only in plots: no method converges, and the least "
-        "‖Aᵀr‖ / ‖Aᵀb‖ rises with ε. Our solver stops as “inconsistent” once it has shown that no "
-        "x reaches the tolerance.": experiment.kind is Kind.NOISE,
-        "The error is ‖x − A⁺b‖ / ‖A⁺b‖ for the noisy b. So x is measured against the "
-        "least-squares solution of the noisy system, and not against the solution without "
-        "noise.": experiment.kind is Kind.NOISE,
-        f"The paper uses {NOISY}, which is missing here, so {SUBSTITUTE} replaces it until "
-        f"“kaczlab fetch {NOISY.removesuffix('T')}” has run.": (
-            experiment.kind is Kind.NOISE and SUBSTITUTE in matrices
-        ),
-    }
-    return [note for note, applies in notes.items() if applies]
-
-
-def missing_matrices(plan: Plan, *names: str) -> list[str]:
-    """What these experiments lack, each matrix once and with no final T."""
-    used = map(matrix_of, plan.tasks(*names))
-    return list(dict.fromkeys(name.removesuffix("T") for name in used if name in plan.missing))
-
-
-def missing_note(plan: Plan, *names: str) -> str:
-    """What these experiments lack, and how to get it."""
-    if not (lacking := missing_matrices(plan, *names)):
-        return ""
-    entries = listing([f"{name} ({PAPER_MATRICES[name]})" for name in lacking])
-    return (
-        f"Missing: {entries}, of the SuiteSparse Matrix Collection. With a network, run "
-        f"“kaczlab fetch {' '.join(lacking)}”. Without one, put the .mat files from "
-        "sparse.tamu.edu into a folder that KACZLAB_DATA names."
-    )
-
-
-def _text(findings: Findings, task: Task, column: Column) -> str:
-    if task not in findings:
-        return ""
+def settings_of_row(experiment: Experiment, key: str) -> Settings:
+    """What makes Compare repeat the first run of the row with this key."""
+    task = experiment.tasks[int(key.removesuffix(_WHOLE_RACE))]
     if isinstance(task, str):
-        return column.spell(getattr(findings.facts[task], column.field))
+        return Settings(matrix=task)
+    settings = settings_of(task)
+    return settings.changed(methods=FIVE) if key.endswith(_WHOLE_RACE) else settings
+
+
+def _cell(findings: Findings, task: Task, quantity: Quantity) -> Cell:
+    if task not in findings:
+        return Cell("")
+    if isinstance(task, str):
+        value = getattr(findings.facts[task], quantity.field)
+        return Cell(quantity.spell(value), value)
     run = findings.runs[task]
-    if not (run.converged or task.noise) and column.field not in ("omega", "tuning_seconds"):
-        return FAILED if column is _OUTER else MISSING
-    value = getattr(run, column.field)
-    star = "★ " if column.field == "seconds" and _is_fastest(findings, task) else ""
-    return MISSING if value is None else star + column.spell(value)
+    if not (run.converged or task.noise) and quantity.field not in ("omega", "tuning_seconds"):
+        return Cell("fails" if quantity is _OUTER else MISSING)
+    if (value := getattr(run, quantity.field)) is None:
+        return Cell(MISSING)
+    best = quantity.field == "seconds" and _is_fastest(findings, task)
+    return Cell(quantity.spell(value), None if isinstance(value, str) else value, best=best)
 
 
 def _is_fastest(findings: Findings, case: Case) -> bool:

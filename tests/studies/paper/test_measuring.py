@@ -8,8 +8,9 @@ from kaczlab.solvers.options import Options
 from kaczlab.studies.paper.experiments import EXPERIMENTS, plan
 from kaczlab.studies.paper.findings import Case, Findings, matrix_of
 from kaczlab.studies.paper.measuring import RUNS, measure, prepare
+from kaczlab.studies.paper.notes import caveats, missing_note
 from kaczlab.studies.paper.published import PUBLISHED
-from kaczlab.studies.paper.tables import caveats, missing_note, rows
+from kaczlab.studies.paper.tables import experiment_table, settings_of_row
 
 SMALL = "nearly-parallel"
 
@@ -52,14 +53,22 @@ def test_with_no_matrix_at_hand_only_the_generated_ones_run(monkeypatch):
     pending = chosen.pending(Findings(), *chosen.experiments)
     assert len(pending) == 12 * 6 and all("RANDL" in matrix_of(task) for task in pending)
     assert "kaczlab fetch illc1850 gen photogrammetry2" in missing_note(chosen, "wide-full-rank")
-    assert all(row.missing for row in rows(chosen, "noise", Findings()))
+    assert {row.key for row in experiment_table(chosen, "noise", Findings()).rows} == {None}
 
 
 def test_a_table_opens_on_the_published_figures_alone():
-    table = rows(plan(), "tall-random", Findings())
-    assert [cell[0] for cell in table[1].cells[:3]] == ["2", "10,000", "1.0"]
-    assert table[2].cells[0][0] == "fails"
-    assert {ours for row in table for _, ours in row.cells} == {""}
-    assert rows(plan(), "eta", Findings())[3].cells[0][0] == "79.5"
-    labels = " ".join(caveats(EXPERIMENTS["tall-random"]))
-    assert "MATLAB" in labels and "RANDL matrices are ours" in labels
+    table = experiment_table(plan(), "tall-random", Findings())
+    heading, ne_sor, k, *_, gk = (row.filled for row in table.rows[:6])
+    assert heading[0].text == "RANDL1, η = 0.1"
+    assert [cell.text for cell in ne_sor[:7]] == ["NE-SOR", "2", "", "10,000", "", "1.0", ""]
+    assert k[1].text == "fails"
+    assert [cell.value for cell in (*ne_sor, *gk) if cell.best] == [2.66]
+    assert experiment_table(plan(), "eta", Findings()).rows[3].filled[1].text == "79.5"
+    assert "MATLAB" in table.caption and "inferred" in table.caption
+
+
+def test_a_row_opens_its_method_and_a_heading_the_whole_race():
+    rows = experiment_table(plan(), "tall-random", Findings()).rows
+    race, one = (settings_of_row(EXPERIMENTS["tall-random"], rows[i].key) for i in (12, 15))
+    assert (race.matrix, race.methods) == ("RANDL3", ("ne-sor", "k", "rk", "grk", "gk"))
+    assert (one.matrix, one.methods) == ("RANDL3", ("rk",))

@@ -1,43 +1,16 @@
-"""The tables, their list and the verdicts, as HTML."""
+"""The list of tables and the verdicts, as HTML."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
-from kaczlab.dashboard.ui.blocks import card, method_name, scrolling
+from kaczlab.dashboard.ui.blocks import card
 from kaczlab.dashboard.ui.controls import button
 from kaczlab.dashboard.ui.html import Child, Html, h
 from kaczlab.studies.paper.claims import CLAIMS, Claim
 from kaczlab.studies.paper.experiments import Plan
-from kaczlab.studies.paper.findings import Findings, Task, matrix_of
-from kaczlab.studies.paper.tables import COLUMNS, Column, Row
+from kaczlab.studies.paper.findings import Findings, matrix_of
 from kaczlab.studies.paper.verdicts import Outcome, Verdict
 
 SIGNS = {Outcome.HOLDS: "✓", Outcome.PARTLY: "◐", Outcome.FAILS: "✗", Outcome.UNTESTED: "○"}
-
-
-def table(plan: Plan, name: str, rows: Sequence[Row], coming: Collection[Task]) -> Html:
-    """A row's button has the row's index for its value."""
-    columns = COLUMNS[plan.experiments[name].kind]
-    titles = (h("th", column.title, colspan=1 + column.published) for column in columns)
-    sides = ((one.published and h("th.paper", "paper"), h("th.ours", "ours")) for one in columns)
-    head = h("tr", h("td"), titles), h("tr.sides", h("td"), sides)
-    body = (_row(index, row, columns, row.task in coming) for index, row in enumerate(rows))
-    return scrolling("The paper’s figures and ours", h("table.figures", h("tbody", head, body)))
-
-
-def _row(index: int, row: Row, columns: Sequence[Column], coming: bool) -> Html:
-    label: Child = method_name(row.method) if row.method else row.label
-    if not row.missing:
-        label = button(label, "paper.open", index, kind="bare", title="Open in Compare")
-    elif not row.method:
-        label = h("b", label), " ", h("span.muted", "missing")
-    choice = "" if row.missing else "choice"
-    if not row.cells:
-        return h(f"tr.group.{choice}", h("td.left", label, colspan=1 + 2 * len(columns)))
-    cells = (
-        (column.published and h("td.paper", paper), h("td.ours", ours or "…" * coming))
-        for column, (paper, ours) in zip(columns, row.cells, strict=True)
-    )
-    return h(f"tr.{choice}", h("td.left", label), cells)
 
 
 def contents(plan: Plan, shown: str, found: Findings) -> Html:

@@ -1,32 +1,37 @@
 """The published figures, with ours filling in beside them, and a verdict on each claim."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from kaczlab.dashboard.state.downloads import Downloads
 from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.ui.blocks import card, notice, progress
 from kaczlab.dashboard.ui.controls import button, switch
+from kaczlab.dashboard.ui.figures import show_figure, show_legend, show_table
 from kaczlab.dashboard.ui.html import Child, Html, h
+from kaczlab.dashboard.ui.saving import file_button
 from kaczlab.dashboard.views.base import View
 from kaczlab.dashboard.views.compare.keys import CompareKeys
 from kaczlab.dashboard.views.paper import text
-from kaczlab.dashboard.views.paper.density import density_card
 from kaczlab.dashboard.views.paper.keys import PaperKeys
 from kaczlab.dashboard.views.paper.runs import Runs
 from kaczlab.dashboard.work.jobs import get_problem
 from kaczlab.studies.methods import Stopped
 from kaczlab.studies.paper.claims import CLAIMS
+from kaczlab.studies.paper.density import density_figure
 from kaczlab.studies.paper.experiments import Kind, plan
+from kaczlab.studies.paper.files import paper_text
 from kaczlab.studies.paper.findings import Findings
 from kaczlab.studies.paper.measuring import MODES
+from kaczlab.studies.paper.notes import caveats, missing_matrices, missing_note
 from kaczlab.studies.paper.published import CITATION
-from kaczlab.studies.paper.records import WRITERS, records
-from kaczlab.studies.paper.tables import caveats, missing_matrices, missing_note, rows
+from kaczlab.studies.paper.tables import experiment_table, settings_of_row
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Files
 
 MODE_NAMES = {"quick": "Quick: one run", "full": "Full: ten runs"}
+FILE_NAMES = {"json": "JSON", "csv": "CSV", "tex": "LaTeX"}
 MODE_HINT = "Quick solves each case once. Full takes the medians of ten runs, as the paper does."
 
 
@@ -74,13 +79,17 @@ class PaperView(View):
             h("div.status-line", self._sources(), self._actions()),
             text.strip(verdicts, self._explained),
             error and notice(error),
-            has_plot and density_card(self.look, self._found.facts),
+            has_plot and self._density(),
             self._table(),
             text.claims(verdicts),
         )
 
     def controls(self) -> Child:
-        files = (button(form.upper(), "paper.save", form, icon="download") for form in WRITERS)
+        name, content = f"paper-{self._mode}", partial(paper_text, self._plan, self._found)
+        files = (
+            file_button(label, f"{name}.{kind}", partial(content, kind), icon="download")
+            for kind, label in FILE_NAMES.items()
+        )
         return (
             text.contents(self._plan, self._name, self._found),
             h("h3", "Mode"),
@@ -104,16 +113,12 @@ class PaperView(View):
     def on_stop(self, _: str) -> None:
         self._runs.stop()
 
-    def on_open(self, index: str) -> None:
-        chosen = rows(self._plan, self._name, self._found)[int(index)].settings
+    def on_open(self, row: str) -> None:
+        chosen = settings_of_row(self._plan.experiments[self._name], row)
         keys = self.session.get(CompareKeys).changed(
             measure="normal" if chosen.noise else "residual"
         )
         self.session.open_view("compare", keys, chosen)
-
-    def on_save(self, form: str) -> None:
-        table, write = records(self._plan, self._found), WRITERS[form]
-        self.downloads.start(f"paper-{self._mode}.{form}", lambda: write(table))
 
     def on_fetch(self, _: str) -> None:
         matrices = missing_matrices(self._plan, self._name)
@@ -143,15 +148,23 @@ class PaperView(View):
             button("Stop", "paper.stop", icon="stop", disabled=not runs.running),
         )
 
+    def _density(self) -> Html:
+        figure = density_figure(self._found.facts)
+        drawn = show_figure("estimated-density", figure, self.look)
+        return card("density", "Estimated against actual", drawn, tools=show_legend(figure))
+
     def _table(self) -> Html:
         chosen, name = self._plan, self._name
         experiment, missing = chosen.experiments[name], missing_note(chosen, name)
         fetch = button("Download", "paper.fetch", icon="download", disabled=self._fetcher.running)
+        table = experiment_table(chosen, name, self._found, set(self._runs.left))
+        label, hint = "The paper’s figures and ours", "Open in Compare"
+        star = "★ is the fastest; " * (experiment.kind is Kind.RESULTS)
         return card(
             "experiment",
             experiment.title,
             (h("div.small.muted", note) for note in caveats(experiment)),
             missing and h("div.missing.small", notice(missing), fetch),
-            text.table(chosen, name, rows(chosen, name, self._found), set(self._runs.left)),
-            hint="click a row to open it in Compare",
+            show_table(f"paper-{name}", table, label, action="paper.open", hint=hint),
+            hint=f"{star}click a row to open it in Compare",
         )
