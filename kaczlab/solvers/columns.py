@@ -40,7 +40,7 @@ def each_column(
     clock.start()
     A = Coefficients(given.A, given.needs_rows)
     (m, n), rtol = A.shape, options.rtol
-    B = as_columns(given.b, "b", m, "row", given.A).T
+    B = A.equations(as_columns(given.b, "b", m, "row", given.A)).T
     starts = np.zeros((len(B), n)) if given.x0 is None else _for_each(given, "x0", n, len(B))
     truths = None if given.x_true is None else _for_each(given, "x_true", n, len(B))
     options = for_the_methods(options, stops_on_error=truths is not None)

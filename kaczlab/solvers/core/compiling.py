@@ -1,14 +1,13 @@
 """How kernels are compiled: without the GIL, and cached on disk."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
-from pickle import UnpicklingError
 from typing import Any
 
 from numba import config, njit
-from numba.core.caching import FunctionCache
+
+from kaczlab.common.kernel_cache import cached
 
 JIT = not config.DISABLE_JIT  # type: ignore[attr-defined]
 
@@ -29,29 +28,12 @@ def _shared_code_digest() -> str:
 _DIGEST = _shared_code_digest()
 
 
-class _OptionalCache(FunctionCache):
-    """A cache that cannot be read or written, as on a full disk, costs only a compilation."""
-
-    def load_overload(self, *arguments: Any) -> Any:
-        with suppress(OSError, EOFError, UnpicklingError):
-            return super().load_overload(*arguments)
-        return None
-
-    def save_overload(self, *arguments: Any) -> None:
-        with suppress(OSError, EOFError, UnpicklingError):
-            super().save_overload(*arguments)
-
-
 def kernel(function: Callable[..., Any], **flags: Any) -> Any:
     """Compile a function that Python calls."""
     # Numba notices only edits to the kernel's own file. The cache file is named after the
     # function, so this digest also retires it when an @inlined function changes elsewhere.
     function.__qualname__ += f"_{_DIGEST}"
-    compiled = uncached_kernel(function, **flags)
-    if JIT:
-        with suppress(RuntimeError):  # Numba found no folder that it may write to
-            compiled._cache = _OptionalCache(function)
-    return compiled
+    return cached(uncached_kernel(function, **flags))
 
 
 def strict_kernel(function: Callable[..., Any]) -> Any:

@@ -17,7 +17,7 @@ from kaczlab.solvers.core.inputs import (
     precision_of,
 )
 from kaczlab.solvers.core.matrix import TINY, Matrix, norm
-from kaczlab.solvers.core.operator import scaled_operator
+from kaczlab.solvers.core.operator import over_the_reals, scaled_operator
 
 _ROUNDING = 4 * float(np.finfo(float).eps)
 _OUT_OF_RANGE = "The solution is outside the range of double precision: rescale A or b."
@@ -80,6 +80,12 @@ class Coefficients:
         self._precision = precision_of(given)
         self._scaled: dict[np.dtype, _Scaled] = {}
 
+    def equations(self, b: Array) -> Array:
+        """The checked b for our rows. An operator from real x to complex Ax gets twice as many."""
+        if self._by_products:
+            self._A, b = over_the_reals(self._A, b)
+        return b
+
     def system(self, b: Array, x0: Array, rtol: float, is_complex: bool = False) -> System:
         """For vectors that are already checked."""
         is_complex = is_complex or np.result_type(self._A.dtype, b.dtype, x0.dtype).kind == "c"
@@ -103,7 +109,7 @@ class Coefficients:
 
     def _scale(self, dtype: np.dtype) -> "_Scaled":
         if self._by_products:
-            return _Scaled(*scaled_operator(self._A, dtype), np.full(self.shape[0], True), 0)
+            return _Scaled(*scaled_operator(self._A, dtype), np.full(self._A.shape[0], True), 0)
         matrix, exponent = scaled_matrix(self._A.astype(dtype, copy=False))
         kept = matrix.norms2 > TINY
         if kept.all():

@@ -1,0 +1,1 @@
+"""What every layer uses: names of array types, labels, wording, and the cache of kernels."""
