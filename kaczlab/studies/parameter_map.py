@@ -3,12 +3,15 @@
 A cell is the solve that Compare runs with the same η and ω, so the two give the same counts.
 """
 
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from math import inf
+from threading import Lock
 
+from kaczlab.arrays import Array
 from kaczlab.solvers.api import iterate
-from kaczlab.solvers.events import OuterStep
+from kaczlab.solvers.core.observer import Observer
+from kaczlab.solvers.events import Event, OuterStep
 from kaczlab.solvers.inner.tuning import OMEGAS
 from kaczlab.solvers.methods import METHODS
 from kaczlab.solvers.options import Options
@@ -17,19 +20,24 @@ from kaczlab.studies.methods import Stopped
 from kaczlab.studies.system import System
 
 ETAS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9)
-COSTS = ("inner", "operations", "seconds")
+COSTS = ("operations", "inner", "seconds")
 
-HOPELESS = 8  # a cell is given up at this multiple of the fewest operations so far,
-TRIFLE = 2e8  # though never before so many, nor while it could still be the best by some cost
+# A cell is given up at this multiple of the fewest operations so far. The colours end there too.
+LARGEST_RATIO = 4
+# It is never given up before so many operations, which take about 0.1 s, nor while it could
+# still be the best by some cost.
+FREE_OPERATIONS = 3e8
 CELL_SECONDS = 15.0
 MAP_SECONDS = 180.0
-MESHES = ((3, 4), (1, 4), (1, 2), (1, 1))  # the strides in rows and columns, pass by pass
+MESHES = ((3, 6), (1, 6), (1, 3), (1, 1))  # the strides in rows and columns, pass by pass
 NOTHING_CONVERGES = (
     "no cell of the first, coarse pass converged. Try another method, more outer steps or a looser "
     "tolerance; with noise in b, there may be no solution"
 )
 
 Point = tuple[float, float]  # η, ω
+Solving = Iterator["ParameterMap | None"]  # yields the map after a solve, and None in between
+Guard = Callable[[str, Iterator[Event], Stopped], Iterator[Event]]  # passes on a method's events
 
 
 def mapped_methods() -> tuple[str, ...]:
@@ -39,7 +47,7 @@ def mapped_methods() -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class Cell:
-    """One solve. A hopeless one has the status `STOPPED`. Its costs include finding ℓmax."""
+    """One solve, with the cost of finding ℓmax. If it was given up, its status is `STOPPED`."""
 
     eta: float
     omega: float
@@ -112,74 +120,104 @@ def coarse_first(chart: ParameterMap) -> list[list[Point]]:
     ]
 
 
-def fill_map(
-    system: System, method: str, options: Options, stopped: Stopped = lambda: False
-) -> Iterator[ParameterMap | None]:
-    """Yield the map after each solve, and None as a sign of life in between."""
-    survey = _Survey(system, options, stopped, blank_map(method, options.eta))
-    yield survey.chart
-    for points in coarse_first(survey.chart):
-        for eta, omega in points:
-            yield from survey.visit(eta, omega)
-            if stopped():
-                return
-            if survey.seconds > MAP_SECONDS:
-                yield replace(survey.chart, cut_short=f"a map gets {MAP_SECONDS:.0f} s of CPU time")
-                return
-        if survey.chart.best("inner") is None:
-            yield replace(survey.chart, cut_short=NOTHING_CONVERGES)
-            return
+class Survey:
+    """Fills a map in stages. The solves of one stage may run at the same time, on any threads."""
 
-
-class _Survey:
     def __init__(
-        self, system: System, options: Options, stopped: Stopped, chart: ParameterMap
+        self,
+        system: System,
+        method: str,
+        options: Options,
+        stopped: Stopped = lambda: False,
+        guard: Guard = lambda method, events, stopped: events,
     ) -> None:
-        self.chart = chart
-        self.seconds = 0.0
-        self._system = system
+        self.chart = blank_map(method, options.eta)
+        self._system, self._stopped, self._guard = system, stopped, guard
         self._options = replace(options, time_limit=CELL_SECONDS)
-        self._stopped = stopped
-        self._asked: set[float] = set()
+        self._lock = Lock()
+        self._seconds = 0.0
+        self._budget: dict[str, float] = {}  # a cell is given up once it is past all of these
+        self._fixed_caps: dict[float, int | None] = {}  # by η: ℓmax, where η has no other effect
 
-    def visit(self, eta: float, omega: float) -> Iterator[ParameterMap | None]:
-        """Fill one cell and, on the first visit to its row, the tuner's cell too."""
-        yield from self._fill(eta, omega)
-        if eta not in self._asked:
-            self._asked.add(eta)
-            tuning_only = replace(self._options, eta=eta, omega=None, maxiter=1)
-            result = yield from self._solve(tuning_only, {})
-            if result.omega is not None:
-                self.chart = replace(self.chart, tuned={**self.chart.tuned, eta: result.omega})
-                yield from self._fill(eta, result.omega)
-
-    def _fill(self, eta: float, omega: float) -> Iterator[ParameterMap | None]:
-        if (eta, omega) not in self.chart.cells:
-            options = replace(self._options, eta=eta, omega=omega)
-            result = yield from self._solve(options, self._budget())
+    def stages(self) -> Iterator[list[Solving]]:
+        """Each stage must have ended before the next is asked for."""
+        for mesh in coarse_first(self.chart):
+            etas = dict.fromkeys(eta for eta, _ in mesh)
+            yield [self._tune(eta) for eta in etas if eta not in self._fixed_caps]
+            tuned = self.chart.tuned.items() if self.chart.cells else ()  # after the coarse pass
+            wanted = dict.fromkeys(map(self._equal_solves, [*tuned, *mesh]))
+            yield [self._fill(equal) for equal in wanted if set(equal) - self.chart.cells.keys()]
             if self._stopped():
                 return
-            counts = result.outer, result.inner, float(result.history.operations[-1])
-            cell = Cell(eta, omega, result.status, *counts, result.seconds, result.residual)
-            self.chart = replace(self.chart, cells={**self.chart.cells, (eta, omega): cell})
+            if self._seconds > MAP_SECONDS and self.chart.filled < len(self.chart.points):
+                reason = f"a map gets {MAP_SECONDS:.0f} s of CPU time"
+                self.chart = replace(self.chart, cut_short=reason)
+                return
+            if self.chart.best("inner") is None:
+                self.chart = replace(self.chart, cut_short=NOTHING_CONVERGES)
+                return
+
+    def _equal_solves(self, point: Point) -> tuple[Point, ...]:
+        """Without flexible GMRES, η only sets ℓmax. Rows with one ℓmax then share their solves."""
+        eta, omega = point
+        if (cap := self._fixed_caps.get(eta)) is None:
+            return (point,)
+        return tuple((other, omega) for other in self._fixed_caps if self._fixed_caps[other] == cap)
+
+    def _tune(self, eta: float) -> Solving:
+        """One outer step shows the tuner's ω and ℓmax, and whether GMRES is flexible."""
+        loop = _OuterLoop()
+        options = replace(self._options, eta=eta, omega=None, maxiter=1)
+        if result := (yield from self._solve(options, observer=loop)):
+            with self._lock:
+                self._fixed_caps[eta] = None if loop.flexible else result.max_inner
+                if result.omega is not None:
+                    self.chart = replace(self.chart, tuned={**self.chart.tuned, eta: result.omega})
         yield self.chart
 
-    def _budget(self) -> dict[str, float]:
-        """A solve is hopeless once it has passed all of these costs."""
-        least = {cost: cell.cost(cost) for cost in COSTS if (cell := self.chart.best(cost))}
-        return least and least | {"operations": max(HOPELESS * least["operations"], TRIFLE)}
+    def _fill(self, points: tuple[Point, ...]) -> Solving:
+        """The tuner's cells are never given up, as the text compares them with the best."""
+        eta, omega = points[0]
+        cell = self.chart.cells.get(points[0])  # that of a row which was begun earlier
+        may_give_up = not any(self.chart.tuned.get(other) == omega for other, _ in points)
+        options = replace(self._options, eta=eta, omega=omega)
+        if cell is None and (result := (yield from self._solve(options, may_give_up))):
+            counts = result.outer, result.inner, float(result.history.operations[-1])
+            cell = Cell(eta, omega, result.status, *counts, result.seconds, result.residual)
+        if cell:
+            self._add({point: replace(cell, eta=point[0]) for point in points})
+        yield self.chart
 
-    def _solve(self, options: Options, budget: dict[str, float]) -> Generator[None, None, Result]:
-        hopeless = False
+    def _add(self, cells: dict[Point, Cell]) -> None:
+        with self._lock:
+            self.chart = chart = replace(self.chart, cells={**self.chart.cells, **cells})
+            if least := {cost: cell.cost(cost) for cost in COSTS if (cell := chart.best(cost))}:
+                most = max(LARGEST_RATIO * least["operations"], FREE_OPERATIONS)
+                self._budget = least | {"operations": most}
+
+    def _solve(
+        self, options: Options, may_give_up: bool = False, observer: Observer | None = None
+    ) -> Generator[None, None, Result | None]:
+        """None if the map was stopped, or has used up its time."""
+        if self._stopped() or self._seconds > MAP_SECONDS:
+            return None
+        given_up = False
         A, b, method = self._system.A, self._system.b, self.chart.method
-
-        def stopped() -> bool:
-            return hopeless or self._stopped()
-
-        for event in iterate(A, b, method, options, stopped=stopped):
-            if budget and isinstance(event, OuterStep):
-                hopeless = all(getattr(event, cost) > most for cost, most in budget.items())
+        events = iterate(
+            A, b, method, options, stopped=lambda: given_up or self._stopped(), observer=observer
+        )
+        for event in self._guard(method, events, self._stopped):
+            if may_give_up and isinstance(event, OuterStep) and (budget := self._budget):
+                given_up = all(getattr(event, cost) > most for cost, most in budget.items())
             yield None
         assert isinstance(event, Result)
-        self.seconds += event.seconds
-        return event
+        with self._lock:
+            self._seconds += event.seconds
+        return None if self._stopped() else event
+
+
+class _OuterLoop(Observer):
+    flexible = True
+
+    def cycle(self, x0: Array, flexible: bool) -> None:
+        self.flexible = flexible

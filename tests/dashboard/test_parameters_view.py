@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 import kaczlab
@@ -23,16 +25,28 @@ def chart(*steps):
 @pytest.mark.parametrize(
     ("steps", "said"),
     [
-        ((100, 200, 300, 400), "is the best of the whole map"),
-        ((150, 200, 100, 400), "best ω for its η, yet that costs 50 % more than"),
-        ((300, 100, 200, 400), "3.0 times as much as the best of the map, which has the same η"),
-        ((150, 125, 100, 400), "50 % more than the best of the map, and 20 % more than the best ω"),
+        ((100, 200, 300, 400), "gives the best cell of the whole map"),
+        (
+            (150, 200, 100, 400),
+            "is the best. It costs 50 % more than the best cell, which has η = 0.2",
+        ),
+        ((300, 100, 200, 400), "3.0 times as much as the best ω, which is 1.2."),
+        ((150, 125, 100, 400), "20 % more than the best ω, which is 1.2. It costs 50 % more"),
         ((None, 125, 100, 400), "does not converge, while ω = 1.2 does"),
         ((None, None, 100, 400), "No ω has converged at η = 0.1"),
     ],
 )
 def test_the_gap_is_told_as_it_is(steps, said):
     assert said in text.gap(chart(*steps), "inner", 0.1)
+
+
+def test_a_star_by_inner_steps_says_when_it_takes_more_operations():
+    both = chart(150, 200, 100, 400)
+    assert not text.outer_work(both, "inner", 0.1)
+    star = replace(both.cells[0.2, 1.0], outer=9, operations=1.7)
+    both = replace(both, cells={**both.cells, (0.2, 1.0): star})
+    assert "9 outer steps in place of 1, and 1.7 times" in text.outer_work(both, "inner", 0.1)
+    assert not text.outer_work(both, "operations", 0.1)
 
 
 def test_the_spread_along_each_axis_is_told():
@@ -55,9 +69,10 @@ def test_the_method_follows_compare_until_it_is_chosen():
     assert MapKeys(method="k").method_for(Settings()) == "k"
 
 
+@pytest.mark.slow
 def test_the_map_fills_and_a_cell_opens_its_run_in_compare():
     small = "matrix=random&matrix.rows=30&matrix.cols=60&matrix.density=0.3&maxiter=25"
-    tab = Headless(f"view=parameters&method=k&{small}").settle()
+    tab = Headless(f"view=parameters&method=k&cost=inner&{small}").settle()
     assert tab.text(".activity") == "Done: 171 of 171 cells"
     assert max(ETAS) > 0.5
     system = system_of(tab.session.settings)

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import chain
 
 import pytest
 
@@ -7,9 +8,9 @@ from kaczlab.studies import parameter_map
 from kaczlab.studies.parameter_map import (
     COSTS,
     ETAS,
+    Survey,
     blank_map,
     coarse_first,
-    fill_map,
     mapped_methods,
 )
 from kaczlab.studies.settings import Settings
@@ -19,9 +20,16 @@ SMALL = Settings(matrix="random", parameters=(("rows", 30), ("cols", 60), ("dens
 SYSTEM = system_of(SMALL)
 
 
-def snapshots(method="gk", settings=SMALL, **keywords):
-    charts = fill_map(system_of(settings), method, settings.options(), **keywords)
-    return [chart for chart in charts if chart]
+def filling(method="gk", settings=SMALL, **keywords):
+    survey = Survey(system_of(settings), method, settings.options(), **keywords)
+    yield survey.chart
+    for stage in survey.stages():
+        yield from filter(None, chain(*stage))
+    yield survey.chart
+
+
+def snapshots(*arguments, **keywords):
+    return list(filling(*arguments, **keywords))
 
 
 @pytest.fixture(scope="module")
@@ -39,9 +47,9 @@ def test_every_cell_is_filled_one_by_one(charts):
 def test_the_first_cells_span_the_map(charts):
     first_pass = coarse_first(charts[0])[0]
     assert {eta for eta, _ in first_pass} == set(ETAS[::3])
-    assert {omega for _, omega in first_pass} == {0.2, 0.6, 1.0, 1.4, 1.8}
+    assert {omega for _, omega in first_pass} == {0.4, 1.0, 1.6}
     early = next(chart for chart in charts if set(first_pass) <= set(chart.cells))
-    assert early.filled <= len(first_pass) + len(early.tuned) == 18
+    assert early.filled == len(first_pass) == 9
 
 
 @pytest.mark.parametrize("point", [(0.1, 1.0), (0.01, 1.7), (0.5, 0.3)])
@@ -54,12 +62,11 @@ def test_a_cell_is_the_solve_with_its_parameters(charts, point):
 @pytest.mark.parametrize("method", mapped_methods())
 def test_the_marked_choice_is_the_tuned_solve(method):
     settings = SMALL.changed(maxiter=60)
-    charts = fill_map(SYSTEM, method, settings.options())
-    choice = next(chart.choice(0.1) for chart in charts if chart and chart.choice(0.1))
+    choice = next(chart.choice(0.1) for chart in filling(method, settings) if chart.choice(0.1))
     tuned = kaczlab.solve(SYSTEM.A, SYSTEM.b, method, maxiter=60)
     assert choice.omega == tuned.omega
     if method not in ("rk", "grk", "sampled"):  # whose sweep over ω uses up random numbers
-        assert choice.given_up or choice.inner == tuned.inner
+        assert choice.inner == tuned.inner
 
 
 @pytest.mark.parametrize("cost", COSTS)
@@ -70,12 +77,26 @@ def test_the_best_is_the_cheapest_that_converged(charts, cost):
 
 
 def test_giving_up_never_hides_the_best(charts, monkeypatch):
-    monkeypatch.setattr(parameter_map, "TRIFLE", 0)
-    monkeypatch.setattr(parameter_map, "HOPELESS", 1)
+    monkeypatch.setattr(parameter_map, "FREE_OPERATIONS", 0)
+    monkeypatch.setattr(parameter_map, "LARGEST_RATIO", 1)
     hasty = snapshots()[-1]
     assert sum(cell.given_up for cell in hasty.cells.values()) > 20
+    assert not any(hasty.choice(eta).given_up for eta in ETAS)
     for cost in ("inner", "operations"):
         assert hasty.best(cost).cost(cost) == charts[-1].best(cost).cost(cost)
+
+
+def test_rows_with_the_same_fixed_sweeps_are_solved_once():
+    solves = []
+    chart = snapshots("ne-sor", guard=lambda _, events, __: solves.append(events) or events)[-1]
+    assert len(solves) < chart.filled == len(chart.points)
+    for eta in ETAS:
+        result, cell = (
+            kaczlab.solve(SYSTEM.A, SYSTEM.b, "ne-sor", eta=eta, omega=1.3),
+            chart.cells[eta, 1.3],
+        )
+        assert (cell.eta, cell.inner) == (eta, result.inner)
+        assert cell.operations == result.history.operations[-1]
 
 
 def test_an_unusual_eta_gets_a_row():

@@ -13,12 +13,12 @@ from kaczlab.dashboard.ui.plot import Columns, plot, source
 from kaczlab.dashboard.ui.theme import Look, add_tooltip, show_if_wider
 from kaczlab.dashboard.views.parameters import text
 from kaczlab.solvers.inner.tuning import OMEGAS
-from kaczlab.studies.parameter_map import HOPELESS, Cell, ParameterMap, Point
+from kaczlab.studies.parameter_map import LARGEST_RATIO, Cell, ParameterMap, Point
 from kaczlab.studies.style import NEUTRAL
 
 WIDTH = 0.1  # of a column, in ω
 ABOVE = 0.22  # rows by which a mark stands above the middle of its cell, and the number below
-LIGHT_UP_TO = 2.4  # the cost ratio at which a cell's colour turns too dark for dark type
+LIGHT_UP_TO = 1.8  # the cost ratio at which a cell's colour turns too dark for dark type
 _CELLS = ("x", "y", "ratio", "alpha", "label", "ink", "place", "amount")
 _FAILURES = ("x", "y", "hatch", "place", "amount")
 _MARKS = ("x", "y", "marker", "size")
@@ -30,7 +30,7 @@ def heat_map(look: Look, chart: ParameterMap, cost: str, eta: float) -> Html:
     cells, failures = [], []
     for point, near in zip(chart.points, _nearest_cells(chart), strict=True):
         at = point[1], chart.etas.index(point[0])
-        ratio = float(np.clip(near.cost(cost) / least, 1, HOPELESS)) if near else 1
+        ratio = float(np.clip(near.cost(cost) / least, 1, LARGEST_RATIO)) if near else 1
         if (cell := chart.cells.get(point)) is None:
             alpha, place = 0.35 * bool(near and near.converged), f"η = {point[0]:g}, ω = {at[0]:g}"
             cells.append((*at, ratio, alpha, "", NEUTRAL, place, "not computed"))
@@ -67,7 +67,7 @@ def _figure(look: Look, etas: tuple[float, ...]) -> figure:
     drawn.yaxis.ticker = FixedTicker(ticks=list(range(len(etas))))
     drawn.yaxis.major_label_overrides = {row: f"{eta:.3g}" for row, eta in enumerate(etas)}
 
-    scale = LogColorMapper(Viridis256[::-1], low=1, high=HOPELESS)
+    scale = LogColorMapper(Viridis256[::-1], low=1, high=LARGEST_RATIO)
     cells, failures = source("map-cells", *_CELLS), source("map-failures", *_FAILURES)
     shape: dict[str, Any] = {"x": "x", "y": "y", "width": WIDTH, "height": 1}
     shape |= {"line_color": NEUTRAL, "line_alpha": 0.25}
@@ -91,8 +91,8 @@ def _figure(look: Look, etas: tuple[float, ...]) -> figure:
 def _colour_bar(look: Look, scale: LogColorMapper) -> ColorBar:
     labels = {
         1: "best",
-        **{tick: f"{tick}×" for tick in (1.5, 2, 3, 5)},
-        HOPELESS: f"≥ {HOPELESS}×",
+        **{tick: f"{tick}×" for tick in (1.5, 2, 3)},
+        LARGEST_RATIO: f"≥ {LARGEST_RATIO}×",
     }
     return ColorBar(
         color_mapper=scale,

@@ -4,9 +4,10 @@ from kaczlab.solvers.result import Status
 from kaczlab.studies.formatting import count, duration, small
 from kaczlab.studies.parameter_map import Cell, ParameterMap
 
-COST_NAMES = {"inner": "inner steps", "operations": "operations", "seconds": "CPU time"}
+COST_NAMES = {"operations": "operations", "inner": "inner steps", "seconds": "CPU time"}
+LEAST = {"operations": "fewest operations", "inner": "fewest inner steps", "seconds": "least time"}
+NOTICEABLE = 1.05  # the least ratio of two costs that the text calls a difference
 _FAILURES = {
-    Status.STOPPED: "stopped, as it costs far more than the best",
     Status.MAXITER: "out of outer steps",
     Status.TIME_LIMIT: "out of time",
 }
@@ -23,6 +24,9 @@ def brief(value: float, cost: str) -> str:
 
 
 def amount(cell: Cell, cost: str) -> str:
+    if cell.given_up:
+        operations = brief(cell.operations, "operations")
+        return f"stopped after {operations} operations, with the residual {small(cell.residual)}"
     if not cell.converged:
         why = _FAILURES.get(cell.status, cell.status)
         return f"no convergence ({why}; residual {small(cell.residual)})"
@@ -37,25 +41,38 @@ def place(cell: Cell) -> str:
 
 
 def gap(chart: ParameterMap, cost: str, eta: float) -> str:
-    """The tuner's choice at this η, against the best of its row and the best of the map."""
+    """The tuner's ω against the best at this η, which the user sets, and the best of the map."""
     choice, of_row, of_map = chart.choice(eta), chart.best(cost, eta), chart.best(cost)
     if of_map is None or choice is None:
         return ""
     if of_row is None:
         return f"No ω has converged at η = {eta:g}: another η is needed."
     if not choice.converged:
-        return f"The tuner’s choice does not converge, while ω = {of_row.omega:g} does."
-    mine = choice.cost(cost)
-    if mine <= of_map.cost(cost):
-        return "The tuner’s choice is the best of the whole map."
-    whole = f"{_more(mine, of_map.cost(cost))} the best of the map"
-    if mine <= of_row.cost(cost):
-        return f"The tuner found the best ω for its η, yet that costs {whole}, which has another η."
-    if of_row is of_map:
-        return f"The tuner’s choice costs {whole}, which has the same η."
+        return f"The tuner’s ω does not converge, while ω = {of_row.omega:g} does."
+    mine, least = choice.cost(cost), of_map.cost(cost)
+    if mine <= least:
+        return "The tuner’s ω gives the best cell of the whole map."
+    at = f"At η = {eta:g}, " * (len(chart.etas) > 1)
+    said = f"{at}{'the' if at else 'The'} tuner’s ω " + (
+        "is the best."
+        if mine <= of_row.cost(cost)
+        else f"costs {_more(mine, of_row.cost(cost))} the best ω, which is {of_row.omega:g}."
+    )
+    if of_row.cost(cost) <= least:
+        return said
+    return f"{said} It costs {_more(mine, least)} the best cell, which has η = {of_map.eta:g}."
+
+
+def outer_work(chart: ParameterMap, cost: str, eta: float) -> str:
+    """A count of inner steps leaves out the outer steps, which can be most of the work."""
+    choice, best = chart.choice(eta), chart.best(cost)
+    if cost != "inner" or not (choice and choice.converged and best):
+        return ""
+    if (ratio := best.operations / choice.operations) < NOTICEABLE or best.outer <= choice.outer:
+        return ""
     return (
-        f"The tuner’s choice costs {whole}, and {_more(mine, of_row.cost(cost))} the best ω for "
-        f"its own η, which is {of_row.omega:g}."
+        f"But ☆ is not the cheapest: it takes {count(best.outer)} outer steps in place of "
+        f"{count(choice.outer)}, and {ratio:.1f} times the operations."
     )
 
 
@@ -64,20 +81,24 @@ def sensitivity(chart: ParameterMap, cost: str, eta: float) -> str:
     bests = [cell for other in chart.etas if (cell := chart.best(cost, other))]
     costs, sentences = [cell.cost(cost) for cell in row if cell.converged], []
     if len(costs) > 1 and min(costs) > 0:
-        failed = len(row) - len(costs)
-        sentences.append(
-            f"At η = {eta:g}, ω {_changes(costs)}"
-            + (f", leaving out {failed} of {len(row)} that never finished." if failed else ".")
-        )
+        at = f"At η = {eta:g}, " * (len(chart.etas) > 1)
+        sentences.append(f"{at}ω {_changes(costs)}{_left_out(len(costs), len(row))}.")
     costs = [cell.cost(cost) for cell in bests]
     if len(costs) > 1 and min(costs) > 0:
-        sentences.append(f"With the best ω for each, η {_changes(costs)}.")
+        rows = len({other for other, _ in chart.cells})
+        sentences.append(
+            f"With the best ω for each, η {_changes(costs)}{_left_out(len(costs), rows)}."
+        )
     return " ".join(sentences)
+
+
+def _left_out(finished: int, tried: int) -> str:
+    return f", among the {finished} of {tried} values that converged" * (finished < tried)
 
 
 def _changes(costs: list[float]) -> str:
     factor = max(costs) / min(costs)
-    if factor < 1.05:
+    if factor < NOTICEABLE:
         return "hardly changes the cost"
     return f"changes the cost by a factor of {factor:,.1f}"
 

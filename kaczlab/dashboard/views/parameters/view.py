@@ -18,14 +18,16 @@ from kaczlab.dashboard.views.settings import more_settings, setting
 from kaczlab.dashboard.views.status import sharing, status_line
 from kaczlab.dashboard.work.jobs import get_system
 from kaczlab.dashboard.work.kernels import get_kernels
-from kaczlab.dashboard.work.pool import Report, Waiting
+from kaczlab.dashboard.work.pool import Parts, Report, Waiting
+from kaczlab.dashboard.work.user_code import guarded
 from kaczlab.studies.methods import LABELS, Stopped
 from kaczlab.studies.parameter_map import (
     ETAS,
+    LARGEST_RATIO,
     ParameterMap,
     Point,
+    Survey,
     blank_map,
-    fill_map,
     mapped_methods,
 )
 from kaczlab.studies.settings import Settings
@@ -33,7 +35,7 @@ from kaczlab.studies.system import Files, Summary
 
 KEY = (
     "Colour: cost over the best’s · ○ the tuner’s ω for each η · ☆ the best · hatched: did not "
-    "converge · dotted: stopped as too costly · faint: still to come"
+    f"converge · dotted: stopped at over {LARGEST_RATIO} times the fewest operations"
 )
 
 
@@ -71,7 +73,7 @@ class ParametersView(View):
 
     def update(self) -> None:
         settings, files = self._mapped = self._wanted
-        self.session.run(self._runner, settings, partial(_job, settings, files), "map")
+        self.session.run(self._runner, settings, partial(map_job, settings, files), "map")
 
     def update_hidden(self) -> None:
         """A map goes on behind Compare, as the reader comes back to it after a click."""
@@ -128,12 +130,15 @@ class ParametersView(View):
         self.session.open_view("compare", self._wanted[0].changed(eta=point[0], omega=point[1]))
 
 
-def _job(settings: Settings, files: Files, stopped: Stopped) -> Iterator[Any]:
+def map_job(settings: Settings, files: Files, stopped: Stopped) -> Iterator[Any]:
     system = yield from get_system(settings, files)
     summary = system.summary()
     yield from get_kernels(settings.methods, is_complex=system.is_complex)
-    for chart in fill_map(system, settings.methods[0], settings.options(), stopped):
-        yield chart and Snapshot(summary, chart)
+    survey = Survey(system, settings.methods[0], settings.options(), stopped, guarded)
+    yield Snapshot(summary, survey.chart)
+    for stage in survey.stages():
+        yield Parts([(chart and Snapshot(summary, chart) for chart in one) for one in stage])
+    yield Snapshot(summary, survey.chart)
 
 
 def _activity(report: Report, chart: ParameterMap) -> Child:
@@ -146,7 +151,10 @@ def _activity(report: Report, chart: ParameterMap) -> Child:
 
 def _findings(chart: ParameterMap, cost: str, eta: float) -> Child:
     so_far = "" if chart.filled == len(chart.points) else " so far"
-    marked = {"○ The tuner’s choice": chart.choice(eta), f"☆ The best{so_far}": chart.best(cost)}
+    marked = {
+        "○ With the tuner’s ω": chart.choice(eta),
+        f"☆ The {text.LEAST[cost]}{so_far}": chart.best(cost),
+    }
     links = [
         h(
             "span",
@@ -158,7 +166,8 @@ def _findings(chart: ParameterMap, cost: str, eta: float) -> Child:
         if cell
     ]
     if not links:
-        return h("span.muted", "The tuner’s choice and the best cell appear here.")
+        return h("span.muted", "The cell with the tuner’s ω and the best cell appear here.")
     caveat = so_far and h("span.muted", " This is judged on the cells computed so far.")
-    said = h("b", text.gap(chart, cost, eta)), " ", text.sensitivity(chart, cost, eta), caveat
+    more = filter(None, (text.outer_work(chart, cost, eta), text.sensitivity(chart, cost, eta)))
+    said = h("b", text.gap(chart, cost, eta)), " ", " ".join(more), caveat
     return h("div.marked", links), h("p", said)
