@@ -112,7 +112,7 @@ CLAIMS = (
           _ALL_FIVE, rankings.least_time),
     Claim("K fails on tall RANDL", "K does not converge on the tall RANDL matrices.",
           "the table of tall, random matrices", _k_fails),
-    Claim("Noise: no convergence", "With noise in b no method converges, and more noise is worse.",
+    Claim("All fail with noise", "With noise in b no method converges, and more noise is worse.",
           "the noise experiment", _noise),
     Claim("The density estimate", "The estimated density of AAᵀ follows the actual one’s trend.",
           f"the density table, on {FEWEST_POINTS} real matrices", _density),

@@ -9,7 +9,7 @@ from kaczlab.studies.formatting import percent
 from kaczlab.studies.paper.findings import Facts, is_generated
 from kaczlab.studies.paper.published import PUBLISHED
 
-_SPAN = 0.012, 1.6  # of both axes: the published densities, and room for their names
+_SPAN = 0.008, 1.8  # of both axes: the published densities, and room for their names
 _TICKS = {share / 100: f"{share} %" for share in (2, 5, 10, 20, 50, 100)}
 
 

@@ -81,19 +81,32 @@ def least_time(found: Findings) -> Verdict:
     evidence = f"Where the paper has GK first, the least CPU time is taken by {_tally(winners)}."
     if outcome is Outcome.HOLDS:
         return Verdict(outcome, evidence)
-    lost = [matrix for matrix, winner in winners.items() if winner != "gk"]
-    if failed := [matrix for matrix in lost if not found.runs[Case(matrix, "gk")].converged]:
-        evidence += f" GK does not converge on {some(failed)}."
+    lost = {m: found.runs[Case(m, "gk")] for m, winner in winners.items() if winner != "gk"}
     if won := [matrix for matrix in winners if matrix not in lost]:
         evidence += f" GK is first on {some(won, most=6)}."
-    why = (
-        f"Where GK loses, one of its inner steps takes {_step_ratio(found, lost):.2g} times as "
-        f"long as one of NE-SOR’s; in the paper’s MATLAB it took {_step_ratio(PUBLISHED, lost):.2g}"
-        " times as long (medians, without tuning and AAᵀ). Compiled, a step costs what the paper’s "
-        "own model says: 2q operations for NE-SOR, with q nonzeros in a row, and m(1 + p) + q for "
-        "GK, which reads the whole residual. So GK gains only where q is large against m."
+    if failed := [matrix for matrix, run in lost.items() if not run.converged]:
+        evidence += f" GK does not converge on {some(failed)}."
+    margins = [
+        run.seconds / least
+        for matrix, run in lost.items()
+        if run.converged and run.seconds
+        if (least := found.runs[Case(matrix, winners[matrix])].seconds)
+    ]
+    if margins:
+        evidence += f" Where it loses, it takes {span(margins, '.1f')} times the least time."
+    slower = [matrix for matrix in lost if winners[matrix] == "ne-sor"]
+    return Verdict(outcome, evidence, _why_ne_sor_wins(found, slower) if slower else "")
+
+
+def _why_ne_sor_wins(found: Findings, matrices: list[str]) -> str:
+    ours, paper = _step_ratio(found, matrices), _step_ratio(PUBLISHED, matrices)
+    return (
+        f"Where NE-SOR is first, an inner step of GK takes {ours:.2g} times as long as one of "
+        f"NE-SOR; in the paper’s MATLAB it took {paper:.2g} times as long (medians, without "
+        "tuning and AAᵀ). Compiled, a step costs what the paper’s own model says: 2q operations "
+        "for NE-SOR, with q nonzeros in a row, and m(1 + p) + q for GK, which reads the whole "
+        "residual. So GK gains only where q is large against m."
     )
-    return Verdict(outcome, evidence, why)
 
 
 def _winners(found: Findings, measure: str) -> dict[str, str]:

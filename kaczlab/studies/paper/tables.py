@@ -86,7 +86,12 @@ def experiment_table(
         cells = (_cell(sides[side], task, quantity) for quantity, side in pairs)
         rows.append(Row([first, *cells], key=key, tone="coming" * (task in coming)))
     subject = "method" if isinstance(experiment.tasks[0], Case) else "matrix"
-    columns = (Column(side, group=quantity.title, tone=side) for quantity, side in pairs)
+    columns = (
+        Column(side, group=one.title, tone=side)
+        if "paper" in sides
+        else Column(one.title, tone=side)
+        for one, side in pairs
+    )
     caption = " ".join([f"{experiment.title}.", *caveats(experiment)])
     return Table([Column(subject, left=True), *columns], rows, caption=caption)
 

@@ -67,6 +67,12 @@ def test_another_winner_overturns_a_ranking():
     assert "MATLAB" in FASTEST(found).why
 
 
+def test_a_narrow_loss_to_another_method_is_not_blamed_on_the_cost_of_a_step():
+    verdict = FASTEST(changed(lambda case: case == Case("RANDL3T", "k"), seconds=2.91 / 1.1))
+    assert (verdict.outcome, verdict.why) == (Outcome.PARTLY, "")
+    assert "1.1 times the least time" in verdict.evidence
+
+
 def test_a_method_that_did_not_converge_wins_nothing():
     found = changed(lambda case: case.method == "rk", inner=1, status=Status.MAXITER)
     assert GREEDY(found).outcome is Outcome.HOLDS

@@ -159,12 +159,12 @@ class PaperView(View):
         fetch = button("Download", "paper.fetch", icon="download", disabled=self._fetcher.running)
         table = experiment_table(chosen, name, self._found, set(self._runs.left))
         label, hint = "The paper’s figures and ours", "Open in Compare"
-        star = "★ is the fastest; " * (experiment.kind is Kind.RESULTS)
+        star = "; ★ is the fastest" * (experiment.kind is Kind.RESULTS)
         return card(
             "experiment",
             experiment.title,
             (h("div.small.muted", note) for note in caveats(experiment)),
             missing and h("div.missing.small", notice(missing), fetch),
             show_table(f"paper-{name}", table, label, action="paper.open", hint=hint),
-            hint=f"{star}click a row to open it in Compare",
+            hint=f"click a row to open it in Compare{star}",
         )
