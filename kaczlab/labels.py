@@ -17,6 +17,8 @@ def order_by_label(
     misplaced = (at for at, (a, b) in pairs if a != b and (a in shared or b in shared))
     if (at := next(misplaced, None)) is None:
         return None
+    if _counts(wanted) and _counts(given):  # pandas counts from 0, and R from 1
+        return None
     if len(shared) < len(wanted):
         fault = "some labels repeat" if set(wanted) == set(given) else "the labels differ"
         raise InputError(
@@ -25,3 +27,7 @@ def order_by_label(
         )
     places = {label: at for at, label in enumerate(given)}
     return [places[label] for label in wanted]
+
+
+def _counts(labels: Sequence[Hashable]) -> bool:
+    return any(all(str(label) == str(k) for k, label in enumerate(labels, at)) for at in (0, 1))

@@ -3,6 +3,7 @@
 import os
 import re
 from contextlib import suppress
+from functools import lru_cache
 from math import inf
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from kaczlab.problems.readers.files import read_problem
 _LIVE_URL = "https://sparse.tamu.edu"
 _INDEX = "ssstats.csv"
 _NAME = re.compile(r"\w[\w-]{0,59}/\w[\w-]{0,79}", re.ASCII)
+_SETTINGS = ("KACZLAB_DATA", "KACZLAB_CACHE")
 _SUFFIXES = (".mat", ".tar.gz", ".mtx", ".mtx.gz", ".rb")
 
 Range = tuple[float, float]
@@ -39,6 +41,11 @@ def at_hand(name: str) -> bool:
         return True
     full = _full_name(name)
     return is_name(full) and _on_disk(full) is not None
+
+
+def paper_matrices_at_hand() -> frozenset[str]:
+    """Quick enough for every frame of a page: files are looked for only after a folder changed."""
+    return _paper_matrices_at_hand(tuple(map(_changed_at, _watched(*map(os.getenv, _SETTINGS)))))
 
 
 def fetch(
@@ -131,6 +138,24 @@ def _full_name(name: str) -> str:
 def _folders() -> list[Path]:
     listed = filter(None, os.environ.get("KACZLAB_DATA", "").split(os.pathsep))
     return [*(Path(folder).expanduser() for folder in listed), cache_folder()]
+
+
+@lru_cache(maxsize=1)
+def _paper_matrices_at_hand(_versions: object) -> frozenset[str]:
+    return frozenset(filter(at_hand, PAPER_MATRICES))
+
+
+@lru_cache(maxsize=1)
+def _watched(*_settings: str | None) -> list[Path]:
+    groups = {"", *(name.partition("/")[0] for name in PAPER_MATRICES.values())}
+    return [folder / group for folder in _folders() for group in sorted(groups)]
+
+
+def _changed_at(folder: Path) -> tuple[Path, int | None]:
+    try:
+        return folder, folder.stat().st_mtime_ns
+    except OSError:
+        return folder, None
 
 
 def _first_file(names: list[str]) -> Path | None:

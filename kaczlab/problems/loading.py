@@ -9,15 +9,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from kaczlab.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems import collection
 from kaczlab.problems.download import Progress, Stopped
 from kaczlab.problems.gallery import GALLERY, GALLERY_LIMITS, PAPER_MATRICES, generate
-from kaczlab.problems.limits import DEFAULT_LIMITS, UPLOAD_BYTES, Limits
-from kaczlab.problems.problem import LAYOUTS, Layout, Problem
+from kaczlab.problems.limits import DEFAULT_LIMITS, PAGE_LIMITS, UPLOAD_BYTES, Limits
+from kaczlab.problems.problem import LAYOUTS, Layout, Problem, RightHandSide
 from kaczlab.problems.readers.core.streams import Stream
-from kaczlab.problems.readers.files import read_problem, read_vector
+from kaczlab.problems.readers.files import read_problem, read_rhs
 
 Source = str | os.PathLike[str]
 
@@ -44,7 +43,8 @@ def load(
     name
         Which matrix to take from a file that holds several. Without it, the error lists them.
     rhs
-        The path of a second file, which holds b.
+        The path of a second file, which holds b. Of several right-hand sides, `.b` is the first
+        and `.B` has them all. Where both files name their rows, b is put in the order of A.
     layout
         "triplets" if each line of a table gives row, column and value, or "dense" if it is a row
         of the matrix. By default, what the file shows itself to be.
@@ -56,19 +56,30 @@ def load(
         Those of a gallery matrix, such as size=64 for "tomography".
     """
     bounds = DEFAULT_LIMITS.changed(limits)
+    problem = load_within(bounds, source, name, layout, progress, parameters)
+    return problem if rhs is None else with_rhs_file(problem, rhs, bounds, several=True)
+
+
+def load_within(
+    limits: Limits,
+    source: Source,
+    name: str | None,
+    layout: Layout | None,
+    progress: Progress | None,
+    parameters: dict[str, Any],
+) -> Problem:
+    """As `load`, with no second file."""
     _check_layout(layout)
     found = _resolved(source)
     if isinstance(found, Path):
         _refuse_parameters(found.name, parameters)
         with _opened(found) as stream:
-            problem = read_problem(stream, found.name, name, bounds, layout)
-    elif name is not None:
+            return read_problem(stream, found.name, name, limits, layout)
+    if name is not None:
         raise InputError(f"A name picks one matrix from a file, but {found} is not a file.")
-    elif layout is not None:
+    if layout is not None:
         raise InputError(f"A layout says how to read a file, but {found} is not a file.")
-    else:
-        problem = _named(found, bounds, progress, None, parameters)
-    return problem if rhs is None else with_rhs_file(problem, rhs, bounds)
+    return _named(found, limits, progress, None, parameters)
 
 
 def load_named(
@@ -82,7 +93,8 @@ def load_named(
     """A matrix of the gallery, the paper or the collection: never a path or an address."""
     if not (_listed(name) or collection.is_name(name)):
         raise InputError(f"There is no matrix {name[:80]!r} in the gallery or the collection.")
-    limits = limits or (GALLERY_LIMITS if _listed(name) in GALLERY else DEFAULT_LIMITS)
+    entries = (GALLERY_LIMITS if _listed(name) in GALLERY else PAGE_LIMITS).entries
+    limits = limits or replace(PAGE_LIMITS, entries=entries)
     return _named(name, limits, progress, stopped, parameters)
 
 
@@ -92,31 +104,24 @@ def load_bytes(
     name: str | None = None,
     *,
     layout: Layout | None = None,
-    limits: Limits = DEFAULT_LIMITS,
+    limits: Limits = PAGE_LIMITS,
 ) -> Problem:
     """The problem in an upload or in typed text. `title` becomes its name, and is only that."""
     _check_layout(layout)
     return read_problem(_uploaded(data), title, name, limits, layout)
 
 
-def load_vector_bytes(
-    data: bytes | str, *, limits: Limits = DEFAULT_LIMITS
-) -> tuple[Array, tuple[str, ...]]:
-    """The right-hand side in an upload or in typed text, and notes on how it was read."""
-    return read_vector(_uploaded(data), limits)
+def load_vector_bytes(data: bytes | str, *, limits: Limits = PAGE_LIMITS) -> RightHandSide:
+    """The right-hand side in an upload or in typed text."""
+    return read_rhs(_uploaded(data), limits, several=False)
 
 
-def with_rhs_file(problem: Problem, source: Source, limits: Limits = DEFAULT_LIMITS) -> Problem:
+def with_rhs_file(problem: Problem, source: Source, limits: Limits, *, several: bool) -> Problem:
     """The problem with the b that a second file holds."""
     path = _path(source)
     with _opened(path) as stream:
-        b, notes = read_vector(stream, limits)
-    if b.size != problem.A.shape[0]:
-        raise InputError(
-            f"The b in {path.name} has length {b.size:,}, "
-            f"but {problem.name} has {problem.A.shape[0]:,} rows."
-        )
-    return replace(problem, b=b, notes=(*problem.notes, *(f"{path.name}: {n}" for n in notes)))
+        given = read_rhs(stream, limits, several=several)
+    return problem.with_rhs(given, path.name)
 
 
 def _listed(name: str) -> str | None:

@@ -45,7 +45,8 @@ class Problem:
             size = f"length {len(B):,}" if B.shape[1] == 1 else f"{len(B):,} rows"
             raise InputError(f"{subject} has {size}, but {self.name} has {m:,} rows.")
         notes = list(given.notes)
-        if keys := _shared_keys(self.labels[0], given.labels):
+        both = self.labels[0], given.labels
+        if keys := _shared_keys(*both) or _shared_keys(*map(_in_lower_case, both)):
             remedy = "Give both the same labels, or remove those of b to pair by position."
             if order := order_by_label(*keys, subject, remedy):
                 B = B[order]
@@ -88,24 +89,29 @@ def _first_taken(B: Array) -> str:
     return f"Of the {B.shape[1]:,} right-hand sides, the first was taken."
 
 
+def _in_lower_case(labels: Labels) -> Labels:
+    return [list(map(str.casefold, column)) for column in labels]
+
+
 def _shared_keys(ours: Labels, theirs: Labels) -> tuple[list[str], list[str]] | None:
     """Each row's label on both sides, from all the columns that the two have in common."""
     pairs = []
     for other in theirs:
-        known = set(map(str.casefold, other))
-        counts = [len(known.intersection(map(str.casefold, own))) for own in ours]
+        counts = [len(set(own).intersection(other) - {""}) for own in ours]
         if any(counts):
             pairs.append((ours[counts.index(max(counts))], other))
-    keys = [
-        [", ".join(row).casefold() for row in zip(*side, strict=True)]
-        for side in zip(*pairs, strict=True)
-    ]
+    sides = zip(*pairs, strict=True)
+    keys = [list(map(", ".join, zip(*side, strict=True))) for side in sides]
     return (keys[0], keys[1]) if keys else None
 
 
 def working_type(values: MatrixLike) -> type:
     """Double precision, complex where the values are."""
     return np.complex128 if np.iscomplexobj(values) else np.float64
+
+
+def is_single(values: MatrixLike) -> bool:
+    return values.dtype.name in ("float16", "float32", "complex64")
 
 
 def canonical(matrix: MatrixLike, *, single: bool = False) -> csr_array:

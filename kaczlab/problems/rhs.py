@@ -23,7 +23,7 @@ def right_hand_side(
         raise InputError(f"The noise must be a finite number from 0 up, not {noise!r}.")
     for_solution, for_noise = np.random.default_rng(seed).spawn(2)
     b = _stored(problem) if stored else problem.A @ _solution(problem, for_solution)
-    return b * (1 + noise * for_noise.uniform(-1, 1, b.size))
+    return b * (1 + noise * for_noise.uniform(-1, 1, b.shape))
 
 
 def _stored(problem: Problem) -> Array:

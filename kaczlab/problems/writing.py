@@ -1,4 +1,4 @@
-"""A vector as a file, with every digit, in a form that `load` and other tools read back."""
+"""A solution as a file, with every digit, in a form that `load` and other tools read back."""
 
 import io
 
@@ -22,11 +22,11 @@ def vector_bytes(x: Array, suffix: str) -> bytes:
         buffer = io.BytesIO()
         np.save(buffer, x, allow_pickle=False)
         return buffer.getvalue()
-    is_complex = np.iscomplexobj(x)
+    is_complex, X = np.iscomplexobj(x), x.reshape(len(x), -1)
     if suffix.lower() == ".mtx":
         field = "complex" if is_complex else "real"
-        head = f"%%MatrixMarket matrix array {field} general\n{x.size} 1\n"
+        head = f"%%MatrixMarket matrix array {field} general\n{len(X)} {X.shape[1]}\n"
         line = "{0.real!r} {0.imag!r}\n" if is_complex else "{0!r}\n"
-    else:
-        head, line = "", "{0.real!r}{0.imag:+}j\n" if is_complex else "{0!r}\n"
-    return (head + "".join(map(line.format, x.tolist()))).encode()
+        return (head + "".join(map(line.format, X.ravel("F").tolist()))).encode()
+    cell = "{0.real!r}{0.imag:+}j" if is_complex else "{0!r}"
+    return "".join(",".join(map(cell.format, row)) + "\n" for row in X.tolist()).encode()

@@ -52,7 +52,7 @@ def test_the_samples():
         ([SAMPLES / "blur.mtx", "A"], {}, "one matrix, which has no name"),
         ([SAMPLES / "two_matrices.mat"], {}, "two_matrices.mat: .*differences .*fourier"),
         ([SAMPLES / "blur.mtx"], {"rhs": SAMPLES / "parabola_b.csv"}, "length 6, .* has 5 rows"),
-        ([SAMPLES / "blur.mtx"], {"rhs": SAMPLES / "blur.mtx"}, "5 × 11 matrix"),
+        ([SAMPLES / "blur.mtx"], {"rhs": SAMPLES / "parabola.csv"}, "6 rows, .* has 5 rows"),
     ],
     ids=lambda _: "",
 )

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import kaczlab
-from kaczlab.problems.loading import load_vector_bytes
+from kaczlab.problems.loading import load_bytes, load_vector_bytes
 from kaczlab.problems.readers.choosing import SeveralMatricesError
 
 WITHOUT_FIGURES = {
@@ -42,7 +42,7 @@ def test_every_file_gives_its_figures(shared, folder):
 
 @pytest.mark.parametrize("name", ["vector_array.mtx", "vector_coordinate.mtx"])
 def test_a_vector_is_usable_as_b(shared, name):
-    b, _ = load_vector_bytes((shared / "formats" / name).read_bytes())
+    b = load_vector_bytes((shared / "formats" / name).read_bytes()).values
     assert b.tolist() == [101, 202, 0, 404]
 
 
@@ -55,9 +55,9 @@ def test_right_hand_sides_alone_are_named_and_usable(shared):
     path = shared / "formats/denserhs.rb"
     with pytest.raises(kaczlab.InputError, match="right-hand sides only"):
         kaczlab.load(path)
-    b, notes = load_vector_bytes(path.read_bytes())
-    assert b.tolist() == [0, 0, 3, 4, 0]
-    assert notes == ("Of the 2 right-hand sides, the first was taken.",)
+    problem = load_bytes("1\n2\n3\n4\n5", "A").with_rhs(load_vector_bytes(path.read_bytes()))
+    assert (problem.b.tolist(), problem.B.shape) == ([0, 0, 3, 4, 0], (5, 2))
+    assert problem.notes == ("Of the 2 right-hand sides, the first was taken.",)
 
 
 @pytest.mark.parametrize("name", ["v6_sparse", "v7.3_sparse", "v7.3_array"])

@@ -289,7 +289,7 @@ def test_a_decimal_comma_may_first_appear_late():
         ("[1 2; 3 4", "bracket is still open"),
         ("[1 2; 3 4] * 2", "goes on with “\\* 2”"),
         ("[1 - 2; 3 4 5]", "“-”, which is not a number"),
-        ("(1,2) (3,4)", "no known format"),
+        ("(1,2), (3,4)", "no known format"),
         ("1 2 5 %\n3 4 6 %\n", "Line 1 has “%”"),
         (",1,2\n" * 70 + "5,3,4\n", "Line 71 begins left"),
         ("about 1.5\t-2\t3\n4\t5\t6\n", "Line 1 has “about"),

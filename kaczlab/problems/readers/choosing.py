@@ -37,6 +37,10 @@ class SeveralMatricesError(InputError):
 def system_among(items: list[Item], name: str | None, reading: Reading) -> tuple[Item, Item | None]:
     """The matrix, and the right-hand side that belongs to it if the file has one that fits."""
     items = _with_distinct_names(items)
+    if name != "B" and sorted(item.name for item in items) == ["A", "B"]:
+        A, B = sorted(items, key=lambda item: item.name)
+        if A.shape[0] == B.shape[0] != B.shape[1] and not B.sparse:  # a square B may be a matrix
+            items = [A, replace(B, role="b")]
     matrix = _matrix(items) if name is None else _named(items, name)
     if 0 in matrix.shape:
         _refuse(matrix)
@@ -51,13 +55,15 @@ def system_among(items: list[Item], name: str | None, reading: Reading) -> tuple
     return matrix, side
 
 
-def vector_among(items: list[Item], reading: Reading) -> Item:
-    """The right-hand side in a file that was given as one."""
+def vector_among(items: list[Item], reading: Reading, *, several: bool) -> Item:
+    """The right-hand side in a file that was given as one, or a table of `several`."""
     items = _with_distinct_names(items)
     usable = [item for item in items if 0 not in item.shape]
     sides = [item for item in items if _is_side(item)]
     vectors = [item for item in usable if min(item.shape) <= 1 and item.shape != (1, 1)]
     found = sides or vectors or [item for item in usable if item.shape == (1, 1)]
+    if several and not found:
+        found = usable if len(usable) == 1 else [item for item in usable if item.name == "B"]
     if len(found) > 1:
         raise InputError(f"The file holds several vectors, {_listed(found)}; keep one, as b.")
     if not found and usable:

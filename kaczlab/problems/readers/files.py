@@ -7,10 +7,17 @@ from contextlib import contextmanager
 import numpy as np
 from scipy.sparse import issparse
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.arrays import MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.limits import Limits
-from kaczlab.problems.problem import Layout, Problem, canonical, working_type
+from kaczlab.problems.limits import Budget, Limits
+from kaczlab.problems.problem import (
+    Layout,
+    Problem,
+    RightHandSide,
+    canonical,
+    is_single,
+    working_type,
+)
 from kaczlab.problems.readers.choosing import system_among, vector_among
 from kaczlab.problems.readers.core.item import DAMAGED, Item, Reading
 from kaczlab.problems.readers.core.streams import Stream, buffered
@@ -29,32 +36,37 @@ def read_problem(
     stream: Stream, title: str, name: str | None, limits: Limits, layout: Layout | None = None
 ) -> Problem:
     """The file's matrix, or the one of that `name`, as the problem called `title`."""
-    reading = Reading(limits, layout=layout)
+    reading = Reading(Budget(limits), layout=layout)
     with _as_input_error():
         items = _items(stream, reading)
         if name not in {item.name for item in items}:
             items = assembled(items, reading)
         matrix, side = system_among(items, name, reading)
-        A = canonical(_in_layout(matrix.read(), reading))
-        b = None if side is None else _vector(side, reading, A.shape[0])
+        reading.budget.held = 0  # A and b are among what was counted
+        values = matrix.read()
+        A = canonical(_in_layout(values, reading), single=is_single(values))
+        b = None if side is None else _right_hand_side(side, reading, A.shape[0])
     if not (finite := np.isfinite(A.data)).all():
         at = finite.argmin()
         row, col = np.searchsorted(A.indptr, at, side="right"), A.indices[at] + 1
         raise InputError(f"The entry in row {row}, column {col} is {_not_finite(A.data[at])}.")
-    return Problem(A, b, title, tuple(reading.notes), layout=reading.chosen)
+    labels = matrix.labels if A.shape == matrix.shape else ((), ())
+    problem = Problem(A, None, title, tuple(reading.notes), layout=reading.chosen, labels=labels)
+    return problem if b is None else problem.with_rhs(b)
 
 
-def read_vector(stream: Stream, limits: Limits) -> tuple[Array, tuple[str, ...]]:
-    """The file's right-hand side, and what was skipped or assumed."""
-    reading = Reading(limits, vector=True)
+def read_rhs(stream: Stream, limits: Limits, *, several: bool) -> RightHandSide:
+    """The file's b. With `several`, any table counts as a right-hand side in each column."""
+    reading = Reading(Budget(limits), vector=True)
     with _as_input_error():
-        b = _vector(vector_among(_items(stream, reading), reading), reading)
-    return b, tuple(reading.notes)
+        side = vector_among(_items(stream, reading), reading, several=several)
+        reading.budget.held = 0
+        return _right_hand_side(side, reading)._replace(notes=tuple(reading.notes))
 
 
 def _items(stream: Stream, reading: Reading) -> list[Item]:
     if stream.seekable():
-        reading.limits.check_bytes(stream.seek(0, io.SEEK_END))
+        reading.budget.limits.check_bytes(stream.seek(0, io.SEEK_END))
         stream.seek(0)
         return items_in(stream, reading)
     reading.depth = -1  # a pipe tells no size, so it is counted like a layer of compression
@@ -72,21 +84,21 @@ def _in_layout(matrix: MatrixLike, reading: Reading) -> MatrixLike:
         if is_like_triplets(matrix * 1.0):
             offer_triplets(reading)
     elif reading.layout == "dense" and issparse(matrix):
-        reading.note('The file states that it is sparse, so layout="dense" changed nothing.')
+        reading.note("The file states that it is sparse, so the dense layout changed nothing.")
     return matrix
 
 
-def _vector(item: Item, reading: Reading, rows: int | None = None) -> Array:
-    values = item.read()
+def _right_hand_side(item: Item, reading: Reading, rows: int | None = None) -> RightHandSide:
+    values, labels = item.read(), item.labels[0]
     if values.shape[0] == 1 and rows != 1:
-        values = values.T
-    if values.shape[1] > 1:
-        reading.note(f"Of the {values.shape[1]:,} right-hand sides, the first was taken.")
-    column = values.tocsr()[:, [0]].toarray() if issparse(values) else values[:, 0]
-    b = column.astype(working_type(column)).ravel()
-    if not (finite := np.isfinite(b)).all():
-        raise InputError(f"Entry {finite.argmin() + 1} of b is {_not_finite(b[finite.argmin()])}.")
-    return b
+        values, labels = values.T, item.labels[1]
+    reading.budget.check_matrix(0, 0, values.shape[0] * values.shape[1])
+    B = (values.toarray() if issparse(values) else values).astype(working_type(values))
+    if not (finite := np.isfinite(B)).all():
+        row, col = np.argwhere(~finite)[0]
+        place = f"Entry {row + 1}" + f" of column {col + 1}" * (B.shape[1] > 1)
+        raise InputError(f"{place} of b is {_not_finite(B[row, col])}.")
+    return RightHandSide(B.ravel() if B.shape[1] == 1 else B, (), labels)
 
 
 def _not_finite(value: complex) -> str:

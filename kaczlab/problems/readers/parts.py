@@ -88,7 +88,7 @@ def _compressed(
         reading.note(f"No size is stated, so the largest index gave it: {shape[0]} × {shape[1]}.")
     elif shape[0] != shape[1]:
         by_rows = count == shape[0]
-    reading.limits.check_matrix(*shape, len(values))
+    reading.budget.check_matrix(*shape, len(values))
     reading.note(f"It was read as compressed {'rows (CSR)' if by_rows else 'columns (CSC)'}.")
     stored = shape[::-1] if by_rows else shape
     A = from_columns(pointers - first, indices - first, values, stored)

@@ -78,7 +78,7 @@ def read(stream: Stream, reading: Reading) -> list[Item]:
         inflated = Element(Inflated(stream, size), 2**32 + 8, order)
         element = inflated.child() if kind == _COMPRESSED else Element(stream, size, order)
         total += element.left
-        reading.limits.check_bytes(total)
+        reading.budget.limits.check_bytes(total)
         items += _arrays(element, None, reading, 0)
         if kind == _COMPRESSED:
             drain(inflated)
@@ -113,13 +113,14 @@ def _contents(element: Element, name: str | None, reading: Reading, depth: int) 
     else:
         sparse = kind == _SPARSE or _is_octaves_sparse(flags, element)
         try:
-            reading.limits.check_matrix(*shape, room if sparse else prod(shape))
+            reading.budget.check_matrix(*shape, room if sparse else prod(shape))
         except InputError as error:
             yield failing(error, name, shape, sparse)
         else:
             matrix = (
                 _sparse(element, shape, flags, room) if sparse else _dense(element, shape, flags)
             )
+            reading.budget.hold()
             yield holding(matrix, name)
 
 

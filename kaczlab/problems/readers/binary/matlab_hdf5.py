@@ -9,7 +9,7 @@ import numpy as np
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.limits import Limits
+from kaczlab.problems.limits import Budget
 from kaczlab.problems.readers.binary.matlab import AS_NUMBERS
 from kaczlab.problems.readers.core.item import (
     DAMAGED,
@@ -39,7 +39,7 @@ def read(stream: Stream, reading: Reading) -> list[Item]:
         if depth < _DEEPEST and (children := _children(name, node)) is not None:
             waiting += [(*child, depth + 1) for child in children]
         else:
-            items.append(_item(name, node, reading.limits))
+            items.append(_item(name, node, reading.budget))
     return items
 
 
@@ -69,7 +69,7 @@ def _children(name: str, node: Node) -> list[tuple[str, Node]] | None:
     ]
 
 
-def _item(name: str, node: Node, limits: Limits) -> Item:
+def _item(name: str, node: Node, budget: Budget) -> Item:
     if _class(node) in ("char", "string"):
         return no_matrix(name, "text")
     if node.attrs.get("MATLAB_empty"):
@@ -78,10 +78,10 @@ def _item(name: str, node: Node, limits: Limits) -> Item:
         return no_matrix(name, "an object", AS_NUMBERS)
     if isinstance(node, h5py.Group):
         shape = int(node.attrs["MATLAB_sparse"]), _part(node, "jc").size - 1
-        return Item(name, shape, True, partial(_sparse, node, shape, limits))
+        return Item(name, shape, True, partial(_sparse, node, shape, budget))
     if node.ndim != 2:
         return too_many_dimensions(name, node.shape[::-1])
-    return Item(name, node.shape[::-1], False, partial(_dense, node, limits))
+    return Item(name, node.shape[::-1], False, partial(_dense, node, budget))
 
 
 def _is_elsewhere(dataset: h5py.Dataset) -> bool:
@@ -94,26 +94,26 @@ def _part(group: h5py.Group, name: str) -> h5py.Dataset:
     return group[name]
 
 
-def _values(dataset: h5py.Dataset, limits: Limits, spare: int = 0) -> Array:
+def _values(dataset: h5py.Dataset, budget: Budget, spare: int = 0) -> Array:
     if _is_elsewhere(dataset):
         raise InputError("The numbers are kept in another file; save the matrix as a whole.")
     names = dataset.dtype.names
     if dataset.dtype.itemsize > 16 or not (dataset.dtype.kind in "biufc" or names):
         raise InputError(f"{DAMAGED}: an array does not hold numbers.")
-    limits.check_matrix(0, 0, max(dataset.size, prod(dataset.chunks or ())) - spare)
+    budget.check_matrix(0, 0, max(dataset.size, prod(dataset.chunks or ())) - spare)
     values = dataset[()]
     return joined(values[names[0]], values[names[1]]) if names else values
 
 
-def _dense(dataset: h5py.Dataset, limits: Limits) -> Array:
-    limits.check_matrix(dataset.shape[1], dataset.shape[0], 0)
-    return _values(dataset, limits).T
+def _dense(dataset: h5py.Dataset, budget: Budget) -> Array:
+    budget.check_matrix(dataset.shape[1], dataset.shape[0], 0)
+    return _values(dataset, budget).T
 
 
-def _sparse(group: h5py.Group, shape: tuple[int, int], limits: Limits) -> MatrixLike:
-    limits.check_matrix(*shape, 0)
-    starts = _values(_part(group, "jc"), limits, spare=shape[1] + 1).ravel()
+def _sparse(group: h5py.Group, shape: tuple[int, int], budget: Budget) -> MatrixLike:
+    budget.check_matrix(*shape, 0)
+    starts = _values(_part(group, "jc"), budget, spare=shape[1] + 1).ravel()
     if not starts.any():  # MATLAB stores neither rows nor values for a matrix of zeros
         return from_columns(starts, np.empty(0, int), np.empty(0), shape)
-    rows, values = (_values(_part(group, name), limits).ravel() for name in ("ir", "data"))
+    rows, values = (_values(_part(group, name), budget).ravel() for name in ("ir", "data"))
     return from_columns(starts, rows, values, shape)

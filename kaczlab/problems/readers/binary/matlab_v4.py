@@ -35,9 +35,9 @@ def read(stream: Stream, reading: Reading) -> list[Item]:
         dtype, layout, rows, cols, parts, length = found
         name = exactly(stream, length).rstrip(b"\0").decode(errors="replace")
         if layout == _SPARSE and cols in (3, 4):
-            reading.limits.check_matrix(0, 0, rows - 1)
+            reading.budget.check_matrix(0, 0, rows - 1)
         else:
-            reading.limits.check_matrix(rows, cols, rows * cols)
+            reading.budget.check_matrix(rows, cols, rows * cols)
         data = np.frombuffer(exactly(stream, parts * rows * cols * dtype.itemsize), dtype)
         values = joined(*data.reshape(2, -1)) if parts == 2 else data
         values = values.reshape((rows, cols), order="F")
@@ -45,6 +45,7 @@ def read(stream: Stream, reading: Reading) -> list[Item]:
             items.append(no_matrix(name, "text"))
         else:
             items.append(holding(values if layout == _DENSE else _sparse(values, reading), name))
+        reading.budget.hold()
     return items
 
 
@@ -54,7 +55,7 @@ def _sparse(table: Array, reading: Reading) -> coo_array:
     if table.shape[1] not in (3, 4) or not (np.abs(positions) < 2**53).all():
         raise InputError(f"{DAMAGED}: a sparse matrix is not a list of entries.")
     m, n = map(int, positions[-1])
-    reading.limits.check_matrix(m, n, 0)
+    reading.budget.check_matrix(m, n, 0)
     if ((positions[:-1] < 1) | (positions[:-1] > (m, n))).any():
         raise InputError(f"{DAMAGED}: an index lies outside the matrix.")
     values = joined(*table[:-1, 2:].T) if table.shape[1] == 4 else table[:-1, 2] * 1.0

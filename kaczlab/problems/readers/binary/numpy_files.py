@@ -1,4 +1,4 @@
-"""NumPy's .npy and .npz, and the sparse matrices that SciPy keeps in the latter. No pickles."""
+"""NumPy's .npy and .npz, and the sparse matrices that are kept in the latter. No pickles."""
 
 import zipfile
 from functools import partial
@@ -10,7 +10,7 @@ from scipy.sparse import load_npz
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.limits import Limits
+from kaczlab.problems.limits import Budget
 from kaczlab.problems.readers.core.item import (
     DAMAGED,
     Item,
@@ -19,6 +19,7 @@ from kaczlab.problems.readers.core.item import (
     no_matrix,
     too_many_dimensions,
 )
+from kaczlab.problems.readers.core.sparse import from_columns, from_triplets
 from kaczlab.problems.readers.core.streams import Stream, exactly
 
 _SPARSE_PARTS = {"format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets"}
@@ -28,17 +29,19 @@ Header = tuple[tuple[int, ...], bool, np.dtype]  # the shape, whether by columns
 
 def read_npy(stream: Stream, reading: Reading) -> list[Item]:
     header = _header(stream)
-    return [_refused("", header) or holding(_array(stream, header, reading.limits))]
+    return [_refused("", header) or holding(_array(stream, header, reading.budget))]
 
 
 def read_npz(archive: zipfile.ZipFile, reading: Reading) -> list[Item]:
     headers = {name[:-4]: _header(archive.open(name)) for name in archive.namelist()}
     items = []
+    if {"fill_value", "shape", "data"} <= headers.keys():
+        return [holding(_of_sparse_package(archive, reading))]
     if {"format", "shape", "data"} <= headers.keys():
         sizes = {name: prod(headers.pop(name)[0]) for name in _SPARSE_PARTS & headers.keys()}
-        items.append(holding(_sparse(archive, sizes, reading.limits), "A" if headers else ""))
+        items.append(holding(_sparse(archive, sizes, reading.budget), "A" if headers else ""))
     for name, header in headers.items():
-        read = partial(_member, archive, name, reading.limits)
+        read = partial(_member, archive, name, reading.budget)
         rows, cols = (*header[0], 1, 1)[:2]
         items.append(_refused(name, header) or Item(name, (rows, cols), False, read))
     return items
@@ -59,22 +62,45 @@ def _header(stream: Stream) -> Header:
     return (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(stream)
 
 
-def _member(archive: zipfile.ZipFile, name: str, limits: Limits) -> Array:
+def _member(archive: zipfile.ZipFile, name: str, budget: Budget) -> Array:
     stream = archive.open(f"{name}.npy")
-    return _array(stream, _header(stream), limits)
+    return _array(stream, _header(stream), budget)
 
 
-def _array(stream: Stream, header: Header, limits: Limits) -> Array:
+def _array(stream: Stream, header: Header, budget: Budget) -> Array:
     shape, by_columns, dtype = header
     rows, cols = (*shape, 1, 1)[:2]
-    limits.check_matrix(rows, cols, rows * cols)
+    budget.check_matrix(rows, cols, rows * cols)
     values = np.frombuffer(exactly(stream, rows * cols * dtype.itemsize), dtype)
     return values.reshape((rows, cols), order="F" if by_columns else "C")
 
 
-def _sparse(archive: zipfile.ZipFile, sizes: dict[str, int], limits: Limits) -> MatrixLike:
-    rows, cols = (*map(int, _member(archive, "shape", limits).ravel()), 1)[:2]
-    limits.check_matrix(rows, cols, sizes["data"])
+def _of_sparse_package(archive: zipfile.ZipFile, reading: Reading) -> MatrixLike:
+    """What `sparse.save_npz` writes: COO, or GCXS compressed along one axis."""
+
+    def part(name: str) -> Array:
+        return _member(archive, name, reading.budget).ravel()
+
+    shape, fill = part("shape").tolist(), part("fill_value")[0]
+    if fill != 0 or len(shape) != 2:
+        raise InputError(
+            f"The file holds an array of the package sparse, of shape {tuple(shape)} and with the "
+            f"fill value {fill:g}; save its todense() with numpy.save."
+        )
+    (m, n), data = shape, part("data")
+    if "coords.npy" in archive.namelist():
+        A = from_triplets(part("coords").reshape(2, -1).T, data, reading, (m, n), 0)
+    else:
+        reading.budget.check_matrix(m, n, data.size)
+        by_rows = part("compressed_axes")[0] == 0
+        A = from_columns(part("indptr"), part("indices"), data, (n, m) if by_rows else (m, n))
+        A = A.T if by_rows else A
+    return A
+
+
+def _sparse(archive: zipfile.ZipFile, sizes: dict[str, int], budget: Budget) -> MatrixLike:
+    rows, cols = (*map(int, _member(archive, "shape", budget).ravel()), 1)[:2]
+    budget.check_matrix(rows, cols, sizes["data"])
     if max(sizes.values()) > max(2 * sizes["data"], rows + 1, cols + 1):
         raise InputError(f"{DAMAGED}: the parts of the sparse matrix do not fit together.")
     assert archive.fp

@@ -4,7 +4,6 @@ A reader lists all that a file holds, also what cannot be a matrix. It leaves no
 whatever is passed over can be named.
 """
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -14,8 +13,8 @@ import numpy as np
 
 from kaczlab.arrays import MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.limits import Limits, TooLargeError
-from kaczlab.problems.problem import Layout
+from kaczlab.problems.limits import Budget, TooLargeError
+from kaczlab.problems.problem import Labels, Layout
 
 Role = Literal["A", "b", "text", ""]
 DAMAGED = "The file is damaged or cut short"
@@ -38,6 +37,7 @@ class Item:
     read: Callable[[], MatrixLike]
     role: Role = ""
     kind: str = ""  # what it is, if it is no matrix
+    labels: tuple[Labels, Labels] = ((), ())  # of the rows, and of the columns
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", _printable(self.name))
@@ -47,17 +47,18 @@ class Item:
 class Reading:
     """One file on its way in. `vector` says that the caller expects a right-hand side."""
 
-    limits: Limits
+    budget: Budget
     vector: bool = False
     layout: Layout | None = None  # that the caller asks for
     chosen: Layout | None = None  # that was used, if the input can be read in both
     notes: list[str] = field(default_factory=list)
     depth: int = 0  # of archives within archives
-    unpacked: Counter[int] = field(default_factory=Counter)  # bytes at each depth
 
     def count_unpacked(self, size: int) -> None:
-        self.unpacked[self.depth] += size
-        self.limits.check_bytes(self.unpacked[self.depth])
+        self.budget.count_unpacked(self.depth, size)
+
+    def control_for(self, layout: Layout) -> str:
+        return str(self.budget.limits.wording.layout).format(layout)
 
     def note(self, sentence: str) -> None:
         if len(self.notes) >= _MOST_NOTES and sentence.startswith("Line"):
@@ -80,6 +81,7 @@ class Reading:
 
         try:
             items = read(own)
+            self.budget.hold()
         except TooLargeError:
             raise
         except InputError as error:

@@ -9,8 +9,10 @@ import numpy as np
 
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
+from kaczlab.problems.problem import is_single
 from kaczlab.problems.readers.core.text import quoted
 
+NOT_EVALUATED = "but nothing is evaluated; give the entries themselves"
 _DIGITS = r"(?:\d++(?:\.\d*+)?|\.\d++)"
 _DECIMAL = rf"(?:{_DIGITS}(?:[edq][+-]?\d++)?|inf(?:inity)?|nan)"
 _REAL = re.compile(rf"[+-]?{_DECIMAL}", re.IGNORECASE)
@@ -20,7 +22,7 @@ _COMPLEX = re.compile(  # also 1/2 + 3*I/4
     rf"(?:({_PART})(?:[*⋅]1?)?(?:im?|j)|(?<!^)(?:im?|j)|(?=./)i)(/0*[1-9]\d*)?",
     re.IGNORECASE,
 )
-_DOUBTFUL = re.compile(r"/[\d.]+[ijIJ]")  # 1/2i is i/2 to people, and −i/2 to MATLAB
+_AMBIGUOUS = re.compile(r"/[\d.]+[ijIJ]")  # 1/2i is i/2 to people, and −i/2 to MATLAB
 _FRACTION = re.compile(rf"([+-]?{_DIGITS})(?://?|⁄)([+-]?{_DIGITS})")
 _POWER = re.compile(rf"([+-]?)(?:({_DIGITS})(?:\*\^|[*×x·⋅]10\^)|10\^)\(?([+-]?\d++)\)?")
 _BARE_EXPONENT = re.compile(r"([+-]?\d*\.\d+)([+-]\d{3})")  # Fortran drops the E from 1.0E+100
@@ -42,7 +44,7 @@ def number(token: str) -> complex | None:
         token = token[1:-1]
     if _RAISED.search(token) or _ONE_CHARACTER.fullmatch(token):  # 10⁻³ and ½
         token = unicodedata.normalize("NFKC", _RAISED.sub("^", token)).replace("−", "-")
-    if (found := _COMPLEX.fullmatch(token)) and not _DOUBTFUL.search(token):
+    if (found := _COMPLEX.fullmatch(token)) and not _AMBIGUOUS.search(token):
         imaginary = _quotient(found[2] + (found[3] or "1")) / float((found[4] or "/1")[1:])
         return complex(_quotient(found[1] or "0"), imaginary)
     if found := _FRACTION.fullmatch(token):
@@ -66,7 +68,7 @@ def _quotient(token: str) -> float:
 
 def joined(real: Array, imaginary: Array) -> Array:
     """Complex numbers from their parts, without the warning that 1j·inf would give."""
-    values = real.astype(complex)
+    values = real.astype(np.complex64 if is_single(real) else complex)
     values.imag = imaginary
     return values
 

@@ -8,21 +8,19 @@ import numpy as np
 
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
-from kaczlab.problems.limits import Limits
+from kaczlab.problems.limits import Budget
 from kaczlab.problems.readers.core.numbers import finite
-from kaczlab.problems.readers.core.streams import BLOCK
 from kaczlab.problems.readers.core.text import counted
 
 _IMAGINARY = r"(?=(?:(?:[\d./]+(?:[eE][+-]?\d+)?|NaN|Inf)[*⋅]?)?(?:im?|[jI])\b)"
 _SPACED = re.compile(r"(?<=[\d.])\s*([+-])\s+" + _IMAGINARY)  # Octave prints 1 + 2i
 _PADDED = re.compile(r"(?<=[\d.])\s+([+-])(?=\d+\.\d*(?:e[+-]\d+)?j)")  # NumPy prints 1. +2.j
-_GAP = re.compile(r"[\s,;|](?=[-+]?\.?\d)")
 _PENDING = 1 << 16
 
 
 class Rows:
-    def __init__(self, limits: Limits) -> None:
-        self._limits = limits
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
         self._parts: list[Array] = []
         self._pending: list[complex] = []
         self.height = self.width = 0
@@ -53,7 +51,7 @@ class Rows:
 
     def _grow(self, height: int, width: int) -> None:
         self.height, self.width = self.height + height, width
-        self._limits.check_matrix(self.height, width, self.height * width)
+        self._budget.check_matrix(self.height, width, self.height * width)
 
     def _flush(self) -> None:
         self._parts.append(np.array(self._pending))
@@ -80,12 +78,3 @@ def values(tokens: Sequence[str], line: int) -> Sequence[complex]:
     except ValueError:
         pass
     return [finite(token, line) for token in tokens]
-
-
-def check_length(line: str, limits: Limits) -> None:
-    """Count a very long line's numbers before splitting it, which takes thirty times its memory."""
-    if len(line) > BLOCK:
-        count = 0
-        for at in range(0, len(line), BLOCK):
-            count += len(_GAP.findall(line, at, at + BLOCK))
-            limits.check_matrix(0, 0, count)

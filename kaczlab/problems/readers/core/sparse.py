@@ -7,7 +7,7 @@ from scipy.sparse import coo_array, csc_array, csr_array, tril, triu
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.problem import working_type
+from kaczlab.problems.problem import is_single, working_type
 from kaczlab.problems.readers.core.item import DAMAGED, Reading
 
 PATTERN_ONLY = "The file holds a pattern only, so every entry is 1."
@@ -29,7 +29,7 @@ def from_columns(starts: Array, rows: Array, values: Array, shape: tuple[int, in
     if count and not 0 <= rows.min() <= rows.max() < shape[0]:
         raise InputError(f"{DAMAGED}: an index lies outside the matrix.")
     index = _index_type(count, *shape)
-    values = values.astype(working_type(values), copy=False)
+    values = values.astype(float_type(values), copy=False)
     return csc_array((values, rows.astype(index), starts.astype(index)), shape=shape)
 
 
@@ -60,7 +60,7 @@ def from_triplets(
         reading.note(f"No size is stated, so the largest indices gave it: {m:,} × {n:,}.")
     else:
         m, n = shape
-    reading.limits.check_matrix(m, n, len(values))
+    reading.budget.check_matrix(m, n, len(values))
     if (wrong := (positions < first) | (positions >= (m + first, n + first))).any():
         at = np.argwhere(wrong)[0, 0]
         row, col = positions[at]
@@ -69,8 +69,13 @@ def from_triplets(
             f"the {m:,} × {n:,} matrix, whose indices count from {first}."
         )
     rows, cols = positions.T.astype(_index_type(m, n)) - first
-    values = values.astype(working_type(values), copy=False)
+    values = values.astype(float_type(values), copy=False)
     return expanded(coo_array((values, (rows, cols)), shape=(m, n)), "general", reading)
+
+
+def float_type(values: Array) -> np.dtype | type:
+    """Single precision stays, so that the solvers can be told of it."""
+    return np.result_type(values, np.float32) if is_single(values) else working_type(values)
 
 
 def are_indices(numbers: Array) -> Array:
@@ -96,14 +101,14 @@ def expanded(stored: MatrixLike, symmetry: str, reading: Reading) -> csr_array:
         return A
     mirror = MIRRORS[symmetry]
     if (entries.row >= entries.col).all():  # one triangle, as nearly every file has it
-        reading.limits.check_matrix(0, 0, 2 * A.nnz - np.count_nonzero(A.diagonal()))
+        reading.budget.check_matrix(0, 0, 2 * A.nnz - np.count_nonzero(A.diagonal()))
         upper = mirror(A).tocsr(copy=True)
         rows = np.flatnonzero(np.diff(upper.indptr))
         firsts = upper.indptr[rows]
         upper.data[firsts[upper.indices[firsts] == rows]] = 0  # the diagonal is in A already
         return A + upper
     lower, upper = tril(A, -1, format="csr"), triu(A, 1, format="csr")
-    reading.limits.check_matrix(0, 0, A.nnz + lower.nnz + upper.nnz)
+    reading.budget.check_matrix(0, 0, A.nnz + lower.nnz + upper.nnz)
     if not lower.astype(bool).multiply(upper.T.astype(bool)).count_nonzero():
         return A + mirror(lower + upper)
     if np.any((lower - mirror(upper)).data):

@@ -36,7 +36,7 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
     if form == "e":
         raise InputError("The matrix is in elemental form: assemble it, and save it as type RUA.")
     m, n, entries = map(int, found.group(4, 5, 6))
-    reading.limits.check_matrix(m, n, entries)
+    reading.budget.check_matrix(m, n, entries)
     check_square(m, n, _SYMMETRIES.get(symmetry, ""))
     formats = _formats("".join(lines.take(1)), 4, least=2 if field in "pq" else 3)
     sides = _SIDES.match("".join(lines.peek(1)))
@@ -143,7 +143,7 @@ def _sides(
     reading: Reading,
 ) -> MatrixLike:
     """Right-hand sides: sparse with so many entries, or dense. Their format comes last."""
-    reading.limits.check_matrix(*shape, shape[0] * shape[1] if entries is None else entries)
+    reading.budget.check_matrix(*shape, shape[0] * shape[1] if entries is None else entries)
     field = "c" if field == "c" else "r"
     if entries is not None:
         return _columns(lines, [*formats[:2], formats[-1]], shape, entries, field, reading)

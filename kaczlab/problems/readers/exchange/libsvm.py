@@ -7,9 +7,9 @@ import numpy as np
 
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import Item, Reading, holding
-from kaczlab.problems.readers.core.rows import check_length, values
+from kaczlab.problems.readers.core.rows import values
 from kaczlab.problems.readers.core.sparse import from_triplets
-from kaczlab.problems.readers.core.text import Lines, quoted
+from kaczlab.problems.readers.core.text import Lines, check_length, quoted
 
 _OPENING = re.compile(
     r"\s*+[-+.\deE]++(?:\s++qid:\d++)?(?:\s++(?:0|[1-9]\d*+):[-+.\deE]++(?!:))++(?:\s*$|\s+#|\s+\d+:?$)"
@@ -26,7 +26,7 @@ def recognises(head: list[str]) -> bool:
 def read(lines: Lines, reading: Reading) -> list[Item]:
     b, rows, cols, entries = array("d"), array("q"), array("q"), array("d")
     for line in lines:
-        check_length(line, reading.limits)
+        check_length(line, reading.budget)
         text = re.sub(r"\sqid:\d+", "", line.partition("#")[0])
         if text != line:
             reading.note("Comments and query numbers were skipped.")
@@ -41,7 +41,7 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
         cols.extend(int(pair[1]) for pair in pairs[1:] if pair)
         entries.extend(number.real for number in numbers)
         b.append(label.real)
-        reading.limits.check_matrix(len(b), 0, len(entries))
+        reading.budget.check_matrix(len(b), 0, len(entries))
     first = int(0 not in cols)
     shape = len(b), max(cols) + 1 - first
     reading.note(

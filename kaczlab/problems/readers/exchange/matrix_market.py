@@ -76,7 +76,7 @@ def _header(lines: Lines, reading: Reading) -> Header:
     m, n = sizes[0], sizes[1] if kind == "matrix" else 1
     check_square(m, n, symmetry)
     entries = sizes[-1] if layout == "coordinate" else m * n
-    reading.limits.check_matrix(m, n, entries)
+    reading.budget.check_matrix(m, n, entries)
     if layout == "coordinate":
         return Header((m, n), entries, indices, _VALUES[field], symmetry)
     if symmetry in MIRRORS:

@@ -40,6 +40,7 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
         complete = "columns" in keys or _is_data(upcoming[0])  # a matrix of zeros may have no data
         if complete and _NUMERIC.fullmatch(keys.get("type", "")):
             items.append(_item(lines, keys, reading))
+            reading.budget.hold()
             keys = {}
         elif found := _KEY.match(lines.take(1)[0]):
             keys = ({} if found[1] == "name" else keys) | {found[1]: found[2].strip()}
@@ -69,7 +70,7 @@ def _matrix(lines: Lines, keys: dict[str, str], reading: Reading) -> MatrixLike:
     if kind[-1].endswith("range"):
         start, end, step = _rows(lines, 1, 3)[0]
         count = max(0, int((end - start) / step + 1e-10) + 1) if step else 0
-        reading.limits.check_matrix(1, count, count)
+        reading.budget.check_matrix(1, count, count)
         return (start + step * np.arange(count))[None]
     listed = "ndims" in keys  # then the size comes first, and the entries one to a line
     needed = ["name", *([] if listed else ["rows", "columns"]), *["nnz"] * ("sparse" in kind)]
@@ -80,7 +81,7 @@ def _matrix(lines: Lines, keys: dict[str, str], reading: Reading) -> MatrixLike:
         raise InputError(f"The header that ends at line {lines.number} does not give a size.")
     m, n = shape
     count = int(keys["nnz"]) if "sparse" in kind else min(m, n) if "diagonal" in kind else m * n
-    reading.limits.check_matrix(m, n, count)
+    reading.budget.check_matrix(m, n, count)
     if "sparse" in kind:
         return _sparse(lines, (m, n), count, parts)
     if "diagonal" in kind:

@@ -1,53 +1,52 @@
 """The numbers between a pair of brackets: [1 2; 3 4], nested lists, or what NumPy prints."""
 
 import re
-from collections.abc import Iterator
 from itertools import pairwise
 
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import Reading
 from kaczlab.problems.readers.core.rows import Rows, has_unit, values, words
+from kaczlab.problems.readers.pasted.source import CONTINUED, ROWS, Source
 
-_MARKS = re.compile(r"[\[\]{};\n]")
-CONTINUED = "\v"  # stands for a line end that ends no row
-_DRAWN_BAR = re.compile(r"\s-{2,}[\s\]]|\[\s*-\s")
+_MARKS = re.compile(r"[\[\]{};\n]|\((?<![\w)]\()([^(),\[\];]*,[^()\[\];]*)\)")  # or a tuple
+_DRAWN_BAR = re.compile(r"─|(?<!\S)-{2,}(?!\S)")
 _UNITS = {"i": "1i", "j": "1j", "I": "1i", "im": "1i"}  # in a table, these would head a column
-_SPELLINGS = {  # of one number, or of a row
-    r"\b(?:(?:np|numpy)\.(?:float|u?int|complex)\d+|mpf|Integer|Decimal|S)\(([^(),]+)\)": r"\1",
-    r"\b(?:\w+\.)?(?:Fraction|Rational)\((-?\d+), ?(\d+)\)": r"\1/\2",
-    r"(?<=[\[,\s])(['\"])([-+.\d][-+.\de/]*)\1": r"\2",
-    r"(?<![/\w])\((\d+/\d+(?=\)[* ]I)|\d+[* ]I(?=\)/))\)": r"\1",  # (1/2)*I and (3*I)/4
-    r"(?<=[\d.]) I\b(?=\s*[,}/])": "*I",
-    r"(?<=[\d.])`[\d.]*": "",  # Mathematica's mark of precision
-    r"(?<=\d) *(//?) *(?=\d)": r"\1",
-    r"(?<![\w)])\(([^(),]*,[^()]*)\)": r"[\1]",
-}
 
 
-def literal(text: str, line: int, reading: Reading, *, flat: bool) -> Array:
-    """The matrix, or the vector if one pair of brackets holds one row.
+def literal(source: Source, reading: Reading, *, flat: bool) -> Array:
+    """The matrix that opens here, or the vector if one pair of brackets holds one row.
 
     In MATLAB a line end closes a row. With `flat`, where a vector is likely, it need not.
     """
-    if re.search(r"[(/'\"`I]", text):
-        for spelling, plain in _SPELLINGS.items():
-            text = re.sub(spelling, plain, text)
-    if "─" in text or (("--" in text or "- " in text) and _DRAWN_BAR.search(text)):
-        raise InputError(
-            f"Line {line} begins a matrix whose fractions are drawn over several lines; "
-            "print it as plain text, or as LaTeX."
-        )
-    parser = _Parser(reading, line, flat)
-    for piece in _pieces(text):
-        parser.feed(piece)
+    parser, text = _Parser(reading, source.line, flat), source.text
+    rows = None if source.depth else ROWS.match(text, source.at)
+    if rows:
+        if _DRAWN_BAR.search(rows[0]) or re.search(r"\[ *- ", rows[0]):
+            raise InputError(
+                f"Line {source.line} begins a matrix whose fractions are drawn over several "
+                "lines; print it as plain text, or as LaTeX."
+            )
+        parser.feed("[")
+    for mark in _MARKS.finditer(text, source.at, rows.end() - 1 if rows else len(text)):
+        parser.numbers(text[source.at : mark.start()])
+        if mark[1]:
+            parser.feed("[")
+            parser.numbers(mark[1].replace("\n", CONTINUED))
+        parser.feed("]" if mark[1] else mark[0])
+        source.at = mark.end()
+        if not parser.depth:
+            break
+    if parser.depth > bool(rows):
+        raise InputError("A bracket is never closed.")
     A = parser.rows.matrix()
+    reading.budget.hold()
     return A[0] if parser.deepest == len(A) == 1 else A
 
 
 class _Parser:
     def __init__(self, reading: Reading, line: int, flat: bool) -> None:
-        self.rows = Rows(reading.limits)
+        self.rows = Rows(reading.budget)
         self.depth = self.deepest = 0
         self._line, self._flat, self._vector = line, flat, reading.vector
         self._commas = False
@@ -55,22 +54,19 @@ class _Parser:
         self._ends: dict[int, int] = {}  # where lines end within the row, and their numbers
         self._semicolon = False
 
-    def feed(self, piece: str) -> None:
-        if piece in ("[", "{"):
+    def feed(self, mark: str) -> None:
+        if mark in ("[", "{"):
             self._open()
-        elif piece in ("]", "}"):
+        elif mark in ("]", "}"):
             self._end_row(whole=self._is_wrapped())
             self.depth, self._semicolon = self.depth - 1, False
-        elif piece == ";":
+        elif mark == ";":
             self._end_row()
             self._semicolon = self.depth == 2
-        elif piece == "\n":
+        else:
             if self.deepest == 1 and self._row:
                 self._ends.setdefault(len(self._row), self._line)
             self._line += 1
-        else:
-            self._numbers(piece)
-            self._line += piece.count(CONTINUED)
 
     def _open(self) -> None:
         self.depth += 1
@@ -80,9 +76,12 @@ class _Parser:
             raise self._error("opens a bracket in the middle of a row")
         self.deepest = max(self.deepest, self.depth)
 
-    def _numbers(self, text: str) -> None:
-        if not text.strip():
-            return
+    def numbers(self, text: str) -> None:
+        if text.strip():
+            self._add(re.sub(r"""(['"])([-+.\d][-+.\de/]*)\1""", r"\2", text))
+        self._line += text.count(CONTINUED)
+
+    def _add(self, text: str) -> None:
         if re.search(r",\s*,", text):
             raise self._error("has two commas with no number between them")
         if re.search(r",\d", text) and re.search(
@@ -112,12 +111,3 @@ class _Parser:
 
     def _error(self, what: str) -> InputError:
         return InputError(f"Line {self._line} {what}.")
-
-
-def _pieces(text: str) -> Iterator[str]:
-    """The marks, and what stands between them."""
-    at = 0
-    for mark in _MARKS.finditer(text):
-        yield text[at : mark.start()]
-        yield mark[0]
-        at = mark.end()

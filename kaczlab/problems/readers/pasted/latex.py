@@ -8,7 +8,7 @@ from functools import partial
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import Item, Reading, holding
-from kaczlab.problems.readers.core.numbers import finite, number
+from kaczlab.problems.readers.core.numbers import NOT_EVALUATED, finite, number
 from kaczlab.problems.readers.core.rows import Rows
 from kaczlab.problems.readers.core.text import Lines, quoted
 from kaczlab.problems.readers.tables import table
@@ -52,9 +52,8 @@ def recognises(head: list[str]) -> bool:
 
 
 def read(lines: Lines, reading: Reading) -> list[Item]:
-    text = "\n".join(re.sub(r"(?<!\\)%.*", "", line) for line in lines).replace(_MARK, "?")
+    text = re.sub(r"%(?<!\\%).*", "", lines.rest(reading.budget)).replace(_MARK, "?")
     text = _PLAIN_TEX.sub(r"\\begin{\1}\2\\end{\1}", text.replace("{,}", "."))
-    reading.limits.check_matrix(0, 0, text.count("&"))
     environments = _numbered(text)
     around = re.sub(_FENCE + rf"\s*{_MARK}\s*" + _FENCE, _MARK, _ENVIRONMENT.sub(_MARK, text))
     around = re.sub(rf"\\(?:text|mbox)\{{([^{{}}]*)\}}(?!\s*{_MARK})", r",\1,", around)
@@ -103,9 +102,7 @@ def _defined(formula: str, environment: re.Match[str], line: int, reading: Readi
     factor = number(f"{written}1" if written in ("", "+", "-") else written)
     if not found or factor is None or found["power"] not in (None, *_TRANSPOSES, *_ADJOINTS):
         shown = quoted(formula.replace(_MARK, "[…]"))
-        raise InputError(
-            f"Line {line} has {shown}, but nothing is evaluated; give the entries themselves."
-        )
+        raise InputError(f"Line {line} has {shown}, {NOT_EVALUATED}.")
     if not environment[4]:
         raise InputError(f"Line {line} begins a {environment[1]} that never ends.")
     if environment[1].lower().startswith("v"):
@@ -133,7 +130,7 @@ def _table(body: str, line: int, reading: Reading) -> Array:
 
 
 def _entries(body: str, line: int, reading: Reading) -> Array:
-    rows = Rows(reading.limits)
+    rows = Rows(reading.budget)
     for row in _ROW_END.split(body):
         at = line + row[: len(row) - len(row.lstrip())].count("\n")
         line += row.count("\n")

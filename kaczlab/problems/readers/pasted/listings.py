@@ -1,4 +1,4 @@
-"""A sparse matrix as MATLAB, Octave and SciPy print it: (row, column) and a value on each line."""
+"""A sparse matrix as MATLAB, Octave and SciPy print it: (row, column) before each value."""
 
 import re
 
@@ -31,15 +31,17 @@ def listed(lines: list[tuple[int, str]], reading: Reading) -> csr_array:
     shape = count = None
     positions, entries = [], []
     for number, line in lines:
-        if found := ENTRY.match(line):
-            positions.append((int(found[1]), int(found[2])))
-            entries.append(finite(line[found.end() :].strip(), number))
+        if ENTRY.match(line):
+            parts = ENTRY.split(line)[1:]
+            for row, col, value in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
+                positions.append((int(row), int(col)))
+                entries.append(finite(value.strip().rstrip(",;"), number))
         elif HEADING.match(line):
             if size := _SHAPE.search(line):
                 shape = int(size[1]), int(size[2])
             if stored := _COUNT.search(line):
                 count = int(stored[1] or stored[2])
-            reading.limits.check_matrix(*(shape or (0, 0)), count or 0)
+            reading.budget.check_matrix(*(shape or (0, 0)), count or 0)
         elif line.split() == [":", ":"]:
             finite("…", number)
         elif line.strip():

@@ -5,6 +5,7 @@ With those taken off, what is left is a table or a list of entries.
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,12 +13,12 @@ import numpy as np
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import Item, Reading, holding
-from kaczlab.problems.readers.core.rows import check_length
 from kaczlab.problems.readers.core.text import Lines, quoted
 from kaczlab.problems.readers.pasted import listings
-from kaczlab.problems.readers.pasted.statements import PROMPT
+from kaczlab.problems.readers.pasted.source import PROMPT
 from kaczlab.problems.readers.tables import table
 from kaczlab.problems.readers.tables.dialect import is_number
+from kaczlab.problems.readers.tables.triplets import Table
 
 Numbered = list[tuple[int, str]]
 _NAME = re.compile(r"\s*+([^\W\d][\w.]*+)(\([:,\d]+\))?\s*=\s*(\d+[×x]\d+.*|[-+.\de]+)?\s*$")
@@ -68,25 +69,23 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
 
 def _variables(lines: Lines, reading: Reading) -> Iterator[tuple[str, Numbered]]:
     """A name or a prompt begins the next one."""
-    name, size = "", 0
+    name = ""
     printed: Numbered = []
-    for line in lines:
-        check_length(line, reading.limits)
+    for number, line in enumerate(lines.rest(reading.budget).split("\n")[:-1], 1):
         prompt, found = PROMPT.match(line), _NAME.match(line) or _LABEL.match(line)
         if found and found[2]:
-            raise InputError(f"Line {lines.number} begins a slice of an array, not a matrix.")
+            raise InputError(f"Line {number} begins a slice of an array, not a matrix.")
         if not (prompt or found):
-            printed.append((lines.number, line))
-            reading.limits.check_matrix(0, 0, (size := size + bool(line.strip())) // 9)
+            printed.append((number, line))
             continue
         yield name, printed
         name, printed = "", []
         if found:
-            name, printed = found[1], [(lines.number, found[3] or "")]
+            name, printed = found[1], [(number, found[3] or "")]
         elif prompt and re.fullmatch(r"\w*", command := line[prompt.end() :].strip()):
             name = command
         else:
-            reading.note(f"Line {lines.number} was skipped as a command: {quoted(line)}.")
+            reading.note(f"Line {number} was skipped as a command: {quoted(line)}.")
     yield name, printed
 
 
@@ -98,7 +97,8 @@ def _matrix(printed: Numbered, reading: Reading) -> list[Item]:
     dotted = any("of class" in found[0] for _, found in sizes)
     stating = {number for number, _ in sizes}
     rest = [(n, _with_zeros(line) if dotted else line) for n, line in printed if n not in stating]
-    A, skipped = _side_by_side(_groups(rest), reading)
+    whole = _side_by_side(_groups(rest), reading)
+    A, skipped = whole.values, whole.skipped
     for number, found in sizes:
         m, n = [*(int(size.replace(",", "")) for size in found.groups() if size), 1][:2]
         if m != len(A) or not A.shape[1] <= n <= A.shape[1] + skipped:
@@ -106,7 +106,7 @@ def _matrix(printed: Numbered, reading: Reading) -> list[Item]:
                 f"Line {number} states {m:,} × {n:,}, but {len(A):,} × {A.shape[1]:,} numbers "
                 "were printed; save the matrix to a file."
             )
-    return [holding(factor * A)]
+    return [replace(holding(factor * A), labels=(whole.labels, ()))]
 
 
 def _without_factor(printed: Numbered, reading: Reading) -> tuple[float, Numbered]:
@@ -152,8 +152,7 @@ def _groups(printed: Numbered) -> list[Numbered]:
     return [group for group in groups if any(line.strip() for _, line in group)]
 
 
-def _side_by_side(groups: list[Numbered], reading: Reading) -> tuple[Array, int]:
-    """The matrix, and how many columns of labels or text were skipped."""
+def _side_by_side(groups: list[Numbered], reading: Reading) -> Table:
     parts: list[Array] = []
     skipped = width = 0
     for group in groups:
@@ -173,13 +172,13 @@ def _side_by_side(groups: list[Numbered], reading: Reading) -> tuple[Array, int]
             )
         parts.append(found.values)
         skipped, width = skipped + found.skipped, width + found.values.shape[1]
-        reading.limits.check_matrix(len(found.values), width, len(found.values) * width)
+        reading.budget.check_matrix(len(found.values), width, len(found.values) * width)
     if not parts:
         raise InputError("The text states a size, but holds no numbers.")
     if len({len(part) for part in parts}) > 1:
         last = groups[-1][-1][0]
         raise InputError(f"The text ends at line {last} with some columns shorter than others.")
-    return np.hstack(parts), skipped
+    return Table(np.hstack(parts), skipped=skipped, labels=found.labels)
 
 
 def _without_marks(line: str) -> str:

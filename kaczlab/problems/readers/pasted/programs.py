@@ -3,21 +3,23 @@
 import re
 from dataclasses import replace
 from functools import partial
+from itertools import count
 
 import numpy as np
 from scipy.sparse import issparse
 
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import NO_SHAPE, Item, Reading, failing, holding
+from kaczlab.problems.readers.core.numbers import NOT_EVALUATED
 from kaczlab.problems.readers.core.text import Lines, quoted
 from kaczlab.problems.readers.pasted.constructors import Value
-from kaczlab.problems.readers.pasted.expressions import NotEvaluatedError, value_of
-from kaczlab.problems.readers.pasted.statements import code_of, statements
+from kaczlab.problems.readers.pasted.expressions import Expression, NotEvaluatedError
+from kaczlab.problems.readers.pasted.source import Source, plain_code
 
 _TARGET = re.compile(  # also after a type or other words, and as a key of JSON
-    r"\s*+(?:(?P<words>(?:[\w:<>,*]++[ \t]++){1,12}?)??(?P<name>[^\W\d][\w.]*+)"
-    r"(?(words)(?:\[\w*\])*)\s*+(?::=|=(?!=)|<-)"
-    r"|\"?(?P<key>\w++)\"?\s*+:(?=\s*(?:[-\d\[{]|\w+\()))"
+    r"[ \t]*+(?:(?P<words>(?:[\w:<>,*]++[ \t]++){1,12}?)??(?P<name>[^\W\d][\w.]*+)"
+    r"(?(words)(?:\[\w*\])*)[ \t]*+(?::=|=(?!=)|<-)"
+    r"|\"?(?P<key>\w++)\"?[ \t]*+:(?=\s*(?:[-\d\[{]|\w+\()))\s*+"
 )
 _CHANGE = re.compile(  # A(1, 2) = 5, diag(A) <- 0, A *= 2, A.sort()
     r"\b(\w++)\.(?:append|extend|insert|pop|remove|reverse|sort|fill|resize|setdiag)\(|"
@@ -31,13 +33,14 @@ _LITERAL = re.compile(
 _BEFORE_LITERAL = re.compile(r"(?:[-+*/.,\d\s(]|[A-Za-z][\w.]*+(?:[(\[,]| ?=))*+")
 _ROWS_IN_BRACKETS = re.compile(r"(?:^\s*\[|\[\s*[-.\d])[^\]\[;]*+[\[;]|\[\[|\{\{")
 _PLAIN_ROW = re.compile(r"\s*+[-+]?\.?\d[-+.,;\d\seE]*$")
-_MOST_VARIABLES, _ECHOES = 1000, 5
+_FROM_PARTS = re.compile(r"\b(sparse\w*(?=\(.*,)|spconvert|(?:coo|cs[rc])_\w+(?=\(\s*\())\(")
+_MOST_VARIABLES, _MOST_STATEMENTS, _ECHOES = 1000, 20_000, 5
 
 
 def recognises(head: list[str]) -> bool:
     """Brackets with numbers open before any plain row, or a text without rows assigns a value."""
     assigns = False
-    for text in map(code_of, head):
+    for text in map(str.strip, plain_code("\n".join(head))[0].split("\n")):
         if _PLAIN_ROW.match(text):
             return False
         target = _TARGET.match(text)
@@ -50,11 +53,18 @@ def recognises(head: list[str]) -> bool:
 
 
 def read(lines: Lines, reading: Reading) -> list[Item]:
-    program = _Program(reading)
-    for line, text in statements(lines, reading):
-        program.add(text, line)
-        if len(program.items) > _MOST_VARIABLES:
-            raise InputError(f"The text has more than {_MOST_VARIABLES:,} matrices.")
+    text, has_comments = plain_code(lines.rest(reading.budget))
+    if has_comments:
+        reading.note("Comments were skipped.")
+    source = Source(text)
+    program, statements = _Program(source, reading), count(1)
+    while source.take(r'[\s;]*+(?:\{(?=\s*")\s*+)?+(?!\}?\s*\Z)'):  # JSON's keys are statements
+        program.read_statement()
+        if len(program.items) > _MOST_VARIABLES or next(statements) > _MOST_STATEMENTS:
+            raise InputError(
+                f"The text has more than {_MOST_VARIABLES:,} matrices "
+                f"or {_MOST_STATEMENTS:,} statements."
+            )
     items = [item for name, item in program.items.items() if name not in program.used]
     if not items:
         raise InputError(" ".join(["The text holds no matrix.", *reading.notes[:1]]))
@@ -73,64 +83,71 @@ def _opens_literal(text: str) -> bool:
 
 
 class _Program:
-    def __init__(self, reading: Reading) -> None:
+    def __init__(self, source: Source, reading: Reading) -> None:
         self.items: dict[str, Item] = {}
         self.used: set[str] = set()  # in the making of another, as i is in sparse(i, j, v)
         self._values: dict[str, Value] = {}
-        self._reading = reading
+        self._source, self._reading = source, reading
 
-    def add(self, text: str, line: int) -> None:
-        target = _TARGET.match(text)
+    def read_statement(self) -> None:
+        source, note = self._source, self._reading.note
+        start, line = source.at, source.line
+        if target := _TARGET.match(source.text, start):
+            name, source.at = target["name"] or target["key"], target.end()
+        else:
+            name = f"line {line}" + "'" * (f"line {line}" in self.items)
+        inputs: set[str] = set()
+        after = source.at
+        (item,) = self._reading.apart(name, partial(self._parsed, name, inputs))
+        if failed := min(item.shape) <= 0:
+            source.skip_statement(after)
+        text = source.text[start : min(source.at, start + 1000)].rstrip("\n;,$:. ")
         if changed := self._changed_by(text):
             what = f"Line {line} changes {changed} by {quoted(text)}"
-            error = InputError(f"{what}, but nothing is evaluated; give the entries themselves.")
-            self.items[changed] = failing(error, changed)
-            self.used.discard(changed)
+            name, item = changed, failing(InputError(f"{what}, {NOT_EVALUATED}."), changed)
         elif target:
-            self._assign(target, text, line)
-        elif _opens_literal(text) or _ROWS_IN_BRACKETS.search(text):
-            name = f"line {line}" + "'" * (f"line {line}" in self.items)
-            (item,) = self._reading.apart(name, partial(self._parsed, name, text, line))
-            if item.kind:
-                self._reading.note(f"Line {line} was skipped: {quoted(text)}.")
-            if not any(_equal(item, other) for other in list(self.items.values())[-_ECHOES:]):
-                self.items[name] = item
+            if words := target["words"]:
+                note(f"Line {line} begins with {quoted(words)}, which was skipped.")
+            if name in self.items and min(self.items[name].shape) > 0:
+                note(f"Line {line} sets {name} anew, so its earlier value was left out.")
         elif _PLAIN_ROW.match(text):
             raise InputError(f"Line {line} has numbers outside the brackets: {quoted(text)}.")
-        elif text.strip() not in self.items:
-            self._reading.note(f"Line {line} was skipped: {quoted(text)}.")
-
-    def _changed_by(self, text: str) -> str | None:
-        names = (name for change in _CHANGE.finditer(text[:1000]) for name in change.groups())
-        return next((name for name in names if name in self.items), None)
-
-    def _assign(self, target: re.Match[str], text: str, line: int) -> None:
-        name = target["name"] or target["key"]
-        if words := target["words"]:
-            self._reading.note(f"Line {line} begins with {quoted(words)}, which was skipped.")
-        if name in self.items and min(self.items[name].shape) > 0:
-            self._reading.note(f"Line {line} sets {name} anew, so its earlier value was left out.")
-        line += text.count("\n", 0, target.end())
-        parsed = partial(self._parsed, name, text[target.end() :], line)
-        (self.items[name],) = self._reading.apart(name, parsed)
+        else:
+            has_matrix = _opens_literal(text) or _ROWS_IN_BRACKETS.search(text)
+            has_matrix = has_matrix or _FROM_PARTS.match(text)
+            if text not in self.items and (item.kind or not has_matrix):
+                note(f"Line {line} was skipped: {quoted(text)}.")
+            if not has_matrix or any(_equal(item, o) for o in list(self.items.values())[-_ECHOES:]):
+                return
+        if not failed:
+            self.used |= inputs - {"A", "b"}
+        elif item.kind and (call := _FROM_PARTS.search(text)):  # its table is not the matrix
+            self.used |= set(re.findall(r"\w+", text[call.end() :])) - {"b"}
+            what = f"Line {line} calls {quoted(call[1])} on an expression"
+            item = failing(InputError(f"{what}, {NOT_EVALUATED}."), name)
+        self.items[name] = item
         self.used.discard(name)
 
-    def _parsed(self, name: str, text: str, line: int, reading: Reading) -> list[Item]:
-        inputs: set[str] = set()
+    def _changed_by(self, text: str) -> str | None:
+        names = (name for change in _CHANGE.finditer(text) for name in change.groups())
+        return next((name for name in names if name in self.items), None)
 
+    def _parsed(self, name: str, inputs: set[str], reading: Reading) -> list[Item]:
         def variable(other: str) -> Value:
             if other not in self.items:
                 return None
-            self.items[other].read()  # gives its notes, or raises its error
+            reading.budget.hold(self.items[other].read().size)  # gives its notes, or its error
             inputs.add(other)
             return self._values[other]
 
+        expression = Expression(self._source, variable, reading)
         try:
-            value = self._values[name] = value_of(text, line, variable, reading, flat=name == "b")
+            value = self._values[name] = expression.to_end(flat=name == "b")
         except NotEvaluatedError as error:
             return [replace(failing(error, name, NO_SHAPE), kind="not evaluated")]
-        self.used |= inputs - {"A", "b"}
-        return [holding(value if issparse(value) else np.atleast_2d(value), name)]
+        item = holding(value if issparse(value) else np.atleast_2d(value), name)
+        index = [expression.index] * (len(expression.index) == len(np.atleast_1d(value)))
+        return [replace(item, labels=((), index) if value.ndim == 1 else (index, ()))]
 
 
 def _equal(item: Item, other: Item) -> bool:

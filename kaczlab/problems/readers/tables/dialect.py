@@ -69,19 +69,19 @@ def _share_of_numbers(cells: list[str]) -> float:
 
 def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str | None:
     """The mark that these cells, each with its line, are written with; None if they have none."""
-    doubtful: dict[str, tuple[int, str]] = {}
+    ambiguous: dict[str, tuple[int, str]] = {}
     for line, cell in cells:
         if _EITHER.fullmatch(cell):
-            doubtful.setdefault(cell[-4], (line, cell))
+            ambiguous.setdefault(cell[-4], (line, cell))
         elif "," in cell or "." in cell:
             fitting = [mark for mark in ".," if _fits(cell, mark)]
             if len(fitting) == 1:
                 return fitting[0]
-    if "," not in doubtful:
-        return "." if doubtful else None
-    if delimiter == ";" and "." not in doubtful:
+    if "," not in ambiguous:
+        return "." if ambiguous else None
+    if delimiter == ";" and "." not in ambiguous:
         return ","
-    line, cell = doubtful[","]
+    line, cell = ambiguous[","]
     raise InputError(
         f"Line {line} has {quoted(cell)}, whose comma may mark decimals or thousands; "
         "save the table with decimal points and no thousands marks."

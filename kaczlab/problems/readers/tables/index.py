@@ -13,6 +13,7 @@ from kaczlab.problems.readers.tables.dialect import BLANKS
 from kaczlab.problems.readers.tables.triplets import order_of
 
 _INDEX_NAME = re.compile(r"(?i)index|idx|id|i|row|rows|row\.?names|no\.?|nr\.?|#|unnamed: 0")
+_KEY_NAME = re.compile(r"(?i)(\w+[ _])?id|index|idx|row\.?names|unnamed: 0")  # in any order
 _NUMBERED_NAME = re.compile(r"[A-Za-z_.]*\d+")
 
 
@@ -35,8 +36,13 @@ def has_index(above: list[Line], body: list[Line], delimiter: str, reading: Read
 
 def _announces_index(header: Line, body: list[Line], delimiter: str, reading: Reading) -> bool:
     """By the name of the corner, or by leaving it out, as R's write.table and printed frames do."""
-    counter = is_counter([line.cells[0] for line in body])
-    missing = len(body[0].cells) - len(header.cells)
+    down = [line.cells[0] for line in body]
+    counter, missing = is_counter(down), len(body[0].cells) - len(header.cells)
+    is_key = _KEY_NAME.fullmatch(header.cells[0]) and len(set(filter(str.isdigit, down))) == len(
+        down
+    )
+    if missing == 0 and is_key and reading.layout != "triplets" and not order_of(header.cells):
+        return True
     if missing == 0 and _INDEX_NAME.fullmatch(header.cells[0]):
         three = reading.layout == "triplets" and len(header.cells) == 3
         return (

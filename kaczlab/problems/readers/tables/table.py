@@ -3,15 +3,16 @@
 import re
 from collections import deque
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.core.item import Item, Reading, holding
+from kaczlab.problems.readers.core.item import Item, Reading
 from kaczlab.problems.readers.core.numbers import plain_rows
-from kaczlab.problems.readers.core.rows import Rows, check_length, values, words
-from kaczlab.problems.readers.core.text import Lines, quoted
+from kaczlab.problems.readers.core.rows import Rows, values, words
+from kaczlab.problems.readers.core.text import Lines, check_length, quoted
 from kaczlab.problems.readers.tables.cells import Line
 from kaczlab.problems.readers.tables.dialect import (
     BLANKS,
@@ -23,7 +24,7 @@ from kaczlab.problems.readers.tables.dialect import (
     with_point,
 )
 from kaczlab.problems.readers.tables.margins import Margins, is_footer, margins_of
-from kaczlab.problems.readers.tables.triplets import Table, laid_out
+from kaczlab.problems.readers.tables.triplets import Table, item_of
 
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 70, 200_000
 _SPREADSHEET_ERROR = r"#{2,}[,;\t][-+.\d]|[A-Z][A-Z/0]{1,8}[!?]?(?:[,;\t]|$)"  # after its #
@@ -33,18 +34,28 @@ _FILLER = re.compile(
 )
 _ROW_OF_NUMBERS = r"[-+\d.][^\s,;]*(?:(?:\s*,\s+|\s+)[-+\d.][^\s,;]*)+"
 _B_NAME = re.compile(r"(?:b|rhs|right[- ]hand[- ]side)(?: *[\[(].*| b)?")
+_PAIR = r"\( *([-+.\deEdD]+) *, *\+?([-+.\deEdD]+) *\)"  # a complex number of C++ or Fortran
+_ROW_OF_PAIRS = re.compile(rf"(?:[\s,;]*+{_PAIR})++\s*(?:$|\([^)]*$)")
+_NAME_WITH_COMMA = re.compile(r"[^\d\s;|],").search
 _COMMENTS = "Comments were skipped."
 _DECIMAL_COMMA = re.compile(r"\s*+[+-]?\d+(,\d+)?([eE][+-]?\d+)?\s*")
 
 
 def read(lines: Lines, reading: Reading) -> list[Item]:
+    rows = [line for line in lines.head() if _ROW_OF_PAIRS.match(line)]
+    if len(rows) > 1 or (rows and ")," not in rows[0]):  # (1, 2), (3, 4) may be two rows
+        reading.note("Each pair in parentheses was read as a real and an imaginary part.")
+        text = re.sub(_PAIR, _as_complex, lines.rest(reading.budget))
+        # A size such as "3 2" would pass for a row, so it gets the number of entries as well.
+        text = re.sub(r"(?m)^ *(\d{1,9}) +2 *$", lambda m: f"{m[0]} {2 * int(m[1])}", text)
+        lines = Lines.of(text.split("\n"))
     table = parsed(lines, reading)
     if (at := column_of_b(table)) is not None:
         reading.note(
             f"The column {quoted(table.names[at])} was kept in A. If it is the right-hand side, "
             "give it as a second file, or save the table as a workbook."
         )
-    return [holding(laid_out(table, reading))]
+    return [item_of(table, reading)]
 
 
 def parsed(lines: Lines, reading: Reading) -> Table:
@@ -67,7 +78,8 @@ def parsed(lines: Lines, reading: Reading) -> Table:
         reading.note("The last row is the sum of the others, as a total would be, but was kept.")
     size = margins.size or Line(margins.first_line, "", [])
     counts, titles = tuple(map(int, size.cells)), comments + margins.titles
-    return Table(A, margins.names, titles, counts, size.number, len(margins.skipped))
+    labels = list(body.labels.values())
+    return Table(A, margins.names, titles, counts, size.number, len(labels), labels)
 
 
 def column_of_b(table: Table) -> int | None:
@@ -77,6 +89,10 @@ def column_of_b(table: Table) -> int | None:
     if len(found) != 1 or not 1 < len(names) == table.values.shape[1]:
         return None
     return None if names[:2] == ["a", "b"] or "c" in names else found[0]
+
+
+def _as_complex(pair: re.Match[str]) -> str:
+    return f" {pair[1]}{'+' * (pair[2][0] != '-')}{pair[2]}i"
 
 
 def _opening_comments(lines: Lines, reading: Reading) -> list[str]:
@@ -93,7 +109,7 @@ def _sample(lines: Lines, reading: Reading) -> list[tuple[int, str]]:
     sample, size = [], 0
     for ahead in range(20 * _SAMPLE_LINES):
         for text in lines.peek(ahead + 1)[ahead:]:
-            check_length(text, reading.limits)
+            check_length(text, reading.budget)
             if not _FILLER.match(text):
                 sample.append((lines.number + ahead + 1, text))
                 size += len(text)
@@ -132,9 +148,9 @@ def _has_rows_in_line(sample: list[tuple[int, str]], reading: Reading) -> bool:
 
 
 def _rows_in_lines(lines: Lines, reading: Reading) -> Array:
-    rows = Rows(reading.limits)
+    rows = Rows(reading.budget)
     for line in lines:
-        check_length(line, reading.limits)
+        check_length(line, reading.budget)
         if _COMMENT.match(line):
             reading.note(_COMMENTS)
         for part in filter(str.strip, [] if _FILLER.match(line) else line.split(";")):
@@ -151,19 +167,25 @@ def _is_column_with_commas(texts: list[str]) -> bool:
     return len(numbers) > 1 and commas == sum("," in text for text in numbers) > 0 and not indexed
 
 
+def _kept_aside(labels: list[str], cell: str) -> int:
+    labels.append(cell.strip())
+    return len(cell)
+
+
 class _Body:
     """The lines with the entries. NumPy reads the plain ones, and the rest go cell by cell."""
 
     def __init__(self, delimiter: str, margins: Margins, reading: Reading) -> None:
-        self.rows = Rows(reading.limits)
+        self.rows = Rows(reading.budget)
         self._delimiter, self._reading = delimiter, reading
         self._indent, self._width = margins.indent, margins.indent + margins.width
         self._skipped = {*range(margins.indent), *(margins.indent + at for at in margins.skipped)}
+        self.labels: dict[int, list[str]] = {margins.indent + at: [] for at in margins.skipped}
         self._footer: InputError | None = None  # what is wrong with it, should a row follow
         self._mark: str | None = None
 
     def add(self, block: list[str], first: int) -> None:
-        check_length(max(block, key=len), self._reading.limits)
+        check_length(max(block, key=len), self._reading.budget)
         if self._mark is None:
             self._find_mark(block, first)
         if not self.rows.height:  # the first row sets the width
@@ -200,15 +222,19 @@ class _Body:
 
     def _quickly(self, block: list[str]) -> Array | None:
         if self._mark == ",":
-            if self._delimiter == "," or any("." in line for line in block):
+            text = "".join(block)
+            if self._delimiter == "," or "." in text or (self.labels and _NAME_WITH_COMMA(text)):
                 return None
             block = [line.replace(",", ".") for line in block]
         delimiter = None if self._delimiter == BLANKS else self._delimiter
-        ignored = dict.fromkeys(self._skipped, len) or None
+        cells: dict[int, list[str]] = {at: [] for at in self._skipped}
+        ignored = {at: partial(_kept_aside, cells[at]) for at in cells} or None
         width = len(self._skipped) + self.rows.width
         rows = plain_rows(block, width, delimiter=delimiter, quotechar='"', converters=ignored)
         if rows is None or rows[:, : self._indent].any():
             return None
+        for at, labels in self.labels.items():
+            labels += cells[at]
         return np.delete(rows, list(self._skipped), axis=1) if self._skipped else rows
 
     def _carefully(self, block: list[str], first: int) -> None:
@@ -229,6 +255,8 @@ class _Body:
                 at = next(k for k, cell in enumerate(cells) if not cell and k not in self._skipped)
                 raise InputError(f"Line {number} has an empty cell in column {at + 1}; write 0.")
             self.rows.add(values([self._plain(cell, number) for cell in kept], number), number)
+            for at, labels in self.labels.items():
+                labels.append("".join(cells[at : at + 1]))
 
     def _plain(self, cell: str, number: int) -> str:
         plain = with_point(cell, self._mark or ".")

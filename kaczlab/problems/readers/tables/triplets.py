@@ -1,13 +1,14 @@
 """Whether a table's lines are the rows of the matrix, or triplets: row, column and value."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.readers.core.item import Reading
+from kaczlab.problems.problem import Labels
+from kaczlab.problems.readers.core.item import Item, Reading, holding
 from kaczlab.problems.readers.core.numbers import joined
 from kaczlab.problems.readers.core.sparse import PATTERN_ONLY, are_indices, from_triplets
 from kaczlab.problems.readers.core.text import counted
@@ -30,6 +31,7 @@ class Table:
     size: tuple[int, ...] = ()  # a line of counts that is no row, being of another length
     first_line: int = 1
     skipped: int = 0  # columns
+    labels: Labels = ()  # what those columns hold
 
 
 def order_of(names: list[str]) -> list[int]:
@@ -48,6 +50,12 @@ def order_of(names: list[str]) -> list[int]:
     return rows + cols + values if len(rows) == len(cols) == len(names) - len(values) - 1 else []
 
 
+def item_of(table: Table, reading: Reading) -> Item:
+    item = holding(laid_out(table, reading))
+    names = [table.names] * (len(table.names) == item.shape[1])
+    return item if item.sparse else replace(item, labels=(table.labels, names))
+
+
 def laid_out(table: Table, reading: Reading) -> MatrixLike:
     """The matrix, in the layout that was asked for or else in the one that the table shows."""
     values = table.values
@@ -59,7 +67,8 @@ def laid_out(table: Table, reading: Reading) -> MatrixLike:
         size, entries = values[0].real, values[1:]
     sized = _is_size_of(size, entries)
     as_rows = not table.size or table.size in _dense_sizes(values)
-    if not as_rows and (not sized or reading.layout == "dense"):
+    only_count = possible and table.size == (len(entries),)
+    if not as_rows and (not (sized or only_count) or reading.layout == "dense"):
         raise _misfit(table)
     sign = "header" if possible and order else ""
     if sized and not table.size and _is_convincing(table, entries):
@@ -69,13 +78,22 @@ def laid_out(table: Table, reading: Reading) -> MatrixLike:
         if as_rows and possible:
             reading.chosen = "triplets"
         if sign and not asked:
-            reading.note(f'The {sign} shows triplets. For a dense table, use layout="dense".')
+            reading.note(
+                f"The {sign} shows triplets. For a dense table, use {reading.control_for('dense')}."
+            )
+        if only_count:
+            reading.note(f"Line {table.first_line} was read as the number of entries.")
         shape = (int(size[0]), int(size[1])) if sized else _size_in_title(table, entries)
         return _triplets(entries, shape, reading)
     if table.size:
         reading.note(f"Line {table.first_line} was read as the size of the matrix.")
     if possible and (reading.layout or sized or _is_plausible(values)):
         offer_triplets(reading)
+    elif _has_several_indices(values):
+        reading.note(
+            "This was read as a dense table, but all columns except the last look like indices. "
+            "If they are, such as nodes and directions, save row, column and value on each line."
+        )
     return values
 
 
@@ -84,7 +102,7 @@ def offer_triplets(reading: Reading) -> None:
     if not reading.layout:
         reading.note(
             "This was read as a dense table. If its lines give row, column and value, "
-            'use layout="triplets".'
+            f"use {reading.control_for('triplets')}."
         )
 
 
@@ -136,6 +154,16 @@ def _is_plausible(values: Array) -> bool:
     if len(values) > 3 and values.shape[1] == 3:
         return True
     return len(values) > 1 and (is_like_triplets(values) or bool((values[:, 2].real % 1).any()))
+
+
+def _has_several_indices(values: Array) -> bool:
+    """As Abaqus writes a stiffness matrix: node, direction, node, direction and value."""
+    if not (len(values) > 2 and 4 <= values.shape[1] <= 7 and are_indices(values[:99, :-1]).all()):
+        return False
+    indices = values[:999, :-1].real
+    is_last_larger = values[:, -1].real.min() > indices.max()
+    unlike = is_last_larger or not are_indices(values[:, -1]).all()
+    return bool(unlike) and len(np.unique(indices, axis=0)) == len(indices)
 
 
 def _size_in_title(table: Table, entries: Array) -> Shape | None:

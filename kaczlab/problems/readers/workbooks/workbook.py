@@ -17,7 +17,7 @@ from kaczlab.problems.readers.core.item import Item, Reading, holding, no_matrix
 from kaczlab.problems.readers.core.streams import Stream, seekable
 from kaczlab.problems.readers.core.text import Lines, plain, quoted
 from kaczlab.problems.readers.tables import table
-from kaczlab.problems.readers.tables.triplets import laid_out
+from kaczlab.problems.readers.tables.triplets import item_of
 from kaczlab.problems.readers.workbooks.blocks import Block, Sheet, address, blocks_of
 from kaczlab.problems.readers.workbooks.formulas import NO_VALUE, hidden_faults
 
@@ -43,14 +43,14 @@ def read(stream: Stream, reading: Reading, archive: zipfile.ZipFile | None = Non
 
 def _sheets(data: bytes, reading: Reading) -> Iterator[tuple[str, Sheet, list[str]]]:
     """Each sheet's name, its cells as text, and which of its outer corners show nothing."""
-    most = reading.limits.entries + _MARGINS
+    most = reading.budget.limits.entries + _MARGINS
     program = [sys.executable, str(Path(__file__).with_name("cells.py")), str(most)]
     done = subprocess.run(program, input=data, capture_output=True, check=False)
     if done.returncode:
         raise InputError(_cause(done.stderr))
     for line in done.stdout.splitlines():
         name, start, size, rows = json.loads(line)
-        reading.limits.check_matrix(0, 0, size if size > most else 0)
+        reading.budget.check_matrix(0, 0, size if size > most else 0)
         top, left = start or (0, 0)
         texts = [[_text(value) for value in row] for row in rows]
         sheet = {
@@ -135,14 +135,14 @@ def _block(block: Block, name: str, notes: list[str], reading: Reading) -> list[
                 f"The column {quoted(found.names[at_b])} was taken as the right-hand side."
             )
             found = replace(found, values=np.delete(found.values, at_b, axis=1), names=[])
-        A = laid_out(found, reading)
+        A = item_of(found, reading)
     except InputError as error:
         error.args = (_in_rows(str(error)),)
         raise
     if gaps := [at + 1 for at in range(found.first_line, last) if at not in block.rows]:
         reading.note(f"Rows that show nothing were skipped, the first being row {gaps[0]}.")
     reading.notes[:] = [*map(_in_rows, reading.notes), *notes]
-    return [holding(A), *b]
+    return [A, *b]
 
 
 def _line(row: dict[int, str], width: int) -> str:
