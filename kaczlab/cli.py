@@ -1,10 +1,12 @@
 """The `kaczlab` command. A subcommand's module is imported only when it runs."""
 
+import errno
 import io
 import os
 import shlex
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 
 from kaczlab.commands.arguments import main_parser
@@ -12,6 +14,7 @@ from kaczlab.commands.terminal import BAD_INPUT, INTERRUPTED, print_error
 from kaczlab.errors import InputError
 
 _BROKEN_PIPE = 141  # what a shell reports for SIGPIPE
+_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -19,9 +22,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe has no ω
             stream.reconfigure(errors="replace")
     try:
-        status = _run(sys.argv[1:] if argv is None else argv)
-        sys.stdout.flush()
-        return status
+        try:
+            return _run(sys.argv[1:] if argv is None else argv)
+        finally:
+            print(end="", flush=True)  # also after --help, and where there is no standard output
     except InputError as error:
         print_error(str(error))
         return BAD_INPUT
@@ -31,9 +35,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print_error("Interrupted.")
         return INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
-        return _BROKEN_PIPE
+    except OSError as error:
+        if error.errno != errno.EPIPE and error.errno not in _FULL:
+            raise
+        if error.errno in _FULL:
+            with suppress(OSError):
+                print_error(f"Cannot write {error.filename or 'the output'}: {error.strerror}.")
+        for stream in (sys.stdout, sys.stderr):  # else the flush at exit would fail as well
+            with suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return BAD_INPUT if error.errno in _FULL else _BROKEN_PIPE
 
 
 def _run(argv: Sequence[str]) -> int:

@@ -1,10 +1,12 @@
 """The commands and their arguments. This imports nothing slow, so that --help answers at once."""
 
 import os
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
+
+from kaczlab.wording import COMMAND_LINE
 
 PAPER_TABLES = (
     "eta, wide-full-rank, wide-rank-deficient, tall-full-rank, tall-rank-deficient, noise, "
@@ -14,8 +16,17 @@ _MATRIX = (
     "a file; a name from the gallery or the paper, such as tomography or illc1850T; "
     "or the SuiteSparse collection's GROUP/NAME"
 )
+_METHODS = """\
+methods:
+  chosen for you     auto, and lstsq for a system with no solution
+  the paper's        ne-sor, k, rk, grk, gk
+  other row rules    k-carry, shuffled, sampled
+  many rows a step   symmetric, block, cimmino, averaged, momentum
+  with no GMRES      NAME-alone for any iteration above, such as rk-alone
+  rivals             lsqr, cgmn, rek
+  made to fail       gk-rigid"""
 _OPTIONS = {  # their defaults are left to the library
-    "rtol": (float, "stop at this relative residual (default 1e-6)"),
+    "rtol": (float, "the relative residual or error to stop at (default 1e-6)"),
     "maxiter": (int, "the most outer steps (default 2000)"),
     "time_limit": (float, "the most seconds for one solve"),
     "eta": (float, "η, the residual at which an inner iteration stops (default 0.1)"),
@@ -40,12 +51,15 @@ def main_parser() -> ArgumentParser:
     parser.add_argument("--version", action="version", version=f"kaczlab {version('kaczlab')}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command")
     for name, (add_arguments, text) in _COMMANDS.items():
-        add_arguments(commands.add_parser(name, help=text, description=text, allow_abbrev=False))
+        command = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
+        command.formatter_class = RawDescriptionHelpFormatter
+        add_arguments(command)
     return parser
 
 
 def given_options(arguments: Namespace) -> dict[str, Any]:
-    values = {name: getattr(arguments, name) for name in _OPTIONS}
+    """The keywords of `Options` that the arguments set."""
+    values = {name: getattr(arguments, name) for name in _OPTIONS} | {"wording": COMMAND_LINE}
     return {name: value for name, value in values.items() if value is not None}
 
 
@@ -72,33 +86,33 @@ def _publish(parser: ArgumentParser) -> None:
 
 def _solve(parser: ArgumentParser) -> None:
     parser.add_argument("matrix", metavar="MATRIX", help=_MATRIX)
-    parser.add_argument(
-        "--method",
-        metavar="M",
-        help="auto (the default); the paper's ne-sor, k, rk, grk or gk; or lstsq, least squares, "
-        "for a system with no solution. A wrong name lists them all",
-    )
-    parser.add_argument(
-        "--damp",
-        type=float,
-        metavar="λ",
-        help="minimise ‖b − Ax‖² + λ²‖x‖², as SciPy's damp does. The method is then lstsq",
-    )
+    parser.usage, parser.epilog = "%(prog)s MATRIX [options]", _METHODS
+    parser.add_argument("--method", metavar="M", help="one of the methods below (default auto)")
     _add_rules(parser)
     parser.add_argument("--out", type=Path, metavar="FILE", help="write x as .mtx, .npy or .csv")
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
     _add_system(parser)
     _add_options(parser)
+    group = parser.add_argument_group("least squares (either one makes the method lstsq)")
+    group.add_argument(
+        "--damp", type=float, metavar="λ", help="minimise ‖b − Ax‖² + λ²‖x‖², as in SciPy"
+    )
+    group.add_argument(
+        "--rcond",
+        type=float,
+        metavar="X",
+        help="singular values below X times the largest count as 0, as in NumPy",
+    )
 
 
 def _compare(parser: ArgumentParser) -> None:
+    parser.usage, parser.epilog = "%(prog)s MATRIX [MATRIX ...] [options]", _METHODS
     sets = ". Several give a performance profile. The sets are small, gallery, paper and randl"
     parser.add_argument("matrices", nargs="+", metavar="MATRIX", help=_MATRIX + sets)
     parser.add_argument(
         "--methods",
         metavar="M,M",
-        help="such as gk,k,lsqr,lstsq (default: the paper's five, and your rules). A wrong name "
-        "lists them all",
+        help="such as gk,k,lsqr,lstsq (default: the paper's five, and your rules)",
     )
     parser.add_argument(
         "--outer",
@@ -133,8 +147,8 @@ def _fetch(parser: ArgumentParser) -> None:
         "names",
         nargs="*",
         metavar="NAME",
-        help="a matrix of the paper, or GROUP/NAME (default: the paper's six, and the index "
-        "that the dashboard searches)",
+        help="a matrix of the paper, or GROUP/NAME (default: the paper's real matrices, and the "
+        "index that the dashboard searches)",
     )
     parser.add_argument("--index", action="store_true", help="download the index again")
 
@@ -192,7 +206,7 @@ def _add_rules(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE.py",
-        help="run this file, and add its @kaczlab.row_rule functions to the methods. May be "
+        help="run this file, and add its row rules and iterations to the methods. May be "
         f"repeated. The files in KACZLAB_RULES, separated by '{os.pathsep}', are run too",
     )
 
@@ -222,8 +236,20 @@ def _add_system(parser: ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="a parameter of a gallery matrix, such as size=64",
     )
-    group.add_argument("--noise", type=float, default=0, help="ε: each bᵢ becomes bᵢ(1 + εμᵢ)")
-    group.add_argument("--seed", type=int, default=0, help="for b, noise and the random methods")
+    group.add_argument(
+        "--limit",
+        type=_assignment,
+        action="append",
+        default=[],
+        metavar="KEY=N",
+        help="change a limit on the input: entries=5e7, dimension=1e7 or bytes=2e9",
+    )
+    group.add_argument(
+        "--noise", type=float, default=0, metavar="ε", help="each bᵢ becomes bᵢ(1 + εμᵢ)"
+    )
+    group.add_argument(
+        "--seed", type=int, default=0, metavar="N", help="for b, noise and the random methods"
+    )
 
 
 def _add_options(parser: ArgumentParser) -> None:

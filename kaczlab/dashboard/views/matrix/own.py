@@ -19,6 +19,7 @@ from kaczlab.studies.system import TYPED, TYPED_B, Files
 
 T = TypeVar("T")
 
+TYPED_BYTES = 20_000_000  # a message through the websocket may have 20 MiB
 FORMATS = (
     "Matrix Market, Harwell-Boeing, Rutherford-Boeing, MATLAB, NumPy, a workbook or a table (CSV, "
     f"TSV, text), also compressed; up to {UPLOAD_BYTES // 10**6} MB. Nobody else sees your file, "
@@ -67,12 +68,13 @@ class OwnMatrix:
             _text_area("b", "b (optional)", "[5; 6]"),
         )
         submit = h("button.filled", "Use the typed matrix")
+        size_check = widget("widgets/typed", "span", {"limit": TYPED_BYTES})
         return (
             self._undecided and _question(*self._undecided),
             h("div.pair", drops),
             h("p.small.muted", FORMATS),
             h("h3", "Or type or paste it"),
-            h("form", h("div.pair", areas), submit, data_action="dialogs.typed"),
+            h("form", h("div.pair", areas), submit, size_check, data_action="dialogs.typed"),
         )
 
     def on_upload(self, piece: dict[str, Any]) -> None:
@@ -85,6 +87,11 @@ class OwnMatrix:
             self._attempt(file[0], read, lambda files: self.session.propose(files, rhs="upload"))
 
     def on_typed(self, texts: dict[str, str]) -> None:
+        if "size" in texts:
+            raise InputError(
+                f"The text is longer than {TYPED_BYTES // 10**6} MB. Save it to a file and drop "
+                f"that above, where the limit is {UPLOAD_BYTES // 10**6} MB."
+            )
         if not texts["A"].strip():
             raise InputError("Type or paste a matrix first, such as [1 2; 3 4].")
         self._read(_Input(TYPED, texts["A"], texts["b"]))
@@ -129,8 +136,8 @@ class OwnMatrix:
 
 
 def _with_b(files: Files, title: str, data: bytes | str) -> Files:
-    b, notes = load_vector_bytes(data)
-    return replace(files, b=b, b_name=title, b_notes=notes)
+    b, notes, labels = load_vector_bytes(data)
+    return replace(files, b=b, b_name=title, b_notes=notes, b_labels=labels)
 
 
 def _named(title: str, read: Callable[[], T]) -> T:

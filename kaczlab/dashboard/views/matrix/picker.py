@@ -1,6 +1,5 @@
 """The matrix in the sidebar: which one, its parameters, and its transpose."""
 
-import time
 from functools import cache, lru_cache
 
 import numpy as np
@@ -8,21 +7,19 @@ import numpy as np
 from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.ui.controls import button, checkbox, menu, number_label, slider
 from kaczlab.dashboard.ui.html import Html, h
-from kaczlab.problems.collection import at_hand
+from kaczlab.problems.collection import paper_matrices_at_hand
 from kaczlab.problems.entry import Parameter
 from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES
 from kaczlab.studies.settings import PARAMETER, UPLOAD, Settings
 
-STALE = 5  # seconds after which the disk is asked again which matrices are downloaded
-
 
 def matrix_picker(session: Session) -> Html:
     """It shows the problem that is still loading, if there is one."""
-    return _picker(session.wanted, session.files.name, int(time.monotonic() / STALE))
+    return _picker(session.wanted, session.files.name, paper_matrices_at_hand())
 
 
 @lru_cache(maxsize=64)
-def _picker(settings: Settings, own: str, _period: int) -> Html:
+def _picker(settings: Settings, own: str, downloaded: frozenset[str]) -> Html:
     entry = GALLERY.get(settings.matrix)
     hint = "Generated matrices need no network. The others are downloaded once."
     sources = (
@@ -32,7 +29,7 @@ def _picker(settings: Settings, own: str, _period: int) -> Html:
     transpose = "Solve with Aᵀ: a tall system becomes a wide one."
     return h(
         "div.picker",
-        menu("Matrix A", "matrix", settings.matrix, _matrices(settings, own), hint),
+        menu("Matrix A", "matrix", settings.matrix, _matrices(settings, own, downloaded), hint),
         h("div.sources", sources),
         (
             parameter_slider(settings, parameter)
@@ -50,12 +47,14 @@ def parameter_slider(settings: Settings, parameter: Parameter) -> Html:
     return slider(parameter.label, PARAMETER + parameter.key, value, stops, parameter.help)
 
 
-def _matrices(settings: Settings, own: str) -> dict[str, dict[str, str]]:
+def _matrices(
+    settings: Settings, own: str, downloaded: frozenset[str]
+) -> dict[str, dict[str, str]]:
     groups = {"Your own": {UPLOAD + own: own}} if own else {}
     for entry in GALLERY.values():
         groups.setdefault(f"Generated: {entry.group.lower()}", {})[entry.name] = entry.label
     for name in PAPER_MATRICES:
-        state = "on this computer" if at_hand(name) else "to be downloaded"
+        state = "on this computer" if name in downloaded else "to be downloaded"
         groups.setdefault(f"The paper’s: {state}", {})[name] = name
     if not any(settings.matrix in group for group in groups.values()):
         other = "From the collection" if settings.uploaded is None else "Loading"
