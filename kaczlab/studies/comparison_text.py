@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from statistics import median
 
 from kaczlab.solvers.core.clock import CLOCK
+from kaczlab.solvers.core.stops import DISCREPANCY_FACTOR
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.result import Result, Status
 from kaczlab.solvers.user_rules.steps import python_note
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.formatting import MISSING, count, duration, listing, percent, small
-from kaczlab.studies.methods import LABELS, is_random
+from kaczlab.studies.methods import LABELS, LEAST_SQUARES, is_random
 from kaczlab.studies.system import Summary
 from kaczlab.studies.trace import Trace
 
@@ -127,18 +128,57 @@ def standing(race: Comparison, method: str) -> str:
 
 def remarks(race: Comparison) -> list[tuple[str, str]]:
     """What the table cannot show, such as why a method failed: whom it is about, and its text."""
+    return _by_text(race, _remarks_on)
+
+
+def warnings(race: Comparison) -> list[tuple[str, str]]:
+    """The solver's warnings that an answer may mislead: whom each is about, and its text."""
+    return _by_text(race, _warnings_of)
+
+
+def stop_test(race: Comparison) -> str:
+    """The test that a method of this race has met if it has converged."""
+    options = race.options
+    if race.stop == "error":
+        true = race.summary.reference_name
+        return f"‖x − {true}‖ / ‖{true}‖ ≤ {small(options.rtol)}"
+    if DISCREPANCY_FACTOR * options.noise_level > options.rtol:
+        level = f"the noise level, {small(options.noise_level)}"
+        return f"{MEASURES['residual']} ≤ {DISCREPANCY_FACTOR:g} × {level}"
+    return f"{MEASURES['residual']} ≤ {small(options.rtol)}"
+
+
+def _by_text(
+    race: Comparison, texts_on: Callable[[Comparison, str], Iterator[str]]
+) -> list[tuple[str, str]]:
     subjects: dict[str, list[str]] = {}
     for name in race.methods:
-        for remark in _remarks_on(race, name):
-            subjects.setdefault(remark, []).append(LABELS[name])
-    return [(listing(names), remark) for remark, names in subjects.items()]
+        for text in dict.fromkeys(texts_on(race, name)):
+            subjects.setdefault(text, []).append(LABELS[name])
+    return [(listing(names), text) for text, names in subjects.items()]
+
+
+def _warnings_of(race: Comparison, method: str) -> Iterator[str]:
+    return (text for result in race.all_results(method) for text in result.warnings)
 
 
 def _figures(run: Trace) -> tuple[float | None, ...]:
-    """One for each of COLUMNS. A solve that has not ended has only its counts so far."""
+    """One for each of COLUMNS. A solve that has not ended has those of the last x it formed."""
     if (result := run.result) is None:
-        counts = [last[name] for last in run.steps[-1:] for name in ("outer", "inner")]
-        return (*counts, *[None] * (len(COLUMNS) - len(counts)))
+        if not len(run.samples):
+            return (None,) * len(COLUMNS)
+        outer, inner, _, seconds, residual, error, _ = run.samples[-1].tolist()
+        return (
+            outer,
+            inner,
+            run.omega,
+            None,
+            seconds if outer else None,
+            None,
+            None,
+            residual,
+            error,
+        )
     times = [part or None for part in (result.seconds, result.tuning_seconds, result.gram_seconds)]
     counts = [result.outer, result.inner, result.omega, result.max_inner]
     return (*counts, *times, result.residual, run.error)
@@ -168,6 +208,10 @@ def _remarks_on(race: Comparison, method: str) -> Iterator[str]:
         yield f"It chose {worst.plan}."
     elif note := python_note(worst.message):
         yield note
+    if worst.converged and race.stop != "residual" and method != LEAST_SQUARES:
+        yield f"The test that was met is {stop_test(race)}."
+    if worst.status in (Status.CONVERGED, Status.STOPPED):  # else they are in its message
+        yield from _warnings_of(race, method)
     if worst.tuning.bounded:
         yield "Tuning reached its bound on ℓmax before it reached η."
     if len(results) > 1:

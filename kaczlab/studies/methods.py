@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator, Mapping
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
+from kaczlab.figures import Label
 from kaczlab.solvers.api import Stopped, iterate, iterate_lstsq
 from kaczlab.solvers.events import Event
 from kaczlab.solvers.methods import METHODS, Group
@@ -23,7 +24,7 @@ class _Texts(Mapping[str, str]):
     def __getitem__(self, name: str) -> str:
         if name == LEAST_SQUARES:
             return self._of_least_squares
-        return getattr(METHODS[name], self._attribute)
+        return Label(getattr(METHODS[name], self._attribute))
 
     def __iter__(self) -> Iterator[str]:
         return iter((*METHODS, LEAST_SQUARES))
@@ -56,6 +57,10 @@ def is_random(name: str) -> bool:
     """Whether the seed changes the method's run."""
     rule = METHODS[name].rule if name in METHODS else None
     return rule is not None and rule.random
+
+
+def has_omega(name: str) -> bool:
+    return name not in ("auto", "lsqr", LEAST_SQUARES)
 
 
 def known_name(written: str) -> str | None:

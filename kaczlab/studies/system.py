@@ -49,13 +49,14 @@ class Summary:
     is_complex: bool
     origin: str
     noise: float
-    noise_level: float
     notes: tuple[str, ...]
     floor: float | None
     image: Array | None
-    rays: tuple[Ray, ...]
     b_head: Array
     reference_head: Array | None
+    noise_level: float = 0.0
+    rays: tuple[Ray, ...] = ()
+    reference_name: str = "A⁺b"
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +72,7 @@ class StudiedSystem:
     noise: float = 0.0
     reference: Array | None = None
     noise_level: float = 0.0
+    reference_name: str = "A⁺b"
 
     @classmethod
     def of(
@@ -147,6 +149,7 @@ class StudiedSystem:
             origin=self.origin,
             noise=self.noise,
             noise_level=self.noise_level,
+            reference_name=self.reference_name,
             notes=((entry.notice,) if entry else ()) + self.problem.notes,
             floor=None if self.reference is None else self.measure(self.reference)[0],
             image=self.problem.image,

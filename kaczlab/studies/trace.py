@@ -75,12 +75,6 @@ class Trace:
         lengths = np.diff(self.steps["inner"])
         return self.steps["outer"][1:][lengths > 0], lengths[lengths > 0]
 
-    def frame_at(self, outer: int | None) -> tuple[int, Array] | None:
-        """The last picture formed up to this outer step (None: so far), after its own step."""
-        steps = self.samples["outer"][: len(self.frames)]
-        seen = len(steps) if outer is None else np.searchsorted(steps, outer, side="right")
-        return (int(steps[seen - 1]), self.frames[seen - 1]) if seen else None
-
     def sweep_band(self) -> tuple[Array, Array]:
         """The values of ω tried so far; and the least, median and largest residual at each."""
         omegas = np.unique(self.sweep["omega"])

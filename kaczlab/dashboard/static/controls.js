@@ -1,6 +1,7 @@
 // Reports what the visitor does to the controls of ui/controls.py, and shows their values.
 
 import {send} from "./connection.js"
+import "./playback.js"
 
 const CONTROL = "[data-key], [data-action]"
 const editing = new WeakSet() // in the visitor's hand, so that a frame must not set its value
@@ -65,6 +66,7 @@ on("input", `input:is(${CONTROL})`, (control) => {
 
 on("change", `:is(input, select):is(${CONTROL})`, (control) => {
   editing.delete(control)
+  if (control.dataset.stops) showSlider(control)
   report(control, textOf(control))
 })
 

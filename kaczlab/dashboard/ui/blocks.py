@@ -13,6 +13,7 @@ from PIL import Image
 from kaczlab.arrays import Array
 from kaczlab.dashboard.ui.html import Child, Html, h, widget
 from kaczlab.dashboard.work.pool import Waiting
+from kaczlab.figures.renderers.html import swatch
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.style import style_of
 
@@ -25,11 +26,7 @@ def card(name: str, title: Child, *children: Child, hint: Child = "", tools: Chi
 
 def method_name(method: str) -> Html:
     """A method's label after a sample of its line."""
-    style = style_of(method)
-    dash = " ".join(map(str, style.dash)) or None
-    line = h("path", d="M0 4H34", stroke=style.colour, stroke_width=3, stroke_dasharray=dash)
-    swatch = h("svg.swatch", line, viewBox="0 0 34 8", aria_hidden=True)
-    return h("span.method", swatch, h("b", LABELS[method]))
+    return h("span.method", Markup(swatch(style_of(method))), h("b", LABELS[method]))
 
 
 def notice(text: str) -> Html:

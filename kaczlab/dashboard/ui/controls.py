@@ -83,6 +83,28 @@ def slider(
     return h("div.slider", _caption(label, hint, h("b", standby or stops[value])), track)
 
 
+def playback(moved: Html, enabled: bool) -> Html:
+    """A live slider, with buttons and keys that play it and step it: see static/playback.js."""
+
+    def move(tag: str, name: str, label: str, shortcut: str, *content: Child) -> Html:
+        names = {"aria_label": label, "title": label, "aria_keyshortcuts": shortcut}
+        return h(tag, content or draw_icon(name), data_move=name, disabled=not enabled, **names)
+
+    faces = (
+        h("span.idle", draw_icon("play"), "Play"),
+        h("span.playing", draw_icon("pause"), "Pause"),
+    )
+    return h(
+        "div.playback",
+        move("button.filled", "play", "Play or pause (Space)", "Space", faces),
+        move("button.round", "first", "To the start (Home)", "Home"),
+        move("button.round", "previous", "One step back (←)", "ArrowLeft"),
+        move("button.round", "next", "One step forward (→)", "ArrowRight"),
+        move("button.round", "last", "To the end (End)", "End"),
+        moved,
+    )
+
+
 def checkbox(
     label: Child, target: str, checked: bool, hint: str = "", *, on: str = "1", off: str = "0"
 ) -> Html:

@@ -13,6 +13,7 @@ _OUTLINES = {
     "moon": "M20 14.5A8.5 8.5 0 1 1 9.5 4 7 7 0 0 0 20 14.5z",
     "play": "M8 5.5v13l10-6.5z",
     "pause": "M9 6v12M15 6v12",
+    "again": "M19 12a7 7 0 1 1-2.2-5.1L19 9M19 4v5h-5",
     "stop": "M7 7h10v10H7z",
     "backward": "M20 7v10l-7-5zM11 7v10l-7-5z",
     "forward": "M4 7v10l7-5zM13 7v10l7-5z",

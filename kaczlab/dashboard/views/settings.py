@@ -27,10 +27,10 @@ SLIDERS = {  # the label, the stops and the hint
     "rtol": (
         "Tolerance",
         tuple(float(f"1e-{power}") for power in range(14, 0, -1)),
-        "A solve has converged when ‖b − Ax‖ / ‖b‖ is below this.",
+        "A solve has converged when its relative residual, or its error, is below this.",
     ),
     "maxiter": (
-        "Most outer steps",
+        "Cap on outer steps",
         (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, 10_000, 20_000),
         "A solve ends after so many.",
     ),
@@ -46,16 +46,18 @@ SLIDERS = {  # the label, the stops and the hint
     ),
 }
 FIELDS = {
-    "max_inner": ("Most inner steps ℓmax", "In one outer step; “auto” tunes it."),
+    "max_inner": ("Cap on inner steps ℓmax", "In one outer step; “auto” tunes it."),
     "seed": ("Seed", "Fixes b, the noise and the random rows."),
 }
 
 
 def setting(settings: Settings, name: str) -> Html:
-    """The control of the key "omega", or of one in SLIDERS or FIELDS."""
+    """The control of the key "omega" or "stop", or of one in SLIDERS or FIELDS."""
     value = getattr(settings, name)
     if name == "omega":
         return _omega(value)
+    if name == "stop":
+        return _stop(settings)
     if name in FIELDS:
         return field(FIELDS[name][0], name, value, FIELDS[name][1])
     label, stops, hint = SLIDERS[name]
@@ -84,7 +86,7 @@ def more_settings(settings: Settings, files: Files) -> Html:
         sources["upload"] = f"From {files.b_name}"
     hint = "A generated b lies in the range of A. Add a file for b under “Your own”."
     rhs = menu("Right-hand side b", "rhs", settings.rhs, {"": sources}, hint)
-    names = "noise", "rtol", "maxiter", "max_inner", "seed"
+    names = "noise", "stop", "rtol", "maxiter", "max_inner", "seed"
     return fold("More settings", rhs, (setting(settings, name) for name in names))
 
 
@@ -94,6 +96,17 @@ def _omega(omega: float | None) -> Html:
     fixed = slider("Relaxation ω", "omega", value, OMEGAS, hint, standby="tuned" * tuned)
     hint = "Each method tries ω = 0.1 to 1.9 and keeps its best. Moving the slider fixes ω."
     return join(fixed, checkbox("Tune ω for each method", "omega", tuned, hint, on="auto", off="1"))
+
+
+def _stop(settings: Settings) -> Html:
+    tests = {"residual": "The residual", "error": "The error against A⁺b"}
+    if settings.noise or settings.stop == "discrepancy":
+        tests["discrepancy"] = "The noise level (discrepancy)"
+    hint = (
+        "The test that ends a solve. With noise in b, the discrepancy principle stops once the "
+        "residual is as small as the noise."
+    )
+    return menu("Stop on", "stop", settings.stop, {"": tests}, hint)
 
 
 def _ticks(settings: Settings, caption: str, names: Sequence[str]) -> Child:

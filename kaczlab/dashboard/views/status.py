@@ -7,9 +7,16 @@ from kaczlab.studies.system import Summary
 
 
 def status_line(summary: Summary | None, activity: Child, *buttons: Child) -> Html:
-    system = (h("b", summary.name), " · ", " · ".join(facts(summary))) if summary else None
-    actions = h("div.actions", h("span.activity", activity), buttons)
-    return h("div.status-line", h("div.system", system), actions)
+    return titled_line(system_facts(summary), activity, buttons)
+
+
+def titled_line(title: Child, activity: Child, *buttons: Child) -> Html:
+    return h("div.status-line", title, h("div.actions", h("span.activity", activity), buttons))
+
+
+def system_facts(summary: Summary | None, *more: str) -> Html:
+    texts = summary and (h("b", summary.name), " · ", " · ".join([*facts(summary), *more]))
+    return h("div.system", texts)
 
 
 def sharing(report: Report) -> str:

@@ -3,23 +3,23 @@
 import numpy as np
 
 from kaczlab.arrays import Array
-from kaczlab.dashboard.ui.blocks import card, picture, scrolling
+from kaczlab.dashboard.ui.blocks import card, scrolling
 from kaczlab.dashboard.ui.controls import switch
 from kaczlab.dashboard.ui.html import Child, Html, h
-from kaczlab.dashboard.views.compare.parts.gram import shades
-from kaczlab.dashboard.views.compare.scene import Scene
+from kaczlab.dashboard.views.compare.parts.gram import pattern_picture
+from kaczlab.dashboard.views.compare.state import CompareState
 from kaczlab.problems.problem import Problem
 from kaczlab.studies.methods import LABELS
+from kaczlab.studies.sparsity.figures import full_shade
 from kaczlab.studies.system import HEAD, Summary
 
 LAYOUTS = {"dense": "a table of entries", "triplets": "triplets: row, column, value"}
 CORNER = 5  # rows and columns shown of a matrix that has more than HEAD of either
-BLUE = np.array([0.25, 0.51, 0.74])
 
 
-def own_card(scene: Scene, problem: Problem, transposed: bool, downloads: Child) -> Html:
+def own_card(state: CompareState, problem: Problem, transposed: bool, downloads: Child) -> Html:
     """`problem` is what the file holds, before any transpose."""
-    summary = scene.race.summary if scene.race else None
+    summary = state.race.summary if state.race else None
     is_small = max(problem.A.shape) <= HEAD
     size = HEAD if is_small else CORNER
     b = summary.b_head if summary and not transposed else None
@@ -27,13 +27,13 @@ def own_card(scene: Scene, problem: Problem, transposed: bool, downloads: Child)
     corner = scrolling(title, _entries(problem, size, b))
     solution = (
         h("h3", "The solution" if is_small else "Download the solution"),
-        _solutions(scene, summary) if summary else None,
+        _solutions(state, summary) if summary else None,
         downloads,
     )
     body = h(
         "div.own-body",
         h("div", h("h3", title), corner),
-        not is_small and _pattern(scene, transposed),
+        not is_small and _pattern(state, transposed),
         h("div", solution),
     )
     choice = problem.layout and switch("Layout", "dialogs.layout", problem.layout, LAYOUTS)
@@ -53,21 +53,20 @@ def _entries(problem: Problem, size: int, b: Array | None) -> Html:
     return h("table.entries", h("tbody", rows, more))
 
 
-def _pattern(scene: Scene, transposed: bool) -> Child:
-    if scene.sparsity is None:
+def _pattern(state: CompareState, transposed: bool) -> Child:
+    if state.sparsity is None:
         return None
-    m, n = scene.sparsity.shape[:: -1 if transposed else 1]
-    alpha = shades(scene.sparsity.pattern.T if transposed else scene.sparsity.pattern)
-    pixels = np.dstack([np.broadcast_to(BLUE, (*alpha.shape, 3)), alpha])
-    style = f"aspect-ratio: {np.clip(n / m, 0.2, 2.5):.2f}"
-    return h("div", h("h3", "Its nonzeros"), picture(pixels, "The nonzeros of A", style=style))
+    m, n = state.sparsity.shape[:: -1 if transposed else 1]
+    pattern = state.sparsity.pattern.T if transposed else state.sparsity.pattern
+    drawn = pattern_picture(pattern, full_shade(pattern), "The nonzeros of A", min(n / m, 2.5))
+    return h("div", h("h3", "Its nonzeros"), drawn)
 
 
-def _solutions(scene: Scene, summary: Summary) -> Child:
+def _solutions(state: CompareState, summary: Summary) -> Child:
     """Each method's x beside A⁺b, if x is short."""
-    if summary.shape[1] > HEAD or summary.reference_head is None or scene.race is None:
+    if summary.shape[1] > HEAD or summary.reference_head is None or state.race is None:
         return None
-    results = scene.race.results
+    results = state.race.results
     columns = [summary.reference_head, *(result.x for result in results.values())]
     titles = (LABELS[k] + " (not converged)" * (not one.converged) for k, one in results.items())
     head = h("tr", h("td"), h("th", "A⁺b"), (h("th", title) for title in titles))

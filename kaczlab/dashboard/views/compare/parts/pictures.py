@@ -1,4 +1,7 @@
-"""Where x is a picture: the phantom beside each method's reconstruction, at any outer step."""
+"""Where x is a picture: the phantom with a row of A on it, and each method's x at the cursor."""
+
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -6,58 +9,75 @@ from kaczlab.arrays import Array
 from kaczlab.dashboard.ui.blocks import method_name, picture
 from kaczlab.dashboard.ui.controls import slider
 from kaczlab.dashboard.ui.html import Child, Html, h
-from kaczlab.dashboard.views.compare.scene import Scene
+from kaczlab.dashboard.ui.saving import figure_menu
+from kaczlab.dashboard.views.compare.state import CompareState
 from kaczlab.studies.formatting import count
 from kaczlab.studies.methods import LABELS
+from kaczlab.studies.pictures import distance, picture_figures, with_ray
+from kaczlab.studies.system import Ray
 from kaczlab.studies.trace import Trace
 
-HINT = "The error is the distance from the phantom. Slide back to see x sharpen."
+RAY = "Row i of A is a ray, and bᵢ the sum along it."
+ERROR = "Errors are against the phantom."
 
 
-def pictures(scene: Scene) -> Child:
-    """The slider's stops are the outer steps at which x was formed. Its far end follows the run."""
-    race, outer = scene.race, scene.keys.outer
+def pictures(state: CompareState) -> Child:
+    """All are on the phantom's scale of greys, so that they compare."""
+    race = state.shown
     if race is None or (phantom := race.summary.image) is None:
         return None
-    steps = sorted({*(int(k) for t in race.traces for k in t.samples["outer"]), outer or 0})
-    stops: dict[int | None, str] = {step: count(step) for step in steps}
-    stops[None] = "last"
+    rays = race.summary.rays
+    place = min(state.keys.ray, len(rays) - 1)
+    stops = {index: count(ray.row + 1) for index, ray in enumerate(rays)}
+    latest = {trace: (trace.frames or [np.zeros_like(phantom)])[-1] for trace in race.traces}
+    greys = {"Phantom": phantom} | {LABELS[trace.method]: x for trace, x in latest.items()}
+    greys = {title: x / phantom.max() for title, x in greys.items()}
     side = (
-        h("h2", "x as a picture"),
-        h("p.small.muted", HINT),
-        slider("Outer step", "outer", outer, stops, live=True),
+        h(
+            "div.spread",
+            h("h2", "x as a picture"),
+            figure_menu("x", partial(picture_figures, greys)),
+        ),
+        h("p.small.muted", RAY, " ", ERROR),
+        slider("Row i", "ray", place, stops, live=True),
     )
-    noisy = bool(race.summary.noise)
     frames = (
-        _figure(phantom, phantom, "The phantom", h("b", "Phantom"), "the true x"),
-        [_reconstruction(trace, phantom, outer, noisy) for trace in race.traces],
+        _phantom(greys["Phantom"], rays[place]),
+        (
+            _figure(
+                x / phantom.max(),
+                f"The x of {LABELS[trace.method]}",
+                method_name(trace.method),
+                _caption(trace, x, phantom, noisy=bool(race.summary.noise)),
+            )
+            for trace, x in latest.items()
+        ),
     )
     return h("section.pictures.card", h("div.pictures-side", side), h("div.frames", frames))
 
 
-def _reconstruction(trace: Trace, phantom: Array, outer: int | None, noisy: bool) -> Html:
-    step, frame = trace.frame_at(outer) or (0, np.zeros_like(phantom))
-    error = h("span.nowrap", f"error {_percent(_distance(frame, phantom))}")
-    caption: list[Child] = [f"step {count(step)}, ", error]
+def _phantom(greys: Array, ray: Ray) -> Html:
+    description = f"The phantom, with the ray of row {count(ray.row + 1)}"
+    caption = h("span.step", "the true x, "), f"row {count(ray.row + 1)}"
+    return _figure(with_ray(greys, ray), description, h("b", "Phantom"), caption)
+
+
+def _caption(trace: Trace, x: Array, phantom: Array, noisy: bool) -> Iterator[Child]:
+    steps = trace.samples["outer"]
+    yield h("span.step", f"step {count(steps.max(initial=0))}, ")
+    yield h("span.nowrap", h("span.step", "error "), _percent(distance(x, phantom)))
     if noisy and trace.frames:  # the picture improves, and then takes in the noise
-        distances = [_distance(one, phantom) for one in trace.frames]
-        best = trace.samples["outer"][np.argmin(distances)]
-        caption += h("br"), f"best: {_percent(min(distances))} at step {count(best)}"
-    description = f"The x of {LABELS[trace.method]}"
-    return _figure(frame, phantom, description, method_name(trace.method), caption)
-
-
-def _distance(frame: Array, phantom: Array) -> float:
-    return float(np.linalg.norm(frame - phantom) / np.linalg.norm(phantom))
+        distances = [distance(one, phantom) for one in trace.frames]
+        best = f"best: {_percent(min(distances))} at step {count(steps[np.argmin(distances)])}"
+        yield h("span.best-step", best)
 
 
 def _percent(share: float) -> str:
-    if share < 0.001:
-        return "< 0.1 %"
+    if not 0.001 <= share < 10:
+        return "< 0.1 %" if share < 0.001 else "> 1,000 %"
     return f"{100 * share:,.0f} %" if share >= 0.1 else f"{100 * share:.1f} %"
 
 
-def _figure(frame: Array, phantom: Array, description: str, name: Html, caption: Child) -> Html:
-    """On the phantom's scale of greys, so that all pictures compare."""
-    words = h("figcaption.small", name, h("br"), h("span.muted", caption))
-    return h("figure", picture(frame / phantom.max(), description), words)
+def _figure(levels: Array, description: str, name: Html, caption: Child) -> Html:
+    words = h("figcaption.small", name, " ", h("span.muted", caption))
+    return h("figure", picture(levels, description), words)

@@ -1,0 +1,100 @@
+"""The patterns of A and AAᵀ, and the density of AAᵀ against that of A."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from kaczlab.arrays import Array
+from kaczlab.figures import (
+    INK,
+    MUTED,
+    PAPER,
+    Axis,
+    ColourScale,
+    Figure,
+    Image,
+    Line,
+    Mark,
+    Points,
+    Stroke,
+    Texts,
+)
+from kaczlab.solvers.gram.density import estimated_density
+from kaczlab.studies.formatting import percent
+from kaczlab.studies.sparsity.measuring import Sparsity
+from kaczlab.studies.sparsity.text import differ
+
+FORMULA = "p ≈ 1 − (1 − d²)ⁿ"  # the curve also has the paper's small term for the diagonal
+BLUE = "#3F83BD"
+NARROWEST = 0.15  # a more slender matrix is drawn wider than it is
+_FAINTEST = 0.12  # the shade of a bin with a single nonzero, so that it shows
+_GAP = 0.1  # between the two patterns, of which the larger side is 1
+_LEVELS = 64
+
+
+def full_shade(*patterns: Array) -> float:
+    """The density that is drawn solid: 1, or for a very sparse matrix a lower power of ten."""
+    fullest = max(pattern.max() for pattern in patterns) or 1
+    return min(1.0, float(10.0 ** np.ceil(np.log10(fullest))))
+
+
+def shades(pattern: Array, full: float) -> Array:
+    """From 0 to 1, in proportion to the density of each bin."""
+    return np.where(pattern > 0, np.maximum(pattern / full, _FAINTEST), 0)
+
+
+def patterns_figure(sparsity: Sparsity) -> Figure:
+    height, width = (max(NARROWEST, side / max(sparsity.shape)) for side in sparsity.shape)
+    full, left = full_shade(sparsity.pattern, sparsity.gram_pattern), width + _GAP
+    colours = tuple(f"{BLUE}{alpha:02X}" for alpha in np.linspace(0, 255, _LEVELS).astype(int))
+    marks: list[Mark] = [
+        Image(shades(sparsity.pattern, full), 0, width, (1 - height) / 2, (1 + height) / 2),
+        Image(shades(sparsity.gram_pattern, full), left, left + 1, 0, 1),
+        Texts([width / 2, left + 0.5], 0, ["A", "AAᵀ"], "top_center"),
+    ]
+    return Figure(
+        Axis(low=0, high=left + 1, hidden=True),
+        Axis(low=-0.15, high=1, hidden=True),
+        marks,
+        "The nonzeros of A and of AAᵀ. The shade is the density.",
+        equal_aspect=True,
+        colour_scale=ColourScale(colours, ticks=tuple((s, percent(s * full)) for s in (0, 0.5, 1))),
+    )
+
+
+def density_figure(sparsity: Sparsity) -> Figure:
+    """The estimate for every density of an A of this shape, and this matrix on it."""
+    (m, n), d, density = sparsity.shape, sparsity.fill, sparsity.density
+    # It starts where the estimate is 1 %, and stays still while d is changed.
+    across = np.geomspace(min(0.1 / np.sqrt(n), d / 10 or 1), 1, 120)
+    estimates = np.array([estimated_density(m, n, float(one)) for one in across])
+    curve = Line(across, estimates, Stroke(MUTED, width=2), f"the estimate {FORMULA}")
+    x = Axis(f"density d of A: here {percent(d)}", across[0], 1.3, "log", 3, notation="percent")
+    y = Axis("p of AAᵀ", -0.12, 1.25, ticks={0: "0", 0.5: "50 %", 1: "100 %"})
+    if 0 < max(density.estimated, density.actual) < 0.08:
+        y = Axis("p of AAᵀ", density.estimated / 50, 1.5, "log", 3, notation="percent")
+    summary = (
+        f"The density of AAᵀ is estimated at {percent(density.estimated)}, "
+        f"and is {percent(density.actual)}."
+    )
+    return Figure(x, y, [curve, *(_this_matrix(sparsity, x) if d else ())], summary)
+
+
+def _this_matrix(sparsity: Sparsity, x: Axis) -> Iterator[Mark]:
+    """The curve rises, so a text has room on the left above it, and on the right below it."""
+    d, estimated, actual = sparsity.fill, sparsity.density.estimated, sparsity.density.actual
+    side = "left" if x.share(d) < 0.62 else "right"  # near the right edge, the curve is level
+    anchors = ["bottom_right", f"{'center' if estimated - actual > 0.15 else 'top'}_{side}"]
+    if actual > estimated and differ(actual, estimated):
+        anchors.reverse()
+    counted = "sampled" if sparsity.density.sampled else "actual"
+    text = partial(Texts, d, size=0.86)
+    yield Line([d, d], [estimated, actual], Stroke(BLUE, (2, 2), 1.2))
+    yield Points(d, estimated, INK, 12, fill=PAPER)
+    yield text(estimated, f"estimate {percent(estimated)} ", anchors[0], gap=3)
+    yield Points(d, actual, BLUE, 8)
+    yield text(actual, f" {counted} {percent(actual)} ", anchors[1])
+    if actual - sparsity.significant > 0.2:  # any nearer, and the texts would overlap
+        yield Points(d, sparsity.significant, BLUE, 7, marker="square", fill=PAPER)
+        yield text(sparsity.significant, " above rounding ", f"center_{side}", MUTED)
