@@ -2,7 +2,10 @@
 
 from argparse import Namespace
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
+
+from scipy.sparse import csr_array
 
 from kaczlab.commands import outputs
 from kaczlab.errors import InputError
@@ -23,7 +26,7 @@ _SUFFIXES = {
 }
 
 
-def check(arguments: Namespace, methods: list[str], *, several: bool) -> None:
+def check(arguments: Namespace, methods: Sequence[str], *, several: bool) -> None:
     """Before the work, which may take long."""
     for option, suffixes in _SUFFIXES.items():
         for path in getattr(arguments, option):
@@ -36,10 +39,10 @@ def check(arguments: Namespace, methods: list[str], *, several: bool) -> None:
         raise InputError("--density-figure needs several matrices, and the methods gk and ne-sor.")
 
 
-def write_comparison(race: Comparison, arguments: Namespace) -> None:
+def write_comparison(race: Comparison, A: csr_array, arguments: Namespace) -> None:
     options = FileOptions(arguments.cost, log_x=arguments.log_x, code=arguments.command_line)
     for path in (*arguments.table, *arguments.figure, *arguments.report):
-        _write(path, comparison_file(race, _kind(path), options))
+        _write(path, comparison_file(race, _kind(path), options, A))
 
 
 def write_profile(profile: Profile, arguments: Namespace) -> None:

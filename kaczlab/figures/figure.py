@@ -131,9 +131,9 @@ class Figure:
 
     @property
     def legend(self) -> dict[str, Mark]:
-        """The first mark with each label."""
+        """The first mark with each label, lines before the rest."""
         entries: dict[str, Mark] = {}
-        for mark in self.marks:
+        for mark in sorted(self.marks, key=lambda mark: not isinstance(mark, Line)):
             if not isinstance(mark, Image | Texts) and mark.label:
                 entries.setdefault(mark.label, mark)
         return entries

@@ -9,6 +9,7 @@ import pytest
 import kaczlab
 from kaczlab.cli import main
 from kaczlab.dashboard.views.profile.keys import ProfileKeys
+from kaczlab.figures import Band
 from kaczlab.studies import comparison
 from kaczlab.studies.profile.sets import SETS
 from tests.dashboard.headless import Headless
@@ -23,15 +24,15 @@ def costs(tab):
 
 def test_it_shows_the_costs_that_compare_finds_and_a_click_opens_them():
     tab = Headless(TWO).settle()
-    table, curves = costs(tab), tab.columns("profiles")
+    table, curves = costs(tab), tab.shown("profiles").marks
     assert list(table) == ["graph", "nearly-parallelT"] and "2 of 2 matrices done" in tab.text()
-    assert [(share[0], share[-1]) for share in curves["y"]] == [(0.5, 1), (0.5, 1)]
-    points = tab.columns("by-density")
-    tab.act("profile.tap", f"{1.05 * points['x'][1]} {points['y'][1]}").settle()
+    assert [(curve.y[0], curve.y[-1]) for curve in curves] == [(0.5, 1), (0.5, 1)]
+    points = tab.shown("by-density").marks[1]
+    tab.act("profile.tap", f"{1.05 * points.x[1]} {points.y[1]}").settle()
     first, second = (one.inner for one in tab.tab.view("compare").race.results.values())
     assert (tab.query["view"], tab.query["matrix"]) == ("compare", "nearly-parallelT")
     assert table["nearly-parallelT"] == [f"{first:,}", f"{second:,}"]
-    assert points["y"][1] == second / first
+    assert points.y[1] == second / first
     assert not tab.set(view="profile").session.busy and costs(tab) == table
     assert tab.press("graph").query["matrix"] == "graph"
     tab.session.close()
@@ -57,9 +58,9 @@ def test_a_new_method_or_matrix_runs_alone(monkeypatch):
 def test_a_failure_counts_and_a_matrix_that_cannot_be_had_is_named():
     tab = Headless("view=profile&matrices=No/such,graph&methods=k,gk&maxiter=2").settle()
     assert costs(tab) == {"No/such": ["–", "–"], "graph": ["fails", "fails"]}
-    assert "No/such: Not read, and not counted." in tab.text(".costs p")
+    assert "No/such: Not counted." in tab.text(".costs p")
     assert tab.text(".total").startswith("converged on0 of 10 of 1")
-    assert [share[-1] for share in tab.columns("profiles")["y"]] == pytest.approx([0, 0])
+    assert [curve.y[-1] for curve in tab.shown("profiles").marks] == [0, 0]
 
 
 def test_stop_counts_nothing_unfinished_and_run_goes_on():
@@ -71,11 +72,17 @@ def test_stop_counts_nothing_unfinished_and_run_goes_on():
 
 def test_the_exports_agree_with_the_command_that_is_shown(tmp_path):
     tab = Headless(TWO.replace("ne-sor", "rk") + "&seeds=3&eta=0.3&by=operations").settle()
-    assert len(tab.columns("bands")["x"][2]) and " to " in tab.text(".costs table")
-    tab.press("Export").press("Table (CSV)").press("Profiles (PDF)").settle().draw()
-    assert tab.files["profiles-operations.pdf"].startswith(b"%PDF")
+    assert any(
+        isinstance(mark, Band) for mark in tab.shown("profiles").marks
+    ) and " to " in tab.text(".costs table")
+    tab.press("Export").press("Costs and ratios (CSV)").press("PDF for a slide").press(
+        "LaTeX"
+    ).settle().draw()
+    assert (
+        tab.files["profiles-slide.pdf"].startswith(b"%PDF") and b"RK & GK" in tab.files["costs.tex"]
+    )
     main([*shlex.split(tab.text(".exports pre"))[1:], "--table", str(tmp_path / "t.csv")])
-    table = tab.files["table-operations.csv"].decode()
+    table = tab.files["profile-operations.csv"].decode()
     assert table == (tmp_path / "t.csv").read_text("utf-8")
     assert len(list(csv.DictReader(io.StringIO(table)))) == 4
 

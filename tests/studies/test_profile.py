@@ -10,12 +10,14 @@ import numpy as np
 import pytest
 
 import kaczlab
+from kaczlab.figures.files import figure_file
 from kaczlab.solvers.options import Options
 from kaczlab.studies.given import given_system
-from kaczlab.studies.profile import exports, figures
+from kaczlab.studies.profile.exports import profile_file
+from kaczlab.studies.profile.figures import density_figure
 from kaczlab.studies.profile.ratios import density_points, profile_curves
 from kaczlab.studies.profile.study import Entry, profile
-from kaczlab.studies.profile.table import cells, remarks, totals
+from kaczlab.studies.profile.table import outcomes, remarks, totals
 
 METHODS = "ne-sor", "gk"
 ODD = "=$a_b$ & <i>\\input{x}%"
@@ -65,7 +67,7 @@ def test_it_fills_in_and_goes_on_after_a_matrix_that_cannot_be_read(snapshots):
     assert remarks(last, "inner") == [("bad", "Not read, and not counted. Line 2 has “x”.")]
     assert last.entries[0].density == kaczlab.gram_density(system.A).actual
     expected = [kaczlab.solve(system.A, system.b, method).inner for method in METHODS]
-    assert [cell.cost for cell in cells(last, last.entries[0], "inner")] == expected
+    assert [cell.cost for cell in outcomes(last, last.entries[0], "inner")] == expected
 
 
 def test_a_stopped_matrix_is_neither_a_failure_nor_counted():
@@ -86,7 +88,7 @@ def test_a_failure_stays_in_the_count_of_matrices(made_up):
         "converged on": ["4 of 5", "3 of 5"],
         "best on": ["3 of 5", "2 of 5"],
     }
-    levels = [cells(state, entry, "inner")[1].level for entry in state.entries]
+    levels = [outcomes(state, entry, "inner")[1].level for entry in state.entries]
     assert levels == ["middle", "best", "failed", "failed", "best"]
 
 
@@ -95,7 +97,7 @@ def test_seeds_give_a_median_and_a_band(made_up):
     fixed, drawn = profile_curves(state, "inner")
     assert fixed.band is None
     assert [share_at(drawn, 3, one) for one in (drawn.band[0], None, drawn.band[1])] == [0, 0.5, 1]
-    cell = cells(state, state.entries[0], "inner")[1]
+    cell = outcomes(state, state.entries[0], "inner")[1]
     assert (cell.cost, cell.spread) == (30, (20, 80))
 
 
@@ -109,12 +111,12 @@ def test_a_failure_lies_beyond_every_ratio_in_the_plot_by_density(made_up):
 
 def test_names_stay_text_in_every_export(snapshots):
     last = snapshots[-1]
-    records = list(csv.DictReader(io.StringIO(exports.table_csv(last, "inner"))))
+    records = list(csv.DictReader(io.StringIO(profile_file(last, "inner", "csv"))))
     assert [record["matrix"] for record in records[::2]] == ["one", "bad", f"'{ODD}"]
     assert (records[2]["status"], records[2]["ratio"]) == ("not read", "")
     written = r"=\$a\_b\$ \& \textless{}i\textgreater{}\textbackslash{}input\{x\}\% & "
-    assert written in exports.table_latex(last, "inner")
-    assert "<i>" not in figures.report(last, "seconds")
-    drawing = figures.density_figure(last, "inner", "svg")
+    assert written in profile_file(last, "inner", "tex")
+    assert "<i>" not in profile_file(last, "seconds", "html")
+    drawing = figure_file(density_figure(last, "inner"), "svg")
     assert ElementTree.fromstring(drawing).tag.endswith("svg")
     assert b"Oblique" not in drawing  # the font of a formula

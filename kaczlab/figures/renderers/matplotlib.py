@@ -46,7 +46,7 @@ _STYLE = {
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
     "text.usetex": False,
 }
-_MOST_ACROSS = 3  # panels
+_MOST_ACROSS, _MOST_PICTURES = 3, 6  # panels in a row: with axes, and without
 _DRAWING = Lock()  # Matplotlib's settings are global
 
 
@@ -70,9 +70,13 @@ def sheet(figures: Sequence[Figure], size: Size, *, grows: bool) -> Sheet:
     """One that `grows` gets higher for its legend and for each row of panels."""
     legend = {label: mark for figure in figures for label, mark in figure.legend.items()}
     per_line = legend_columns(list(legend), size.width * 72 / size.font)
-    rows = ceil(len(figures) / _MOST_ACROSS)
+    are_pictures = all(one.equal_aspect and one.x.hidden for one in figures)
+    rows = ceil(len(figures) / (_MOST_PICTURES if are_pictures else _MOST_ACROSS))
     across = ceil(len(figures) / rows)
     height = size.heights[across > 1]
+    if grows and are_pictures:
+        wide, high = (np.ptp(axis.span) for axis in figures[0].axes)
+        height = min(height, size.width / across * high / wide + 2 * size.font / 72)
     if grows:
         height = rows * height + ceil(len(legend) / per_line) * 1.5 * size.font / 72
     whole = Sheet(figsize=(size.width, height), layout="constrained")

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from scipy.sparse import csr_array
+
 from kaczlab.figures.files import FIGURE_KINDS, figure_file
 from kaczlab.figures.renderers.csv import csv_text
 from kaczlab.figures.renderers.latex import table_latex
@@ -11,7 +13,7 @@ from kaczlab.studies.convergence import convergence_panels
 from kaczlab.studies.exports import records
 from kaczlab.studies.exports.report import report
 from kaczlab.studies.exports.results import results_table
-from kaczlab.studies.sparsity import Sparsity
+from kaczlab.studies.sparsity import measure_sparsity
 
 KINDS = (*FIGURE_KINDS, "tex", "csv", "json", "html")
 
@@ -25,20 +27,26 @@ class FileOptions:
     log_x: bool = False
     size: str = "paper"
     code: str = ""
+    pinned: Comparison | None = None
+    tuned: Comparison | None = None  # has the sweeps over ω, if the race had ω set by hand
 
 
 def comparison_file(
-    race: Comparison, kind: str, options: FileOptions, sparsity: Sparsity | None = None
+    race: Comparison, kind: str, options: FileOptions, A: csr_array | None = None
 ) -> str | bytes:
-    """`kind` is one of KINDS. Only a report uses `sparsity`."""
+    """`kind` is one of KINDS. Only a report uses A."""
+    pinned, log_x = options.pinned, options.log_x
     if kind in FIGURE_KINDS:
-        panels = convergence_panels(race, options.cost, options.measure, log_x=options.log_x)
+        panels = convergence_panels(race, options.cost, options.measure, pinned=pinned, log_x=log_x)
         return figure_file(panels, kind, options.size)
     if kind == "tex":
         caption = f"{race.summary.name} · {options_line(race.options)}."
-        return table_latex(results_table(race, caption=caption))
+        return table_latex(results_table(race, pinned, caption))
     if kind == "csv":
-        return csv_text(records.results(race))
+        return csv_text(records.results(race, pinned))
     if kind == "json":
-        return records.json_text(records.results(race))
-    return report(race, options.code, sparsity=sparsity, log_x=options.log_x)
+        return records.json_text(records.results(race, pinned))
+    *_, sparsity = [None] if A is None else measure_sparsity(A)
+    return report(
+        race, options.code, tuned=options.tuned, sparsity=sparsity, pinned=pinned, log_x=log_x
+    )

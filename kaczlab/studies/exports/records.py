@@ -15,7 +15,7 @@ Record = dict[str, Any]
 
 _FIELDS = (
     *("method", "status", "converged", "message", "plan", "residual", "outer", "inner"),
-    *("omega", "max_inner", "seconds", "tuning_seconds", "gram_seconds"),
+    *("omega", "max_inner", "seconds", "tuning_seconds", "gram_seconds", "warnings"),
 )
 _SAMPLED = {"true_residual": "residual", "error": "error", "normal_residual": "normal"}
 

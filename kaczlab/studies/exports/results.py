@@ -4,6 +4,7 @@ from kaczlab.figures import Cell, Column, Label, Row, Table
 from kaczlab.studies import comparison_text
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.comparison_text import COLUMNS, TIME, remarks
+from kaczlab.studies.formatting import small
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.style import style_of
 
@@ -21,6 +22,12 @@ def results_table(race: Comparison, pinned: Comparison | None = None, caption: s
     ]
     rows = list(map(_row, comparison_text.rows(race, pinned)))
     return Table(columns, rows, caption=caption, notes=remarks(race))
+
+
+def latest_residuals(race: Comparison) -> str:
+    """For a line of progress."""
+    started = (trace for trace in race.traces if len(trace.steps))
+    return " · ".join(f"{LABELS[one.method]} {small(one.steps['residual'][-1])}" for one in started)
 
 
 def _row(line: comparison_text.Row) -> Row:

@@ -1,10 +1,11 @@
 """The Python lines that repeat a comparison, through the public interface alone."""
 
-from dataclasses import asdict
 from math import prod
+from typing import Any
 
 from kaczlab.problems.gallery import GALLERY
 from kaczlab.problems.problem import Problem
+from kaczlab.solvers.core.stops import DISCREPANCY_FACTOR
 from kaczlab.solvers.methods import Group
 from kaczlab.solvers.options import Options
 from kaczlab.studies.given import GIVEN
@@ -13,6 +14,12 @@ from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import TYPED, TYPED_B, Files
 
 LITERAL_ENTRIES = 2500  # of a typed matrix; a larger one is read from a file
+_STOPS = {
+    "residual": "",
+    "error": 'options["x_true"] = np.linalg.lstsq(A.toarray(), b)[0]',
+    "discrepancy": "noise_level = np.linalg.norm(b - exact) / np.linalg.norm(b)\n"
+    f'options["rtol"] = {DISCREPANCY_FACTOR} * noise_level  # the discrepancy principle',
+}
 _REPORT = "result.method, result.status, result.outer, result.inner"
 
 
@@ -29,6 +36,12 @@ def python_lines(settings: Settings, files: Files | None = None) -> str:
         system = _loaded(settings, files)
     parts = [*imports, "import kaczlab"], system + _noise(settings), _solves(settings)
     return "\n\n".join("\n".join(filter(None, lines)) for lines in parts) + "\n"
+
+
+def changed_options(settings: Settings) -> dict[str, Any]:
+    """The keywords of `solve` that differ from their defaults."""
+    options, usual = vars(settings.options()), vars(Options())
+    return {k: v for k, v in options.items() if v != usual[k] and k != "wording"}
 
 
 def _given(settings: Settings) -> list[str]:
@@ -77,7 +90,8 @@ def _drawn(settings: Settings) -> str:
 
 def _noise(settings: Settings) -> list[str]:
     noisy = f"b = b * (1 + {settings.noise!r} * rng.uniform(-1, 1, b.size))"
-    return [_generator(settings, 1), noisy] if settings.noise else []
+    kept = "exact = b" * (settings.stop == "discrepancy")
+    return [_generator(settings, 1), kept, noisy] if settings.noise else []
 
 
 def _generator(settings: Settings, stream: int) -> str:
@@ -85,14 +99,15 @@ def _generator(settings: Settings, stream: int) -> str:
 
 
 def _solves(settings: Settings) -> list[str]:
-    options, usual = asdict(settings.options()), asdict(Options())
-    limits = {name: options.pop(name) for name in ("time_limit", "memory")}
-    chosen = {k: v for k, v in options.items() if k in ("eta", "seed") or v != usual[k]}
+    changed = changed_options(settings)
+    limits = {name: changed.pop(name) for name in ("time_limit", "memory")}
+    chosen = {"eta": settings.eta, "seed": settings.seed} | changed
     own = [name for name in settings.methods if name in in_group(Group.USER)]
     lines = [
         f"# First define or import your {', '.join(own)}." * bool(own),
         f"limits = dict({_keywords(limits)})  # the dashboard's",
         f"options = dict({_keywords(chosen)}, **limits)",
+        _STOPS[settings.stop],
         f"methods = {[name for name in settings.methods if name != LEAST_SQUARES]!r}",
     ]
     if settings.seeds > 1 and any(map(is_random, settings.methods)):

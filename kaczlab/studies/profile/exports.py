@@ -9,6 +9,7 @@ from kaczlab.figures.renderers.csv import csv_text
 from kaczlab.figures.renderers.latex import table_latex
 from kaczlab.studies.comparison_text import options_line
 from kaczlab.studies.exports import html
+from kaczlab.studies.exports.records import json_text, results
 from kaczlab.studies.profile.figures import READING, density_figure, profile_figure
 from kaczlab.studies.profile.ratios import density_points
 from kaczlab.studies.profile.study import Entry, Profile
@@ -23,6 +24,10 @@ def profile_file(
         return figure_file(profile_figure(profile, cost), kind, size)
     if kind == "tex":
         return table_latex(costs_table(profile, cost))
+    if kind == "json":
+        return json_text(
+            one for entry in profile.entries if entry.race for one in results(entry.race)
+        )
     if kind == "csv":
         return csv_text(cost_records(profile, cost))
     title = f"Ax = b on {len(profile.entries)} matrices"

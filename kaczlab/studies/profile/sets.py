@@ -1,6 +1,9 @@
 """The sets of matrices that have a name."""
 
+import os
+from collections import Counter
 from collections.abc import Iterable
+from pathlib import Path
 
 from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES
 
@@ -36,6 +39,21 @@ SETS = {
 def expanded(names: Iterable[str]) -> list[str]:
     """Each set replaced by its matrices, and each matrix once."""
     return list(dict.fromkeys(one for name in names for one in SETS.get(name, [name])))
+
+
+def named_sources(written: Iterable[str]) -> dict[str, str]:
+    """For names of sets, matrices and files: each matrix's name in a table, and its source.
+
+    A file that has the name of a set is that file. A file is shown without its folder, unless
+    another matrix would then have the same name.
+    """
+    is_file = os.path.isfile  # unlike Path.is_file, it never raises
+    sources = expanded(
+        f".{os.sep}{one}" if one in SETS and is_file(one) else one for one in written
+    )
+    names = {source: Path(source).name if is_file(source) else source for source in sources}
+    uses = Counter(names.values())
+    return {name if uses[name] == 1 else source: source for source, name in names.items()}
 
 
 def abridged(names: Iterable[str]) -> list[str]:

@@ -23,6 +23,11 @@ LEVELS = {  # a cell's colour
     "far": "over 5 ×",
     "failed": "does not converge",
 }
+_GOALS = {
+    "residual": "a residual of {}",
+    "error": "an error of {}",
+    "discrepancy": "the noise level",
+}
 _BOUNDS = 1, 2, 5
 _SPELLINGS: dict[str, Callable[[float], str]] = {
     "inner": count,
@@ -117,7 +122,8 @@ def totals(profile: Profile, cost: str) -> dict[str, list[str]]:
 def _caption(profile: Profile, cost: str) -> str:
     name = COSTS[cost] + ", with tuning and AAᵀ," * (cost == "seconds")
     medians = f" A random method has the median of {profile.seeds} seeds." * (profile.seeds > 1)
-    return f"The {name} to reach a residual of {small(profile.options.rtol)}.{medians}"
+    goal = _GOALS[profile.stop].format(small(profile.options.rtol))
+    return f"The {name} to reach {goal}.{medians}"
 
 
 def remarks(profile: Profile, cost: str) -> list[tuple[str, str]]:
@@ -154,7 +160,7 @@ def _outcome(race: Comparison, method: str, cost: str, complete: bool) -> Outcom
 
 def _remarks_on(profile: Profile, entry: Entry, cost: str) -> Iterator[tuple[str, str]]:
     if entry.error:
-        yield entry.name, f"Not read, and not counted. {entry.error}"
+        yield entry.name, f"Not counted. {entry.error}"
     elif not (entry.complete or profile.current):
         yield entry.name, "Stopped before all methods had ended, and not counted."
     if (race := entry.race) is None:
@@ -163,6 +169,7 @@ def _remarks_on(profile: Profile, entry: Entry, cost: str) -> Iterator[tuple[str
     for method, result in race.results.items():
         if note := python_note(result.message):
             yield LABELS[method], note
+        yield from ((f"{LABELS[method]} on {entry.name}", warning) for warning in result.warnings)
         if cost == "inner" and result.converged and result.outer and not result.inner:
             yield LABELS[method], "It can solve with no inner step. Compare it by another cost."
     if entry.complete and race.needs_least_squares:

@@ -3,24 +3,28 @@ import re
 from base64 import b64decode
 from collections import deque
 from dataclasses import replace
-from xml.etree import ElementTree
+from io import BytesIO
 
 import numpy as np
 import pytest
-from scipy.io import mmwrite
+from scipy.io import loadmat, mmwrite
+from scipy.sparse import load_npz
 
 import kaczlab
+from kaczlab.figures import Rule
+from kaczlab.figures.renderers.csv import csv_text
 from kaczlab.problems.loading import load_bytes
 from kaczlab.solvers.options import Options
 from kaczlab.studies.comparison import compare
-from kaczlab.studies.exports.figure import convergence_figure
+from kaczlab.studies.convergence import CHANGE, convergence_figure
 from kaczlab.studies.exports.records import histories, results
 from kaczlab.studies.exports.report import report
 from kaczlab.studies.exports.snippet import python_lines
-from kaczlab.studies.exports.spreadsheet import csv_text
+from kaczlab.studies.exports.system import matlab_bytes, numpy_bytes
+from kaczlab.studies.methods import LABELS
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.style import style_of
-from kaczlab.studies.system import TYPED, TYPED_B, Files, system_of
+from kaczlab.studies.system import TYPED, TYPED_B, Files, StudiedSystem, system_of
 
 SMALL = "matrix=random&matrix.rows=40&matrix.cols=70&matrix.density=0.3"
 PICTURE = "matrix=tomography&matrix.size=8&matrix.angles=4"
@@ -34,7 +38,9 @@ def settings_of(query):
 
 def race_of(settings, files=None):
     system = system_of(settings, files=files).with_reference()
-    *_, race = compare(system, settings.methods, settings.options(), seeds=settings.seeds)
+    *_, race = compare(
+        system, settings.methods, settings.options(), seeds=settings.seeds, stop=settings.stop
+    )
     return race
 
 
@@ -60,6 +66,8 @@ def race():
         SMALL + "&max_inner=50&rtol=1e-09&maxiter=12&methods=k,auto,lsqr",
         SMALL + "&transpose=1&noise=0.01&seed=2&methods=gk,lstsq",
         PICTURE + "&noise=0.001&methods=ne-sor",
+        PICTURE + "&noise=0.05&methods=k,gk&stop=discrepancy",
+        SMALL + "&methods=gk,k-alone&stop=error&rtol=0.001",
         PICTURE + "&transpose=1&methods=gk",
     ],
 )
@@ -96,7 +104,7 @@ def test_the_python_lines_name_the_matrix_chosen_in_a_file(tmp_path, monkeypatch
     assert_repeats(python_lines(settings, files), race_of(settings, files))
 
 
-def test_the_python_lines_take_the_stored_b(shared):
+def test_the_python_lines_take_the_stored_b(matrices):
     settings = settings_of("matrix=illc1850&rhs=stored&methods=ne-sor&maxiter=5")
     system = system_of(settings)
     race = deque(compare(system, settings.methods, settings.options()), maxlen=1)[0]
@@ -117,16 +125,16 @@ def test_a_pinned_run_is_in_every_export(race):
     for records in (results(race, pinned), histories(race, pinned)):
         marked = {(one["matrix"], one["method"], one["seed"]) for one in records if one["pinned"]}
         assert marked == {("random", "rk", 3), ("random", "rk", 4)}
-    assert "RK (pinned)" in convergence_figure(race, "svg", pinned=pinned, log_x=True).decode()
+    assert "RK (pinned)" in convergence_figure(race, pinned=pinned, log_x=True).legend
     page = report(race, pinned=pinned)
-    assert "<td>RK (pinned)</td>" in page and "The pinned run: random · 40 × 70" in page
+    assert "<b>RK (pinned)</b>" in page and "The pinned run: random · 40 × 70" in page
 
 
 def test_the_figure_marks_restarts(race):
     system = system_of(settings_of(SMALL))
     *_, short = compare(system, ["k"], Options(memory=12_000, maxiter=60))
-    assert b"restart or new stage" in convergence_figure(short, "svg")
-    assert b"restart or new stage" not in convergence_figure(race, "svg")
+    assert CHANGE in convergence_figure(short).legend
+    assert CHANGE not in convergence_figure(race).legend
 
 
 def test_the_csv_has_every_outer_step_with_every_digit(race):
@@ -138,22 +146,25 @@ def test_the_csv_has_every_outer_step_with_every_digit(race):
         assert float(own[-1]["error"]) < 1e-3
 
 
-@pytest.mark.parametrize("name", ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1", " =1", "a;=1", "a\n=1"])
-def test_a_name_is_no_formula_in_a_spreadsheet(name):
-    _, line = csv_text([{"matrix": name, "value": -1.5}]).splitlines()
-    for delimiter in ",;\t":
-        cells = next(csv.reader([line], delimiter=delimiter))
-        assert not any(cell.strip().startswith(tuple("=+-@")) for cell in cells if cell != "-1.5")
-    assert line.endswith(",-1.5")
+def test_the_figure_has_the_histories_and_the_tolerance(race):
+    figure = convergence_figure(race, "outer")
+    for method, result in race.results.items():
+        line = figure.legend[LABELS[method]]
+        assert line.stroke == style_of(method) and list(line.y) == list(result.history.residual)
+    assert [mark.y for mark in figure.marks if isinstance(mark, Rule)] == [race.options.rtol]
+    assert convergence_figure(race.until("outer", 2), "outer", whole=race).axes == figure.axes
 
 
-def test_the_figure_is_a_vector_drawing_in_the_methods_colours(race):
-    svg = convergence_figure(race, "svg", "outer", "error").decode()
-    assert ElementTree.fromstring(svg).get("width") == "468pt"
-    assert all(style_of(method).colour.lower() in svg for method in race.results)
-    assert "outer steps" in svg and "A⁺b" in svg and "<image" not in svg
-    pdf = convergence_figure(race, "pdf")
-    assert pdf.startswith(b"%PDF") and b"/Type3" not in pdf and b"/FontFile2" in pdf
+@pytest.mark.parametrize("A", ["[1 0 3; 0 5 -6]", "[1 0 3; 0 5+2i -6]"])
+def test_a_and_b_open_in_matlabs_format_in_scipy_and_here(A):
+    system = StudiedSystem(load_bytes(A, TYPED), np.array([1, 1 / 3]), "")
+    matlab, python = matlab_bytes(system), numpy_bytes(system)
+    stored, here = loadmat(BytesIO(matlab)), load_bytes(matlab, "A.mat")
+    pairs = [(stored["A"], stored["b"][:, 0]), (here.A, here.b)]
+    pairs.append((load_npz(BytesIO(python)), np.load(BytesIO(python))["b"]))
+    pairs.append(((here := load_bytes(python, "A.npz")).A, here.b))
+    for A, b in pairs:
+        assert (A != system.A).nnz == 0 and list(b) == [1, 1 / 3]
 
 
 @pytest.mark.filterwarnings("error")
@@ -176,7 +187,7 @@ def test_a_race_that_was_stopped_before_it_began_has_a_report():
     system, methods = system_of(settings), settings.methods
     *_, race = compare(system, methods, settings.options(), lambda: True, ready=lambda _: False)
     page = report(race)
-    assert page.count("<td>stopped</td>") == 5
+    assert page.count(">stopped</td>") == 5
 
 
 def test_the_python_lines_repeat_every_seed():

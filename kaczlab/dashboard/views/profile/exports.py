@@ -2,14 +2,13 @@
 
 import shlex
 from collections.abc import Sequence
-from dataclasses import asdict
 from functools import partial
 
 from kaczlab.dashboard.ui.blocks import copy_button
 from kaczlab.dashboard.ui.html import Html, h
 from kaczlab.dashboard.ui.saving import file_button
 from kaczlab.solvers.methods import Group
-from kaczlab.solvers.options import Options
+from kaczlab.studies.exports.snippet import changed_options
 from kaczlab.studies.keys import spell
 from kaczlab.studies.methods import in_group
 from kaczlab.studies.profile.exports import profile_file
@@ -39,11 +38,10 @@ def export_card(profile: Profile, cost: str, command: str, making: bool) -> Html
 
 
 def command_line(matrices: Sequence[str], settings: Settings, cost: str) -> str:
-    options, usual = asdict(settings.options()), asdict(Options())
-    flags = {name: value for name, value in options.items() if value != usual[name]}
+    flags = changed_options(settings)
     del flags["memory"]  # it has no flag
     flags |= {"methods": settings.methods, "rhs": "generated", "cost": cost}
-    for name in ("seeds", "noise"):
+    for name in ("seeds", "noise", "stop"):
         if getattr(settings, name) != getattr(Settings, name):
             flags[name] = getattr(settings, name)
     if set(settings.methods) & set(in_group(Group.USER)):

@@ -29,4 +29,4 @@ class ProfileKeys(Keyed):
 
     matrices: tuple[str, ...] = key(("small",), matrix_names)
     with_own: bool = key(False, flag)
-    by: str = key("inner", one_of(*COSTS))
+    cost: str = key("inner", one_of(*COSTS), name="by")

@@ -9,8 +9,9 @@ from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.views.status import sharing
 from kaczlab.dashboard.work.jobs import get_system, shared_key
 from kaczlab.dashboard.work.kernels import get_kernels
-from kaczlab.dashboard.work.pool import WORKERS, Waiting
+from kaczlab.dashboard.work.pool import WORKERS, Parts, Waiting
 from kaczlab.dashboard.work.runner import Runner
+from kaczlab.dashboard.work.user_code import start
 from kaczlab.problems.collection import at_hand
 from kaczlab.studies.methods import Stopped, revision
 from kaczlab.studies.profile.study import Entry, Profile, entry_states
@@ -47,7 +48,9 @@ class Runs:
     def profile(self) -> Profile:
         settings, entries = self._settings, tuple(self._entries.values())
         current = next(iter(self._working.values()), None)
-        return Profile(settings.methods, settings.options(), settings.seeds, entries, current)
+        return Profile(
+            settings.methods, settings.options(), settings.seeds, entries, current, settings.stop
+        )
 
     @property
     def state(self) -> Waiting:
@@ -128,7 +131,17 @@ def _blank(matrix: str) -> Entry:
 def _job(
     name: str, settings: Settings, files: Files, earlier: Entry | None, stopped: Stopped
 ) -> Iterator[Any]:
-    system = yield from get_system(settings, files)
+    system = yield from get_system(settings, files, reference=settings.stop == "error")
     yield from get_kernels(settings.methods, is_complex=system.is_complex)
-    keywords = {"seeds": settings.seeds, "earlier": earlier and earlier.race}
-    yield from entry_states(name, system, settings.methods, settings.options(), stopped, **keywords)
+    yield from entry_states(
+        name,
+        system,
+        settings.methods,
+        settings.options(),
+        stopped,
+        lambda solves: [Parts(solves)],
+        seeds=settings.seeds,
+        stop=settings.stop,
+        start=start,
+        earlier=earlier and earlier.race,
+    )

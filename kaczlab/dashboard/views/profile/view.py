@@ -21,7 +21,7 @@ from kaczlab.studies.profile.sets import expanded
 from kaczlab.studies.profile.study import Entry, Profile
 from kaczlab.studies.settings import UPLOAD
 
-MORE_SETTINGS = "noise", "rtol", "maxiter", "max_inner", "seed"
+MORE_SETTINGS = "noise", "stop", "rtol", "maxiter", "max_inner", "seed"
 
 
 class ProfileView(View):
@@ -60,7 +60,7 @@ class ProfileView(View):
         self._runs.go_on(self._matrices)
 
     def main(self, parts: Sequence[str]) -> Child:
-        profile, cost = self._runs.profile, self._keys.by
+        profile, cost = self._runs.profile, self._keys.cost
         making = self.downloads.running
         return (
             self._status_line(profile),
@@ -101,7 +101,7 @@ class ProfileView(View):
 
     def on_tap(self, place: str) -> None:
         profile = self._runs.profile
-        if name := matrix_at(profile, self._keys.by, *map(float, place.split())):
+        if name := matrix_at(profile, self._keys.cost, *map(float, place.split())):
             self.on_open(str([entry.name for entry in profile.entries].index(name)))
 
     def on_export(self, _: str) -> None:
@@ -125,7 +125,7 @@ class ProfileView(View):
 
     def _command(self) -> str:
         matrices = [*self._own, *self._keys.matrices]
-        return exports.command_line(matrices, self.session.settings, self._keys.by)
+        return exports.command_line(matrices, self.session.settings, self._keys.cost)
 
     def _status_line(self, profile: Profile) -> Child:
         running, done, total = self._runs.running, len(profile.races), len(profile.entries)
@@ -142,7 +142,7 @@ class ProfileView(View):
             button("Stop", "profile.stop", icon="stop", disabled=not running),
             button("Export", "profile.export", icon="download", aria_expanded=self._exporting),
         )
-        cost = switch("The measure of cost", "by", self._keys.by, COSTS)
+        cost = switch("The measure of cost", "by", self._keys.cost, COSTS)
         return h("div.status-line", h("div.inline", "Cost in", cost), h("div.actions", actions))
 
 

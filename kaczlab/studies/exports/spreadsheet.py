@@ -1,1 +1,0 @@
-from kaczlab.figures.renderers.csv import csv_text  # noqa: F401
