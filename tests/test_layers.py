@@ -17,8 +17,8 @@ FORBIDDEN = {
 
 
 # Within the dashboard, each may import only those before it.
-DASHBOARD = ("work", "state", "ui", "views", "shell", "tab", "frames", "assets", "page", "server")
-DASHBOARD += ("server_thread", "explore")
+DASHBOARD = ("work", "state", "ui", "views", "shell", "tab", "frames", "assets", "site", "page")
+DASHBOARD += ("server", "server_thread", "explore")
 
 
 def imported(path):

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from kaczlab.commands.terminal import DONE
+from kaczlab.commands.terminal import DONE, print_error
 from kaczlab.errors import InputError
 from kaczlab.solvers.user_rules.files import load_rules
 
@@ -14,6 +14,11 @@ def run(arguments: Namespace) -> int:
         raise InputError("The address is empty.")
     load_rules(arguments.rules)
     from kaczlab.dashboard.server import serve
+    from kaczlab.dashboard.views.lessons.course import lesson_files, lessons_folder, read_course
 
-    serve(arguments.port, arguments.address, show=arguments.show)
+    if folder := lessons_folder(arguments.lessons):
+        lesson_files(folder)  # a wrong folder ends the command, but a bad file can be mended later
+        for fault in read_course(folder).faults.values():
+            print_error(fault)
+    serve(arguments.port, arguments.address, show=arguments.show, lessons=folder)
     return DONE

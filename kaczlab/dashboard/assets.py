@@ -1,47 +1,64 @@
-"""The files of `static`, and the HTML document that loads them."""
+"""The HTML document around the page. It holds every script, stylesheet and font of `static`.
 
+So the server needs no route for them, and a static site also opens from a file, where a browser
+fetches neither modules nor fonts.
+"""
+
+import posixpath
 import re
+from base64 import b64encode
 from functools import cache
-from hashlib import sha256
 from pathlib import Path
 
 from jinja2 import Template
+
+from kaczlab.dashboard.ui.html import to_json
 
 STATIC = Path(__file__).with_name("static")
 FIRST_STYLES = ("base.css", "controls.css")  # the others build on these
 # Panel adds the scripts of each of its widgets that any library has imported. The page uses none.
 _OF_WIDGETS = re.compile(r"<script[^>]*/bundled/(?!reactiveesm/)[^>]*></script>")
-
-
-class Assets:
-    """Panel serves the files that a class lists under `_js`, at an address that names the class."""
-
-    _js = tuple(
-        path.relative_to(STATIC.parent).as_posix()
-        for pattern in ("*.js", "*.woff2")
-        for path in sorted(STATIC.rglob(pattern))
-    )
+_IMPORT = re.compile(r'(?:(?<=from ")|(?<=import "))\.\.?/[^"]+')
+_FONT = re.compile(r"\.\./(fonts/[\w-]+\.woff2)")
 
 
 @cache
-def document_template() -> Template:
-    """Its variables are Bokeh's, and `frame`: the first one, so that it needs no round trip."""
-    base = f"./components/{__name__}/{Assets.__name__}/_js/"
-    # A file's address changes with its content, so that a browser may keep it for good.
-    addresses = {base + name: f"{base}{name}?v={_version(name)}" for name in Assets._js}
+def document_template(*, recorded: bool = False) -> Template:
+    """Its variables are Bokeh's, and `start`: the data that the page's connection begins with."""
     sheets = sorted(STATIC.glob("styles/*.css"), key=lambda p: (p.name not in FIRST_STYLES, p.name))
     styles = "".join(sheet.read_text("utf-8") for sheet in sheets)
-    for name in Assets._js:
-        styles = styles.replace(f"../{name.removeprefix('static/')}", addresses[base + name])
     template = Template((STATIC / "page.html").read_text("utf-8"))
     template.globals = {
-        "styles": styles,
+        "recorded": recorded,
+        "styles": _FONT.sub(
+            lambda m: _embedded("font/woff2", (STATIC / m[1]).read_bytes()), styles
+        ),
         "needed": lambda scripts: _OF_WIDGETS.sub("", scripts),
-        "import_map": {"imports": {k: v for k, v in addresses.items() if k.endswith(".js")}},
-        "address": lambda name: addresses[f"{base}static/{name}"],
+        "import_map": to_json({"imports": _modules(recorded)}),
     }
     return template
 
 
-def _version(name: str) -> str:
-    return sha256((STATIC.parent / name).read_bytes()).hexdigest()[:8]
+def _modules(recorded: bool) -> dict[str, str]:
+    """Each script as "kaczlab/PATH". Those in `recorded/` serve only a static site."""
+    paths = (path.relative_to(STATIC).as_posix() for path in sorted(STATIC.rglob("*.js")))
+    modules = {
+        f"kaczlab/{path}": _module(path)
+        for path in paths
+        if recorded or not path.startswith("recorded/")
+    }
+    if recorded:
+        modules["kaczlab/connection.js"] = modules.pop("kaczlab/recorded/connection.js")
+    return modules
+
+
+def _module(path: str) -> str:
+    """An embedded script has no folder, so its relative imports get their full names."""
+    folder = posixpath.dirname(path)
+    source = (STATIC / path).read_text("utf-8")
+    source = _IMPORT.sub(lambda m: posixpath.normpath(f"kaczlab/{folder}/{m[0]}"), source)
+    return _embedded("text/javascript", f"{source}//# sourceURL=kaczlab/{path}".encode())
+
+
+def _embedded(media_type: str, content: bytes) -> str:
+    return f"data:{media_type};base64,{b64encode(content).decode()}"

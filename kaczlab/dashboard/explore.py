@@ -72,7 +72,7 @@ def explore(
     """
     load_rules()
     problem = given_problem(A)
-    given = None if b is None else as_vector(b, "b", problem.A.shape[0], "row")
+    given = None if b is None else as_vector(b, "b", problem.A.shape[0], "row", A)
     files = Files(GIVEN, problem, b=given, b_name="" if b is None else "Python")
     start = Settings(
         matrix=UPLOAD + GIVEN,

@@ -6,10 +6,12 @@ component, which carries requests and frames (see frames.py), and everything els
 
 import logging
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import panel as pn
 from panel.custom import JSComponent
+from panel.viewable import Viewable
 from threadpoolctl import threadpool_limits
 from tornado.websocket import WebSocketClosedError
 
@@ -17,6 +19,7 @@ from kaczlab.dashboard.assets import STATIC, document_template
 from kaczlab.dashboard.frames import Frames, Message
 from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.tab import Tab
+from kaczlab.dashboard.views.lessons.course import lessons_folder
 from kaczlab.dashboard.work.pool import Visitor
 from kaczlab.errors import InputError
 from kaczlab.solvers.user_rules.files import VARIABLE, load_rules
@@ -54,26 +57,34 @@ class Channel(JSComponent):
         return super()._get_properties(doc) | {"stylesheets": []}
 
 
-def dashboard(files: Files | None = None, start: Query | None = None) -> Channel:
+def dashboard(
+    files: Files | None = None, start: Query | None = None, lessons: Path | None = None
+) -> Viewable:
     """The page of one new tab, in the state that its URL describes.
 
     The tab begins with `files` as its own, and a URL with no query stands for the keys in `start`.
+    `lessons` is the folder of a lecturer's own, by default the one that KACZLAB_LESSONS names.
     """
     limit_blas()
     notices = _load_rules()
-    start = start or {"methods": spell(usual_methods())}
-    arguments = pn.state.session_args or {}
-    query = {name: values[-1].decode(errors="replace") for name, values in arguments.items()}
     document = pn.state.curdoc
     assert document is not None
     context: Any = document.session_context
+    # With --warm and --dev, Panel runs the app once with no visitor. That must start no worker,
+    # since threads do not survive the fork of --num-procs.
+    if context.server_context is None:
+        document_template()
+        return pn.Spacer()
+    start = start or {"methods": spell(usual_methods())}
+    arguments = pn.state.session_args or {}
+    query = {name: values[-1].decode(errors="replace") for name, values in arguments.items()}
     visitor = Visitor(lambda: bool(context.session and context.session.connection_count))
-    session = Session(query or start, files, visitor=visitor)
+    session = Session(query or start, files, visitor=visitor, lessons=lessons_folder(lessons))
     session.notices += notices
     document.on_session_destroyed(lambda _: session.close())
     frames = Frames(Tab(session))
     document.template = document_template()
-    document.template_variables["frame"] = frames.next()
+    document.template_variables["start"] = frames.next()
     pn.config.reconnect = True
     return Channel(frames)
 

@@ -2,6 +2,7 @@
 
 import socket
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import panel as pn
@@ -15,12 +16,14 @@ from kaczlab.errors import InputError
 EVERYWHERE = {"0.0.0.0": socket.AF_INET, "::": socket.AF_INET6}
 
 
-def serve(port: int = 5006, address: str = "127.0.0.1", *, show: bool = False) -> None:
+def serve(
+    port: int = 5006, address: str = "127.0.0.1", *, show: bool = False, lessons: Path | None = None
+) -> None:
     """Serve the dashboard at /app until Ctrl-C; `show` opens it in a browser.
 
     The address 0.0.0.0 lets the local network in. There is no login.
     """
-    server = create_server(port, address)
+    server = create_server(port, address, lambda: dashboard(lessons=lessons))
     print("Kaczlab is running. Ctrl-C stops it.")
     print(*(f"  http://{host}:{port}/app" for host in _hosts(address)), sep="\n", flush=True)
     server.start()
@@ -32,7 +35,7 @@ def serve(port: int = 5006, address: str = "127.0.0.1", *, show: bool = False) -
         server.io_loop.stop()
 
 
-def create_server(port: int, address: str, page: Callable[[], Viewable] = dashboard) -> Server:
+def create_server(port: int, address: str, page: Callable[[], Viewable]) -> Server:
     """A server that is bound to its port, and is still to be started."""
     # The page keeps the URL itself, and Panel's `location` cannot read an IPv6 host.
     options: dict[str, Any] = {"location": False, "start": False, "show": False, "verbose": False}

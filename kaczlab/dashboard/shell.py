@@ -11,16 +11,31 @@ from kaczlab.dashboard.ui.icons import icon
 from kaczlab.dashboard.views.catalogue import VIEWS
 from kaczlab.dashboard.views.matrix.dialogs import MatrixDialogs
 
+RECORDED_VIEWS = ("compare", "geometry", "inside", "lessons")  # the tabs of a static site
+
 
 def page(session: Session, main: Child, controls: Child, dialogs: MatrixDialogs) -> Html:
     """The view comes before the sidebar, so that the keyboard reaches it first."""
-    notices = _notices(session)
     views = h("div.views", main)
+    if session.recorded:
+        content = h("main", views, _how_to_get_more(), id="view", tabindex=-1)
+        return join(_header(session.get(PageKeys), RECORDED_VIEWS, False), content)
+    notices = _notices(session)
     return join(
-        _header(session.get(PageKeys)),
+        _header(session.get(PageKeys), VIEW_NAMES, True),
         h("main", not dialogs.opened and notices, views, id="view", tabindex=-1),
         h("aside", controls, id="sidebar", aria_label="Controls", tabindex=-1),
         dialogs.draw(notices),
+    )
+
+
+def _how_to_get_more() -> Html:
+    return h(
+        "p.recorded-note.small.muted",
+        "These runs were recorded. To drag lines, set any value or solve a system of your own, "
+        "install Kaczlab and run ",
+        h("code", "kaczlab serve"),
+        ".",
     )
 
 
@@ -34,7 +49,7 @@ def _notices(session: Session) -> Child:
 
 
 @cache
-def _header(keys: PageKeys) -> Html:
+def _header(keys: PageKeys, views: tuple[str, ...], has_sidebar: bool) -> Html:
     dark = keys.theme == "dark"
     switches = (
         _local_button("link", "Copy a link to this page", data_copy="", data_action="page.copied"),
@@ -52,12 +67,12 @@ def _header(keys: PageKeys) -> Html:
             "default" if dark else "dark",
         ),
     )
-    tabs = (_tab(name, name == keys.view) for name in VIEW_NAMES)
+    tabs = (_tab(name, name == keys.view) for name in VIEW_NAMES if name in (*views, keys.view))
     return h(
         "header",
         h("button.skip", "Skip to the view", data_focus="#view"),
-        h("button.skip", "Skip to the controls", data_focus="#sidebar"),
-        _local_button("menu", "Controls", aria_controls="sidebar"),
+        has_sidebar and h("button.skip", "Skip to the controls", data_focus="#sidebar"),
+        has_sidebar and _local_button("menu", "Controls", aria_controls="sidebar"),
         h("h1", "Kaczlab"),
         h("div.tabs", tabs, role="tablist", aria_label="Views"),
         h("div.switches", switches),

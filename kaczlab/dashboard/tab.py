@@ -12,6 +12,7 @@ from kaczlab.dashboard.ui.blocks import notice
 from kaczlab.dashboard.ui.html import Child, Html, h, offers_in
 from kaczlab.dashboard.views.base import View
 from kaczlab.dashboard.views.catalogue import KINDS, VIEWS
+from kaczlab.dashboard.views.lessons.view import LessonsView
 from kaczlab.dashboard.views.matrix.dialogs import MatrixDialogs
 from kaczlab.dashboard.views.matrix.picker import matrix_picker
 from kaczlab.dashboard.work.pool import explain
@@ -26,7 +27,8 @@ class Tab:
         self.downloads = Downloads(session)
         self.offers: dict[str, Offer] = {}  # what the page last drawn can save
         self._dialogs = MatrixDialogs(session)
-        self._views: dict[str, View] = {}
+        self._lessons = LessonsView(session, self.downloads)
+        self._views: dict[str, View] = {"lessons": self._lessons}
 
     def view(self, name: str) -> View:
         if name not in self._views:
@@ -72,6 +74,8 @@ class Tab:
             self.session.notify("The link does not contain your file: whoever opens it needs it.")
 
     def _draw_views(self) -> tuple[Child, Child]:
+        self.session.implied = {}
+        self._lessons.follow_link()  # in any view, as the link may use a lesson's matrix file
         front = self.view(name := self.session.get(PageKeys).view)
         front.update()
         shown: dict[str, Sequence[str]] = {name: ()}
@@ -84,6 +88,8 @@ class Tab:
             h(f"div.view.{one}.{'companion' * (one != name)}", self.view(one).main(parts), id=one)
             for one, parts in shown.items()
         ]
+        if self.session.recorded:
+            return main, None
         views = [self.view(one) for one in shown]
         picker = any(view.uses_matrix for view in views) and matrix_picker(self.session)
         return main, [picker, *(h("div.controls", view.controls()) for view in views)]

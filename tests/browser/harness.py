@@ -94,8 +94,9 @@ def listens(host, port):
 class Tab:
     """A Playwright `page` on the dashboard, which collects `faults` as it goes."""
 
-    def __init__(self, page, origin):
+    def __init__(self, page, origin, path="app"):
         self.page = page
+        self._address = f"{origin}/{path}"
         self.faults = []
         self._origin = origin
         page.on("console", lambda said: said.type == "error" and self.faults.append(said.text))
@@ -104,7 +105,7 @@ class Tab:
         page.on("websocket", lambda channel: self._check_origin(channel.url))
 
     def open(self, query):
-        self.page.goto(f"{self._origin}/app?{query}")
+        self.page.goto(f"{self._address}?{query}")
         self.page.wait_for_selector("#page > header")
 
     def go(self, query):

@@ -1,4 +1,4 @@
-"""The first screen in Firefox, by WebDriver BiDi: Playwright drives only a build of its own."""
+"""The page in Firefox, by WebDriver BiDi: Playwright drives only a build of its own."""
 
 import base64
 import io
@@ -19,6 +19,14 @@ from tests.dashboard.headless import wait_until
 FIREFOX = shutil.which("firefox-esr") or shutil.which("firefox")
 DRAWN = """Boolean(document.querySelector("#page:not([data-busy]) .results"))"""
 BOX = """JSON.stringify(document.querySelector("%s").getBoundingClientRect())"""
+SHOWS = """Boolean(document.querySelector("#page:not([data-busy]) %s"))"""
+STEPS_ON_THE_SITE = [
+    ("", ".question .tex svg"),
+    ("document.querySelector('.options button').click()", ".verdict .wrong"),
+    ("document.querySelector('.onward').click()", ".picture svg"),
+    ("history.back()", ".verdict .wrong"),
+    ("document.querySelector('nav button').click()", ".answers .inline:not([hidden])"),
+]
 
 
 @contextmanager
@@ -47,7 +55,7 @@ def running_firefox(profile):
 
 
 @pytest.mark.skipif(not FIREFOX, reason="Firefox is not on PATH")
-def test_firefox_draws_the_curves_and_both_patterns(server, tmp_path):
+def test_firefox_draws_the_first_screen_and_opens_a_site_from_a_file(server, site, tmp_path):
     with running_firefox(tmp_path) as command:
         tab = {"context": command("browsingContext.create", type="tab")["context"]}
 
@@ -60,6 +68,14 @@ def test_firefox_draws_the_curves_and_both_patterns(server, tmp_path):
         wait_until(lambda: evaluate(DRAWN))
         boxes = [json.loads(evaluate(BOX % one)) for one in (".by-work .plot", ".patterns .plot")]
         shot = command("browsingContext.captureScreenshot", **tab)["data"]
+
+        address = f"{(site / 'index.html').as_uri()}?lesson=relaxation"
+        command("browsingContext.setViewport", **tab, viewport={"width": 360, "height": 740})
+        command("browsingContext.navigate", **tab, url=address, wait="complete")
+        for script, shown in STEPS_ON_THE_SITE:
+            evaluate(f"{script}; true")
+            wait_until(lambda shown=shown: evaluate(SHOWS % shown))
+            assert evaluate("document.documentElement.scrollWidth <= innerWidth")
 
     screen = Image.open(io.BytesIO(base64.b64decode(shot))).convert("HSV")
     curves, patterns = (

@@ -2,10 +2,10 @@
 
 from playwright.sync_api import expect
 
-from kaczlab.dashboard.ui.blocks import formula
 from kaczlab.dashboard.ui.html import join
+from kaczlab.dashboard.ui.tex import formula
 from kaczlab.dashboard.views.lessons import text
-from kaczlab.dashboard.views.lessons.catalogue import LESSONS
+from kaczlab.dashboard.views.lessons.course import read_course
 from kaczlab.dashboard.views.lessons.keys import LessonKeys
 
 TYPESET_ALL = """html => {
@@ -18,11 +18,11 @@ TYPESET_ALL = """html => {
 
 
 def test_predict_then_show(visit):
-    tab = visit("view=lessons")
+    tab, course = visit("view=lessons"), read_course()
     page = tab.page
-    page.get_by_role("button", name=LESSONS[4].title).click()
+    page.get_by_role("button", name=course.lessons["4"].title).click()
     tab.wait_for_key("lesson", "4")
-    expect(page.locator("div.tex svg")).to_be_visible()
+    expect(page.locator(".tex.display svg")).to_be_visible()
     expect(page.locator(".picture figcaption")).to_contain_text("residual")
     expect(page.get_by_label("GMRES step")).not_to_be_checked()
     expect(page.locator(".task")).to_have_count(0)
@@ -51,6 +51,7 @@ def test_predict_then_show(visit):
     page.go_back()
     expect(page.get_by_label("GMRES step")).to_be_checked()
 
-    places = (LessonKeys(n, part, guess=0) for n in LESSONS for part in (1, 2, 3))
-    sheets = join((text.lesson(place, None) for place in places), formula(r"\nosuchmacro"))
+    counts = {name: len(lesson.parts) for name, lesson in course.lessons.items()}
+    places = (LessonKeys(n, 1 + part, guess=0) for n in counts for part in range(counts[n]))
+    sheets = join((text.lesson(course, place, None) for place in places), formula(r"\nosuchmacro"))
     assert page.evaluate(TYPESET_ALL, str(sheets)) == [r"\nosuchmacro"]

@@ -20,6 +20,10 @@ NO_SERVER = "WebSocket connection to .* failed|Could not open websocket"
 QUICK = "matrix=graph&matrix.size=5&methods=ne-sor"
 
 
+def panel_serve(*options):
+    return *PANEL_SERVE[:-1], *options, "--port"
+
+
 def run(coroutine):
     """On a thread of its own, since Playwright may keep an event loop on this one."""
     with ThreadPoolExecutor(1) as thread:
@@ -57,8 +61,11 @@ def test_endless_runs_starve_nobody_and_end_with_their_tabs(tmp_path):
 
 @pytest.mark.parametrize(
     ("command", "host"),
-    [((*KACZLAB_SERVE[:-1], "--address", "::1", "--port"), "::1"), (PANEL_SERVE, "127.0.0.1")],
-    ids=["kaczlab on IPv6", "panel"],
+    [
+        ((*KACZLAB_SERVE[:-1], "--address", "::1", "--port"), "::1"),
+        (panel_serve("--warm"), "127.0.0.1"),
+    ],
+    ids=["kaczlab on IPv6", "panel, warmed"],
 )
 def test_a_server_draws_curves_until_ctrl_c(tmp_path, command, host):
     async def interrupt(server):
@@ -80,16 +87,23 @@ def test_a_port_that_is_taken_gets_a_clear_error():
             thread.submit(serve, port).result()
 
 
-def test_a_page_goes_on_after_its_server_is_started_again_and_asks_no_other_host(context, tmp_path):
-    """The second server has two processes, in which Panel would otherwise use a CDN."""
+def test_a_page_behind_a_password_goes_on_after_a_restart_and_asks_no_other_host(context, tmp_path):
+    """The first server reloads on an edit. The second has two processes that have run no page."""
+    guarded = "--prefix", "course", "--basic-auth", "rows", "--cookie-secret", "long-" * 8
+    dev, two = (panel_serve(*guarded, *more) for more in (["--dev"], ["--num-procs", "2"]))
     with context.new_page() as page:
-        with running_server(tmp_path) as first:
-            tab = Tab(page, first.url)
+        with running_server(tmp_path, dev) as first:
+            # Panel's own form is not opened, since it asks another host for a logo.
+            for password, status in (("columns", 302), ("rows", 200)):
+                login = {"username": "student", "password": password}
+                page.request.post(f"{first.url}/course/login", form=login, max_redirects=0)
+                assert page.request.get(f"{first.url}/course/app", max_redirects=0).status == status
+            tab = Tab(page, f"{first.url}/course")
             tab.open(QUICK)
             page.get_by_role("slider", name="Inner tolerance η").press("ArrowRight")
             tab.wait_for_key("eta", "0.2")
+            assert "Traceback" not in first.log.read_text()
         expect(page.locator("#offline")).to_be_visible()
-        two = (*PANEL_SERVE[:-1], "--num-procs", "2", "--port")
         with running_server(tmp_path, two, port=urlsplit(first.url).port):
             expect(page.locator("#offline")).to_be_hidden()
             tab.press("outer steps")
@@ -97,6 +111,7 @@ def test_a_page_goes_on_after_its_server_is_started_again_and_asks_no_other_host
             assert tab.query["eta"] == "0.2"
             page.reload()
             tab.settle()
-            assert tab.data("by-work")["method"] == ["ne-sor"]
+            expect(page.locator("[data-method=ne-sor]").first).to_contain_text("converged")
+            expect(page.locator(".plot canvas").first).to_be_visible()
             faults = [fault for fault in tab.faults if not re.search(NO_SERVER, fault)]
     assert faults == []

@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from kaczlab.dashboard.views.lessons.catalogue import LESSONS
+from kaczlab.dashboard.views.lessons.course import built_in
 from kaczlab.studies.keys import decode
 from tests.dashboard.plan import LINKS
 
@@ -57,7 +57,7 @@ def screens(search):
             subject = [*subject, *(PARTS[name] for name in ("formula", "bars", "curve"))]
         yield search, subject
         return
-    for number, part in enumerate(LESSONS[int(query["lesson"])].parts, 1):
+    for number, part in enumerate(built_in()[query["lesson"]].parts, 1):
         place, beside = f"{search}&part={number}", SUBJECTS[part.view] * (part.view != "compare")
         wrong = part.answer % len(part.choices) + 1
         tried = [".try"] * bool(part.controls or part.link)

@@ -35,7 +35,7 @@ class Visitor:
         self._channel = (await self._receive())["doc"]["roots"][0]["id"]
         await self._tell("document_ready", [])
         self._reach("page")
-        self._read(first := json.loads(re.search(r'id="first-frame">(.*?)</script>', page)[1]))
+        self._read(first := json.loads(re.search(r'id="start">(.*?)</script>', page)[1]))
         answer = await self._ask(frame=first["name"], search=first["search"])
         self.rebuilt = all(isinstance(piece, str) for piece in answer.get("pieces", [0]))
 

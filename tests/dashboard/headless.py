@@ -26,8 +26,8 @@ def wait_until(condition, meanwhile=lambda: None):
 class Headless:
     """`page` is the HTML last drawn, and `files` has what was downloaded, by name."""
 
-    def __init__(self, query="", files=None, pool=POOL):
-        self.session = Session(decode(query), files, pool)
+    def __init__(self, query="", files=None, pool=POOL, lessons=None):
+        self.session = Session(decode(query), files, pool, lessons=lessons)
         self.tab = Tab(self.session)
         self.files = {}
         self.draw()

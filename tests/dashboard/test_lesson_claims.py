@@ -11,7 +11,7 @@ import pytest
 from numpy.linalg import matrix_rank, norm
 
 import kaczlab
-from kaczlab.dashboard.views.lessons.catalogue import LESSONS
+from kaczlab.dashboard.views.lessons.course import built_in
 from kaczlab.solvers.events import finish
 from kaczlab.studies.comparison import compare
 from kaczlab.studies.geometry.keys import GeometryKeys
@@ -69,10 +69,10 @@ def least(*values):
 
 @pytest.mark.parametrize(
     ("lesson", "number"),
-    [(n, i) for n, lesson in LESSONS.items() for i in range(1, len(lesson.parts) + 1)],
+    [(int(n), i) for n, lesson in built_in().items() for i in range(1, len(lesson.parts) + 1)],
 )
 def test_the_answer_is_what_the_solver_does(lesson, number):
-    part = LESSONS[lesson].parts[number - 1]
+    part = built_in()[str(lesson)].parts[number - 1]
     came_true = CHECKS[lesson, number](part.before, part.after)
     assert list(came_true) == [i == part.answer for i in range(1, len(part.choices) + 1)]
 

@@ -7,8 +7,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from kaczlab.dashboard.views import catalogue
-from kaczlab.dashboard.views.compare.view import PARTS
-from kaczlab.dashboard.views.lessons.catalogue import CHAPTERS, KINDS, LESSONS
+from kaczlab.dashboard.views.lessons.course import built_in, read_course
 from kaczlab.dashboard.views.lessons.keys import LessonKeys
 from kaczlab.studies.geometry.keys import GeometryKeys
 from kaczlab.studies.geometry.presets import PRESETS
@@ -16,6 +15,8 @@ from kaczlab.studies.keys import decode
 from kaczlab.studies.settings import Settings
 from tests.dashboard.headless import Headless
 from tests.dashboard.plan import LINKS, PLAN
+
+LESSONS = built_in()
 
 
 @pytest.fixture
@@ -32,19 +33,15 @@ def faults(query, kinds):
     return unknown + [notice for kind in kinds for notice in kind.from_query(query)[1]]
 
 
-def test_next_leads_through_every_part_and_each_has_sound_keys():
-    keys, seen = LessonKeys().following, []
+def test_next_leads_through_every_part_and_each_changes_something():
+    course, seen = read_course(), []
+    keys = course.following(LessonKeys())
     while keys.lesson:
-        part = keys.current
-        assert faults(part.before.query, KINDS) == faults(part.after.query, KINDS) == []
+        seen.append(part := course.part(keys))
         assert part.before.query != part.after.query
-        link = {name: value for name, value in part.link.items() if name != "label"}
-        assert faults(link, catalogue.KINDS) == []
-        assert part.view != "compare" or {*part.before.plots, *part.after.plots} <= PARTS.keys()
-        seen.append(part)
-        keys = keys.following
+        keys = course.following(keys)
     assert seen == [part for lesson in LESSONS.values() for part in lesson.parts]
-    assert list(LESSONS) == [*range(1, 11)] == sorted(sum(CHAPTERS.values(), ()))
+    assert list(LESSONS) == [str(number) for number in range(1, len(LESSONS) + 1)]
 
 
 def test_the_list_of_lessons_leaves_the_controls_alone(opened):
@@ -54,7 +51,7 @@ def test_the_list_of_lessons_leaves_the_controls_alone(opened):
 
 
 def test_a_guess_sets_the_controls_and_only_then_tells(opened):
-    tab, part = opened("view=lessons&lesson=5&part=2"), LESSONS[5].parts[1]
+    tab, part = opened("view=lessons&lesson=5&part=2"), LESSONS["5"].parts[1]
     assert tab.page.select(".compare.companion") and tab.session.settings.eta == 0.2
     assert not tab.text(".task, .try")
     tab.press(part.choices[0])
@@ -69,10 +66,10 @@ def test_a_task_has_its_controls_under_it(opened):
         for place, part in enumerate(lesson.parts, 1):
             if part.controls:
                 tab.act("lessons.go", f"lesson={number}&part={place}&guess=0")
-                if part.controls == ["matrix", "matrix.density"]:
+                if part.controls == ("matrix", "matrix.density"):
                     tab.session.update(Settings, matrix="random")
                 shown = tab.draw().page.select(".try [data-key]")
-                assert [control["data-key"] for control in shown] == part.controls
+                assert tuple(dict.fromkeys(one["data-key"] for one in shown)) == part.controls
 
 
 def test_a_task_can_lead_to_another_view_with_the_lessons_method(opened):
@@ -94,9 +91,9 @@ def test_a_control_moved_back_to_its_default_survives_a_link(opened):
     assert again.press("Reset controls").session.get(GeometryKeys).gmres
 
 
-@pytest.mark.parametrize("search", ["lesson=11", "lesson=x", "lesson=1&guess=7"])
+@pytest.mark.parametrize("search", ["lesson=99", "lesson=../x", "lesson=1&guess=70"])
 def test_a_bad_place_gets_a_notice(opened, search):
-    assert "must be a whole number" in opened(search).text(".notice")
+    assert search.rpartition("=")[2] in opened(search).text(".notice")
 
 
 def test_a_part_past_the_end_is_the_last(opened):
@@ -116,6 +113,6 @@ def test_a_link_of_the_plan_is_valid(text, link):
 
 def test_the_plan_has_every_lesson_key_and_preset():
     linked = {decode(urlsplit(link).query).get("lesson") for _, link in LINKS}
-    assert linked - {None} == set(map(str, LESSONS))
+    assert linked - {None} == set(LESSONS)
     names = [item.name for kind in (GeometryKeys, LessonKeys) for item in fields(kind)]
     assert [name for name in [*names, *PRESETS] if f"`{name}`" not in PLAN] == []

@@ -1,6 +1,7 @@
 """Everything that one tab knows. Controls and the URL write to it, and views read from it."""
 
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any, TypeVar
 
 from kaczlab.dashboard.state.keys import PageKeys
@@ -22,6 +23,7 @@ FALLBACKS = {
     "parameters": "The matrix has its default parameters",
     "matrix": "The default matrix is shown",
 }
+LOAD_IT = "Load it under “Your own”. Until then, a generated problem is shown."
 
 
 class Session:
@@ -30,6 +32,8 @@ class Session:
     `notices` are sentences on what could not be done; they stay until the next change. `links`
     counts the links that the tab has opened, and `problems` the problems that it has loaded.
     `recorded` says that its frames are written to a static site, where no server will answer.
+    `lessons` is the folder of a lecturer's own lessons. `implied` has the keys that the URL leaves
+    out, since the lesson that it names sets them.
     """
 
     def __init__(
@@ -40,9 +44,12 @@ class Session:
         visitor: Visitor | None = None,
         *,
         recorded: bool = False,
+        lessons: Path | None = None,
     ) -> None:
-        self.recorded = recorded
-        self.files = files or Files()
+        self.recorded, self.lessons = recorded, lessons
+        self.implied: Query = {}
+        self._uploads = files or Files()
+        self._lesson_files: Files | None = None
         self.notices: list[str] = []
         self.links = self.problems = 0
         self._pool, self._visitor = pool, visitor or Visitor()
@@ -68,7 +75,8 @@ class Session:
         query = {"view": self.get(PageKeys).view}
         for value in self._values.values():
             query |= value.to_query()
-        return "?" + encode(query | self._unread)
+        query |= self._unread
+        return "?" + encode({k: text for k, text in query.items() if self.implied.get(k) != text})
 
     def get(self, kind: type[K]) -> K:
         if kind not in self._values:
@@ -103,7 +111,7 @@ class Session:
         """Replace the whole state."""
         self.dismiss()
         self.links += 1
-        self._values = {}
+        self._values, self._linked = {}, None
         self._unread = ({"view": "lessons"} if "lesson" in query else {}) | dict(query)
         self.get(PageKeys)
         self._do_without_missing_files()
@@ -120,6 +128,20 @@ class Session:
         self.notices = []
 
     # The problem
+
+    @property
+    def files(self) -> Files:
+        """A lesson's, while its matrix is the chosen one. Otherwise the visitor's."""
+        lesson = self._lesson_files
+        return lesson if lesson and lesson.name == self.settings.uploaded else self._uploads
+
+    def use_lesson_files(self, files: Files) -> None:
+        """The visitor's own files stay. A link that has just asked for these now gets them."""
+        self._lesson_files = files
+        if (linked := self._linked) and linked.uploaded == files.name and linked.rhs != "upload":
+            self._linked = None
+            self.notices = [text for text in self.notices if not text.endswith(LOAD_IT)]
+            self.put(linked)
 
     @property
     def wanted(self) -> Settings:
@@ -184,7 +206,7 @@ class Session:
     @property
     def crowd(self) -> int:
         """Among how many visitors the workers are divided, while this one needs them too."""
-        return self._pool.sharing if any(one.running for one in self._runners) else 0
+        return max((one.report.sharing for one in self._runners if one.running), default=0)
 
     def poll(self) -> bool:
         """Take the latest reports of all jobs, and say whether there is anything new to draw."""
@@ -209,7 +231,10 @@ class Session:
 
     def _take(self, wanted: Settings, files: Files) -> None:
         """Other settings may have changed while the problem was loading."""
-        self.files = files
+        if files is not self._lesson_files:
+            self._uploads = files
+            if self._lesson_files and self._lesson_files.name == files.name:
+                self._lesson_files = None
         self.put(self.settings.changed(**{name: getattr(wanted, name) for name in PROBLEM}))
         self.problems += 1
 
@@ -233,5 +258,5 @@ class Session:
             self.put(linked.changed(matrix=matrix, rhs="generated"))
             self.notify(
                 f"This link is to a run on {what}, which a link cannot hold: the file is needed. "
-                "Load it under “Your own”. Until then, a generated problem is shown."
+                + LOAD_IT
             )

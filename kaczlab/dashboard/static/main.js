@@ -2,6 +2,7 @@
 
 import {connect, isSettled} from "./connection.js"
 import {showValues} from "./controls.js"
+import "./guesses.js"
 import {morph} from "./morph.js"
 import "./saving.js"
 import {saveFile, showAddress, showDialogs, showLook} from "./shell.js"
@@ -30,4 +31,4 @@ function draw(frame) {
   return drawn.then(() => page.toggleAttribute("data-busy", busy || !isSettled()))
 }
 
-connect(JSON.parse(document.getElementById("first-frame").textContent), draw)
+connect(JSON.parse(document.getElementById("start").textContent), draw)

@@ -30,7 +30,7 @@ export function showLook(frame) {
 
 function showSidebar(open) {
   root.classList.toggle("with-sidebar", open)
-  document.querySelector("[aria-controls=sidebar]").ariaExpanded = open
+  document.querySelector("[aria-controls=sidebar]")?.setAttribute("aria-expanded", open)
 }
 
 wide.onchange = () => showSidebar(wide.matches && !presenting)
@@ -45,7 +45,11 @@ export function showDialogs(page) {
 
 export function saveFile({name, content}) {
   const bytes = Uint8Array.from(atob(content), (character) => character.charCodeAt(0))
-  const href = URL.createObjectURL(new Blob([bytes], {type: "application/octet-stream"}))
+  saveBlob(name, new Blob([bytes], {type: "application/octet-stream"}))
+}
+
+export function saveBlob(name, blob) {
+  const href = URL.createObjectURL(blob)
   Object.assign(document.createElement("a"), {href, download: name}).click()
   setTimeout(() => URL.revokeObjectURL(href), 60000)
 }

@@ -1,4 +1,4 @@
-// Elements that a script draws, from the data of `widget` in ui/html.py. A script is loaded when it
+// Elements that a script draws, from the data of `widget` in ui/html.py. A script is run when it
 // is first needed. Its default export is a class with
 //   constructor(element)
 //   update(data, changed)  for every frame: all the data, and the part of it that is new
@@ -28,7 +28,7 @@ class Mount {
 
   constructor(element) {
     this.element = element
-    this.queue = import(`./${element.dataset.widget}.js`).then((script) => {
+    this.queue = import(`kaczlab/${element.dataset.widget}.js`).then((script) => {
       this.widget = new script.default(element)
     })
   }
