@@ -32,9 +32,9 @@ class Section:
 
 
 VIEWS = (
-    Section("The first screen", {"view": "compare"}, 60, {"cursor": ALL}),
+    Section("The first screen", {"view": "compare"}, 130, {"cursor": ALL}),
     Section("Geometry", {"view": "geometry"}, 500, {"preset": ALL, "rules": ALL}),
-    Section("Inside", {"view": "inside", "rtol": "0.02"}, 40, {"shown": ("gk",), "beside": ("",)}),
+    Section("Inside", {"view": "inside", "rtol": "0.02"}, 100, {"shown": ("gk",), "beside": ("",)}),
 )
 
 
@@ -52,7 +52,7 @@ def _of_part(keys: LessonKeys, part: Part) -> Iterator[Section]:
         yield Section(f"{title}: the question", link, 12)
         link = link | {"guess": "0"}
     verdicts = [verdict(part, guess) for guess in range(len(part.choices) + 1)]
-    yield Section(title, link, 60, part.values, part.controls, verdicts)
+    yield Section(title, link, 100, part.values, part.controls, verdicts)
     if part.link and part.link.query.get("view", "lessons") != "lessons":
         most = 12 if part.link.query["view"] in ("compare", "geometry", "inside") else 0
         yield Section(f"{title}: {part.link.label}", link, most, then=part.link.query)

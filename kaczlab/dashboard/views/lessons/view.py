@@ -13,7 +13,7 @@ from kaczlab.dashboard.views.lessons.keys import LessonKeys
 from kaczlab.dashboard.views.lessons.lesson import kinds_set_with
 from kaczlab.studies.keys import Keyed, decode
 
-CURSORS = ("step", "cursor")  # playing a walk or a race changes nothing that a lesson says
+CURSORS = ("step", "cursor", "ray")  # playing changes nothing that a lesson says
 
 
 class LessonsView(View):
