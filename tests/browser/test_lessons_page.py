@@ -41,13 +41,13 @@ def test_predict_then_show(visit):
     page.get_by_role("button", name="Next part").click()
     page.get_by_role("button", name="A thousand times less").click()
     expect(page.locator(".verdict .right")).to_contain_text("Right")
-    expect(page.locator(".results [data-method=k]")).to_contain_text("converged")
-    expect(page.locator(".results [data-method=k-alone] .status")).not_to_contain_text("converged")
+    expect(page.locator("[data-row=k]")).to_contain_text("converged")
+    expect(page.locator("[data-row=k-alone]")).not_to_contain_text("converged")
     assert tab.query["methods"] == "k,k-alone"
 
     page.locator(".try input").press("Home")
     tab.wait_for_key("matrix.kappa", "1")
-    expect(page.locator(".results [data-method=k-alone]")).to_contain_text("converged")
+    expect(page.locator("[data-row=k-alone]")).to_contain_text("converged")
     page.go_back()
     expect(page.get_by_label("GMRES step")).to_be_checked()
 

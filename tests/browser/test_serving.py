@@ -111,7 +111,7 @@ def test_a_page_behind_a_password_goes_on_after_a_restart_and_asks_no_other_host
             assert tab.query["eta"] == "0.2"
             page.reload()
             tab.settle()
-            expect(page.locator("[data-method=ne-sor]").first).to_contain_text("converged")
+            expect(page.locator("[data-row=ne-sor]").first).to_contain_text("converged")
             expect(page.locator(".plot canvas").first).to_be_visible()
             faults = [fault for fault in tab.faults if not re.search(NO_SERVER, fault)]
     assert faults == []

@@ -12,7 +12,8 @@ from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 PATIENCE = 900  # seconds
-_CURVE = re.compile(r'data-name="by-work">[^<]*"shape":\[(?:[3-9]|\d\d+)\]')  # of three points
+_CURVE = re.compile(r'data-name="lines">[^<]*"shape":\[(?:[3-9]|\d\d+)\]')  # of three points
+_RACE = re.compile(r'data-figure="by-work".*?</div>')
 
 
 @dataclass
@@ -47,8 +48,8 @@ class Visitor:
     @property
     def table(self):
         """Each method's status and its outer and inner counts, as the page shows them."""
-        rows = BeautifulSoup("".join(self._pieces), "html.parser").select("[data-method]")
-        texts = {row["data-method"]: [cell.text for cell in row][1:4] for row in rows}
+        rows = BeautifulSoup("".join(self._pieces), "html.parser").select("tr[data-row]")
+        texts = {row["data-row"]: [cell.text for cell in row][1:4] for row in rows}
         return {
             method: (status.split()[0], *(int(count.replace(",", "")) for count in counts))
             for method, (status, *counts) in texts.items()
@@ -62,7 +63,7 @@ class Visitor:
             self._pieces = [self._pieces[one] if isinstance(one, int) else one for one in sent]
             news = "".join(piece for piece in sent if isinstance(piece, str))
             self.told_to_wait |= "Waiting for" in news or "taking turns" in news
-            if _CURVE.search(news):
+            if (race := _RACE.search("".join(self._pieces))) and _CURVE.search(race[0]):
                 self._reach("curves")
         if not frame["busy"]:
             self._reach("done")

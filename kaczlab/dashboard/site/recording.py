@@ -66,23 +66,26 @@ class Recording:
         return {"states": self._written, "pieces": list(self._pieces), "verdicts": verdicts}
 
     def _move_controls(self, first: State) -> None:
-        section, combined, moved = self._section, [first], set[str]()
+        section, moved = self._section, set[str]()
         foremost = [*section.task_keys, *section.values]
+        groups = [([first], section.most), ([first], section.most // 3)]
         while name := next((one for one in self._names(foremost) if one not in moved), None):
             moved.add(name)
-            starts = [state for state in combined if name in _names_in(state)]
-            alone = (starts or [s for s in self._states.values() if name in _names_in(s)])[0]
-            count = len(combined) + len(starts) * (len(self._changes(alone, name)) - 1)
-            combines = bool(starts) and (name in foremost or count <= section.most)
-            reached = [
-                self._visit(change, start)
-                for start in (starts if combines else [alone])
-                for change in self._changes(start, name)
-            ]
-            if combines:
-                combined = list(dict.fromkeys([*combined, *filter(None, reached)]))
+            having = next(state for state in self._states.values() if name in _names_in(state))
+            others = len(self._changes(having, name)) - 1
+            for group, most in groups:
+                starts = [state for state in group if name in _names_in(state)]
+                if starts and (name in foremost or len(group) + len(starts) * others <= most):
+                    group[:] = dict.fromkeys([*group, *self._reached(starts, name)])
+                    break
+            else:
+                self._reached([having], name)
             if name == STEPPING:  # the slider of a cursor has no place that its buttons lack
-                moved |= {key for change in alone.moves.values() for key in change}
+                moved |= {key for change in having.moves.values() for key in change}
+
+    def _reached(self, starts: list[State], name: str) -> list[State]:
+        changes = [(change, start) for start in starts for change in self._changes(start, name)]
+        return [state for change, start in changes if (state := self._visit(change, start))]
 
     def _names(self, foremost: list[str]) -> list[str]:
         """The controls of all states so far. One may appear only when another has been moved."""

@@ -17,7 +17,8 @@ class Section:
     """The keys in `values` come first, and are recorded in all their combinations.
 
     Each further control is combined with those before it, if that makes at most `most` states.
-    Otherwise it is only moved alone. With `most` at 0, no control is moved.
+    Those left over are combined with each other, up to a third as many, and the rest are moved
+    alone. With `most` at 0, no control is moved.
     `verdicts` has the line that tells a lesson's answer, for each guess from 0 on.
     `then` has keys that are set once the link is open.
     """
