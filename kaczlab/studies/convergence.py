@@ -65,7 +65,7 @@ def convergence_figure(
     if tolerance:
         marks.append(Rule(y=tolerance, stroke=Stroke(NEUTRAL, width=1)))
     if noise:
-        marks += Rule(y=noise), Texts(x.span[1], noise, "noise level", "top_right", MUTED)
+        marks += Rule(y=noise), Texts(x.span[0], noise, "noise level", "top_left", MUTED)
     return Figure(x, y, marks, f"{y.label} against {x.label}. The table has the last values.")
 
 

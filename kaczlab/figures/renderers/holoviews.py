@@ -8,12 +8,12 @@ import holoviews as hv
 from kaczlab.figures.figure import MARKER_SIZE, Axis, Figure
 from kaczlab.figures.look import PAPER, Look
 from kaczlab.figures.marks import Band, Line
-from kaczlab.figures.renderers.matplotlib import PAPER_SIZE, legend_columns, style_axes
+from kaczlab.figures.renderers.matplotlib import GRID, PAPER_SIZE, legend_columns, style_axes
 from kaczlab.figures.renderers.matplotlib_marks import MARKERS, legend_handle, pen, typed
 
 Options = dict[str, Any]
 
-_ASPECT = 1.9
+_INCHES = 7.6, 3.6  # HoloViews then cuts the margins, which leaves about the width of a page
 _SCALE = PAPER_SIZE.scale
 
 
@@ -34,12 +34,13 @@ def overlay(figure: Figure, x_name: str, y_name: str) -> hv.Overlay:
     axes = {"logx": figure.x.is_log, "logy": figure.y.is_log, "show_grid": True}
     canvas = {"plot.output_backend": "canvas"}  # WebGL draws dashes badly
     height = max(320, 22 * len(lines))  # the legend stands beside the frame
+    sheet = {"aspect": "auto", "fig_inches": _INCHES, "padding": 0.03}
     frames = {
         "bokeh": axes | {"frame_width": 560, "frame_height": height, "backend_opts": canvas},
-        "matplotlib": axes | {"aspect": _ASPECT, "fig_inches": PAPER_SIZE.width},
+        "matplotlib": axes | sheet,
     }
     whole = hv.Overlay([_styled(element, **frames) for element in elements])
-    in_print = {"hooks": [_PrintStyle(figure.x, figure.y, lines)], "show_legend": False}
+    in_print = sheet | {"hooks": [_PrintStyle(figure.x, figure.y, lines)], "show_legend": False}
     return _styled(whole, bokeh={"legend_position": "right"}, matplotlib=in_print)
 
 
@@ -55,11 +56,11 @@ class _PrintStyle:
     def __call__(self, plot: Any, _: object) -> None:
         axes, size = plot.handles["axis"], PAPER_SIZE.font + 1
         style_axes(axes, self._x, self._y)
-        axes.tick_params(labelsize=size)
+        axes.tick_params(labelsize=size, grid_color=GRID, grid_linewidth=_SCALE)
         for label in (axes.xaxis.label, axes.yaxis.label):
             label.set_fontsize(size)
         labels = [line.label for line in self._lines]
-        columns = legend_columns(labels, 0.8 * 72 * PAPER_SIZE.width / size)
+        columns = legend_columns(labels, 0.9 * 72 * PAPER_SIZE.width / size)
         above = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "frameon": False}
         handles = [legend_handle(line, _SCALE) for line in self._lines]
         axes.legend(

@@ -34,12 +34,13 @@ class Size:
 PAPER_SIZE = Size(6.5, (3.2, 2.6), 8.5, 0.5, 300)  # as wide as a journal's page
 SLIDE_SIZE = Size(6.4, (3.6, 3.6), 10.5, 0.7, 300)  # 16:9 as in Beamer, and 1920 pixels wide
 _SIZES = {"paper": PAPER_SIZE, "slide": SLIDE_SIZE}
+GRID = "#e4e4e4"
 _STYLE = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,
     "axes.titlesize": "medium",
-    "grid.color": "#e4e4e4",
+    "grid.color": GRID,
     "hatch.linewidth": 0.5,
     "legend.frameon": False,
     "lines.scale_dashes": False,
