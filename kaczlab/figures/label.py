@@ -3,6 +3,7 @@ r"""A label is text, except between \( and \), where it is TeX."""
 import re
 from collections.abc import Callable
 from html import unescape
+from xml.etree.ElementTree import Element
 
 _MATHEMATICS = re.compile(r"\\\((.+?)\\\)")
 _RAISED = dict(zip("0123456789+−=()Tni", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ᵀⁿⁱ", strict=True))
@@ -36,26 +37,28 @@ def in_unicode(tex: str) -> str:
     """As near as plain text comes. What cannot be parsed stays as it was written."""
     from latex2mathml.converter import convert_to_element  # most labels have no mathematics
 
-    def spelled(element) -> str:  # type: ignore[no-untyped-def]
-        match element.tag, [spelled(child) for child in element]:
-            case "msup", [base, power]:
-                return base + _script(power, _RAISED, "^")
-            case "msub", [base, index]:
-                return base + _script(index, _LOWERED, "_")
-            case "msubsup", [base, index, power]:
-                return base + _script(index, _LOWERED, "_") + _script(power, _RAISED, "^")
-            case "mfrac", [above, below]:
-                return f"{_grouped(above)}/{_grouped(below)}"
-            case "msqrt", inside:
-                return "√" + _grouped("".join(inside))
-            case _, inside:
-                text = unescape(element.text or "")
-                return f" {text} " if text in _RELATIONS else text + "".join(inside)
-
     try:
-        return spelled(convert_to_element(tex)).strip()
+        return _spelled(convert_to_element(tex)).strip()
     except Exception:  # its errors have no common base
         return tex
+
+
+def _spelled(element: Element) -> str:
+    """An element of MathML."""
+    match element.tag, [_spelled(child) for child in element]:
+        case "msup", [base, power]:
+            return base + _script(power, _RAISED, "^")
+        case "msub", [base, index]:
+            return base + _script(index, _LOWERED, "_")
+        case "msubsup", [base, index, power]:
+            return base + _script(index, _LOWERED, "_") + _script(power, _RAISED, "^")
+        case "mfrac", [above, below]:
+            return f"{_grouped(above)}/{_grouped(below)}"
+        case "msqrt", inside:
+            return "√" + _grouped("".join(inside))
+        case _, inside:
+            text = unescape(element.text or "")
+            return f" {text} " if text in _RELATIONS else text + "".join(inside)
 
 
 def _joined(parts: list[str], text: Callable[[str], str], mathematics: Callable[[str], str]) -> str:

@@ -15,7 +15,7 @@ def table_csv(table: Table) -> str:
     """A cell gives its value, if it has one. Headings between the rows become a first column."""
     grouped = any(map(table.is_heading, table.rows))
     titles = [", ".join(filter(None, [column.group, column.title])) for column in table.columns]
-    lines: list[list[object]] = [["group"] * grouped + [*titles]]
+    lines: list[list[object]] = [[*["group"] * grouped, *titles]]
     heading = ""
     for row in table.rows:
         if table.is_heading(row):

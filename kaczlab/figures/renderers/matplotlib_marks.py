@@ -60,7 +60,8 @@ def draw_mark(axes: Axes, mark: Mark, figure: Figure, scale: float, order: int) 
             axes.add_collection(_boxes(mark, scale, order))
         case Band():
             fill: dict[str, Any] = {"color": _colour(mark.colour), "alpha": mark.alpha}
-            axes.fill_between(*columns(mark.x, mark.low, mark.high), lw=0, zorder=order, **fill)
+            x, low, high = columns(mark.x, mark.low, mark.high)
+            axes.fill_between(x, low, high, lw=0, zorder=order, **fill)
         case Area():
             fill = {"color": _colour(mark.colour), "alpha": mark.alpha}
             axes.fill(mark.x, mark.y, lw=scale * mark.outline, zorder=order, **fill)
@@ -108,7 +109,7 @@ def _boxes(mark: Boxes, scale: float, order: int) -> PolyCollection:
     left, right, bottom, top, names, alpha = columns(
         mark.left, mark.right, mark.bottom, mark.top, mark.colour, mark.alpha
     )
-    corners = np.transpose([[left, right, right, left], [bottom, bottom, top, top]])
+    corners = list(np.transpose([[left, right, right, left], [bottom, bottom, top, top]]))
     colours = _colours(names.tolist())
     colours[:, 3] = 0.6 if mark.hatch else alpha
     look: dict[str, Any] = {"linewidths": 0.5 * scale * mark.outlined, "zorder": order}
@@ -128,7 +129,7 @@ def _draw_points(axes: Axes, mark: Points, scale: float, order: int) -> None:
             (scale * _SIZE_OF.get(mark.marker, 1) * size) ** 2,
             marker=MARKERS[mark.marker],
             facecolors=_colours(mark.fill or mark.colour),
-            edgecolors=_colours(mark.colour),
+            edgecolors=_colours(mark.colour).tolist(),
             linewidths=scale * (1.6 if mark.fill else 0),
             alpha=mark.alpha,
             zorder=order,
