@@ -1,12 +1,11 @@
-"""A solve of a small system in slow motion: every row step and every outer step, written down.
+"""A solve of a small system, with every inner step and every outer step written down.
 
-Nothing is computed a second way. The outer loops run as they always do, and the rule's own kernel
-is asked for one step at a time.
+The method runs as it always does. Single row steps are then repeated one by one, by the solver's
+own projection on the rows that it reported.
 """
 
 from dataclasses import dataclass, replace
 from math import copysign, ldexp
-from typing import Any
 
 import numpy as np
 
@@ -17,26 +16,24 @@ from kaczlab.solvers.core.matrix import norm
 from kaczlab.solvers.core.observer import Observer
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.core.system import exponent_of, prepare
-from kaczlab.solvers.events import OuterStep, Steps
-from kaczlab.solvers.inner.base import Approximation
-from kaczlab.solvers.inner.kaczmarz import Kaczmarz
-from kaczlab.solvers.inner.relax import Reached, State
-from kaczlab.solvers.inner.rules.base import Rule
+from kaczlab.solvers.events import OuterStep
+from kaczlab.solvers.inner.projections import project
+from kaczlab.solvers.methods import METHODS, Method, Outer
 from kaczlab.solvers.options import Options
-from kaczlab.solvers.outer.loops import alone, flexible_gmres
 
 
 @dataclass(frozen=True, eq=False)
 class RowStep:
-    """A projection that led to `x`, in the caller's units and with the caller's rows.
+    """An inner step that led to `x`, in the caller's units and with the caller's rows.
 
-    `residual` is the one that the rule saw before it chose `row`; `odds` and `thresholds` are the
-    rule's for it. It is b − Ax, except inside GMRES from the second outer step on: there the
-    inner iteration works on a basis vector v, which is given the size and sign of b − Ax.
+    `row` is None for a step that is not one projection. `residual` is the one before the step;
+    `odds` and `thresholds` are the rule's for it. It is b − Ax, except inside GMRES from the second
+    outer step on: there the inner iteration works on a basis vector v, which is given the size and
+    sign of b − Ax.
     """
 
     x: Array
-    row: int
+    row: int | None
     residual: Array
     odds: Array | None
     thresholds: Array | None
@@ -60,36 +57,28 @@ Move = RowStep | Combination
 
 
 def retrace(
-    A: Array,
-    b: Array,
-    x0: Array,
-    rule: type[Rule],
-    options: Options,
-    most: int,
-    *,
-    accelerated: bool,
+    A: Array, b: Array, x0: Array, method: Method, options: Options, most: int, accelerated=None
 ) -> list[Move]:
-    """The first `most` moves of a real solve from x0, alone or inside flexible GMRES.
+    """The first `most` moves of a real solve from x0, by a method that runs alone or in GMRES.
 
     `options` must give ω and ℓmax, or the tuner's steps would be among them.
     """
+    if accelerated is not None:  # until Geometry passes methods
+        method = next(one for one in METHODS.values() if one.rule is method)
+        method = method if accelerated else method.alone
     # Solving for x − x0 changes no step, and makes the tolerance relative to the first residual.
     r0 = b - A @ x0
     run = Run(prepare(A, r0), options, Clock())
     run.probed = True  # a search for proof of inconsistency would move no x
     if run.solved:
         return []
-    inner = _Watched(run, rule, exponent_of(r0))
-    run.observer = inner
-    outer_loop = flexible_gmres if accelerated else alone
-    for event in drive(run, "", outer_loop(run, inner), lambda: False):
+    run.observer = notes = _Notes(run, method, exponent_of(r0))
+    for event in drive(run, "", method.run(run), lambda: False):
         if isinstance(event, OuterStep) and event.outer:
-            inner.x = event.solution()
-            if accelerated:
-                inner.moves.append(inner.combination())
-            if len(inner.moves) >= most:
+            notes.conclude(event.solution())
+            if len(notes.moves) >= most:
                 break
-    return [_shifted(move, x0) for move in inner.moves[:most]]
+    return [_shifted(move, x0) for move in notes.moves[:most]]
 
 
 def _shifted(move: Move, x0: Array) -> Move:
@@ -98,59 +87,70 @@ def _shifted(move: Move, x0: Array) -> Move:
     return replace(move, x=x0 + move.x)
 
 
-class _Watched(Kaczmarz, Observer):
-    """`x` is the outer iterate, from which the next inner iteration is drawn."""
+class _Notes(Observer):
+    """`_x` is the outer iterate, in the system's units, from which the next steps are drawn."""
 
-    def __init__(self, run: Run, rule: type[Rule], rhs_exponent: int) -> None:
-        super().__init__(run, rule, run.A.dtype)
-        self.x: Array = np.zeros(run.A.n)
+    single_steps = True
+
+    def __init__(self, run: Run, method: Method, rhs_exponent: int) -> None:
+        self._system, self._A, self._method = run.system, run.A, method
+        self._rule = method.rule and method.rule(run, run.A.dtype)
+        self._rhs_exponent, self._first_size = rhs_exponent, run.best
+        self._x = np.zeros(run.A.n)
+        self._rows: list[int] = []
+        self._iterates: list[Array] = []
         self.moves: list[Move] = []
-        self._rhs_exponent = rhs_exponent
-        self._size = 1.0
-        self.cycle(self.x, flexible=True)
-        self._kernel, self.rule.relax = self.rule.relax, self._one_by_one
-
-    def apply(
-        self, v: Array, omega: float, cap: int, eta: float, visits: Array | None = None
-    ) -> Steps[Approximation]:
-        system = self._run.system
-        r = system.b - system.A.times(np.ldexp(self.x, -system.exponent))
-        self._size = copysign(norm(r), r @ v)
-        return self._relax(v, omega, cap, eta, visits)
+        self.cycle(self._x, flexible=True)
 
     def cycle(self, x0: Array, flexible: bool) -> None:
-        self._origin = self._run.system.restore(x0)
+        self._origin = self._system.restore(x0)
         self._drawn: list[tuple[float, Array]] = []  # each z, after the size it was drawn at
 
+    def rows(self, rows: Array) -> None:
+        self._rows += rows.tolist()
+
+    def moved(self, z: Array) -> None:
+        self._iterates.append(z.copy())
+
     def direction(self, v: Array, z: Array, omega: float | None, cap: int | None) -> None:
-        self._drawn.append((self._size or 1.0, z))
+        r = self._system.b - self._A.times(self._x)
+        size = copysign(norm(r), r @ v)
+        self._drawn.append((size or 1.0, z))
+        if self._method.single_rows:
+            self._repeat_rows(v, size, omega or 1.0)
+            return
+        before = np.zeros_like(z)
+        for iterate in self._iterates:
+            if self._method.outer is Outer.ALONE:  # its z goes on from the very start
+                iterate = (self._first_size * iterate - self._x) / size
+            self._note(None, v - self._A.times(before), iterate, size)
+            before = iterate
 
     def column(self, h: Array, y: Array) -> None:
         self._y = np.pad(y, (0, len(h) - 1 - len(y)))
 
-    def combination(self) -> Combination:
-        directions = np.array([self._run.system.restore(size * z) for size, z in self._drawn])
-        weights = self._y / [size for size, _ in self._drawn]
-        return Combination(self.x, self._origin, directions, weights)
+    def conclude(self, x: Array) -> None:
+        self._x = np.ldexp(x, -self._system.exponent)
+        self._rows, self._iterates = [], []
+        if self._method.outer is Outer.GMRES:
+            directions = np.array([self._system.restore(size * z) for size, z in self._drawn])
+            weights = self._y / [size for size, _ in self._drawn]
+            self.moves.append(Combination(x, self._origin, directions, weights))
 
-    def _one_by_one(self, choice: Any, state: State, step: int, stop: int, norm2: float) -> Reached:
-        _, s, moves, _, picked, _, goal = state
-        while step < stop and norm2 > goal:
-            seen = s[: self._A.m].copy()
-            step, norm2, missing = self._kernel(choice, state, step, step + 1, norm2)
-            if missing >= 0:
-                return step, norm2, missing
-            self._note(int(picked[step - 1]), seen, moves)
-        return step, norm2, -1
+    def _repeat_rows(self, v: Array, size: float, omega: float) -> None:
+        A = self._A
+        z, u = np.zeros(A.n), np.zeros(A.m)
+        for row in self._rows:
+            s = v - A.times(z)
+            project(A.rows, A.inverse_norms2, np.array([row], np.uint32), v, omega, z, u)
+            self._note(row, s, z, size)
 
-    def _note(self, row: int, s: Array, moves: Array) -> None:
-        A, system = self._A, self._run.system
-        z = A.adjoint_times(moves * A.inverse_norms2)
-        unit = ldexp(self._size, self._rhs_exponent)
-        odds, thresholds = self.rule.odds(s), self.rule.thresholds(s)
+    def _note(self, row: int | None, s: Array, z: Array, size: float) -> None:
+        unit, rule = ldexp(size, self._rhs_exponent), self._rule
+        odds, thresholds = (rule.odds(s), rule.thresholds(s)) if rule else (None, None)
         step = RowStep(
-            x=self.x + system.restore(self._size * z),
-            row=int(np.flatnonzero(system.kept)[row]),
+            x=self._system.restore(self._x + size * z),
+            row=None if row is None else int(np.flatnonzero(self._system.kept)[row]),
             residual=self._spread(unit * s),
             odds=None if odds is None else self._spread(odds),
             thresholds=None if thresholds is None else self._spread(abs(unit) * thresholds),
@@ -159,6 +159,6 @@ class _Watched(Kaczmarz, Observer):
 
     def _spread(self, values: Array) -> Array:
         """One value for each of the caller's rows: zero for those that were set aside."""
-        spread = np.zeros(len(self._run.system.kept))
-        spread[self._run.system.kept] = values
+        spread = np.zeros(len(self._system.kept))
+        spread[self._system.kept] = values
         return spread

@@ -1,12 +1,17 @@
 """Small systems with known answers, and the real ones from the shared folder."""
 
 import numpy as np
+import scipy.linalg
 import scipy.sparse as sp
 
 import kaczlab
-from kaczlab.solvers.methods import METHODS, Group
+from kaczlab.solvers.methods import METHODS, Group, Outer
 
-SERIOUS = [name for name, method in METHODS.items() if method.group is not Group.DEMONSTRATION]
+# Alone, NE-SOR and K carried are K alone.
+DISTINCT = [name for name in METHODS if name not in ("ne-sor-alone", "k-carry-alone")]
+SERIOUS = [name for name in DISTINCT if METHODS[name].group is not Group.DEMONSTRATION]
+ALONE = [name for name in SERIOUS if METHODS[name].outer is Outer.ALONE]
+ACCELERATED = [name for name in SERIOUS if name not in ALONE]
 FIVE = [name for name, method in METHODS.items() if method.group is Group.PAPER]
 SHAPES = {
     "tall": (40, 15, 15),
@@ -54,3 +59,10 @@ def error(A, b, x):
     """Against A⁺b."""
     exact = np.linalg.lstsq(A.toarray() if hasattr(A, "toarray") else A, b, rcond=1e-11)[0]
     return np.linalg.norm(x - exact) / np.linalg.norm(exact)
+
+
+def null_part(A, x):
+    """The share of x outside the row space. The rank is judged with rows of length 1."""
+    rows = A / np.maximum(np.linalg.norm(A, axis=1, keepdims=True), 1e-300)
+    null = scipy.linalg.null_space(rows, rcond=1e-11)
+    return np.linalg.norm(null.conj().T @ x) / (np.linalg.norm(x) or 1)

@@ -11,18 +11,31 @@ from hypothesis.extra.numpy import arrays
 
 import kaczlab
 from kaczlab import InputError, Status
-from kaczlab.solvers.methods import METHODS
-from tests.solvers.systems import SERIOUS, consistent, error, matrix, residual
+from tests.solvers.systems import (
+    ACCELERATED,
+    DISTINCT,
+    SERIOUS,
+    consistent,
+    error,
+    gaussian,
+    matrix,
+    null_part,
+    residual,
+)
 
-every = pytest.mark.parametrize("method", METHODS)
+every = pytest.mark.parametrize("method", DISTINCT)
 serious = pytest.mark.parametrize("method", SERIOUS)
+accelerated = pytest.mark.parametrize("method", ACCELERATED)
+# Input is checked and converted in one place, with or without the rows of A.
+any_input = pytest.mark.parametrize("method", ["auto", "gk", "averaged-alone"])
 
 A = matrix(8, 12)
 B = consistent(A)
 
 
 def solved(A, b, method, **options):
-    result = kaczlab.solve(A, b, method, rtol=1e-10, **options)
+    omega = None if method in ACCELERATED else 1.0  # tuning is tested inside GMRES
+    result = kaczlab.solve(A, b, method, rtol=1e-10, omega=omega, **options)
     assert result.converged, result.message
     return result
 
@@ -146,7 +159,7 @@ FORMS = {
 }
 
 
-@serious
+@any_input
 @pytest.mark.parametrize("form", FORMS)
 def test_any_form_of_matrix_is_solved_and_left_unchanged(method, form):
     A, b, x0 = FORMS[form](), frozen(np.array([1.0, 2, 3])), frozen(np.zeros(4))
@@ -164,7 +177,7 @@ def test_arrays_of_the_sparse_package(form, fill):
     assert error(WHOLE, b, solved(A, sparse.COO.from_numpy(b), "auto").x) < 1e-8
 
 
-@every
+@any_input
 @pytest.mark.parametrize("shaped", [lambda b: b[:, None], lambda b: sp.csc_array(b[:, None]), list])
 def test_b_may_be_a_column(method, shaped):
     plain, x = (kaczlab.solve(A, b, method, maxiter=20).x for b in (B, shaped(B)))
@@ -201,10 +214,10 @@ def test_a_hilbert_matrix_is_judged_by_its_true_residual(method):
     assert result.residual == pytest.approx(residual(A, b, result.x), rel=1e-6, abs=1e-14)
     assert result.converged == (result.residual <= 1e-14)
     assert result.status is not Status.INCONSISTENT
-    assert result.residual < 1e-6 or method not in SERIOUS
+    assert result.residual < 1e-6 or method not in ACCELERATED
 
 
-@serious
+@accelerated
 def test_a_tuned_cap_of_a_step_or_two_does_not_end_in_a_breakdown(method):
     A = scipy.linalg.hilbert(8)
     assert kaczlab.solve(A, consistent(A), method).converged
@@ -234,7 +247,7 @@ def test_the_cap_on_outer_steps(method):
         assert (np.diff(totals) >= 0).all()
 
 
-@every
+@any_input
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
@@ -249,6 +262,7 @@ def test_the_cap_on_outer_steps(method):
         ({"b": np.ones((2, 2, 2))}, "b must be a vector"),
         ({"b": None}, "b is None"),
         ({"x0": [1]}, "x0 has length 1, but A has 2 columns"),
+        ({"x_true": [1]}, "x_true has length 1, but A has 2 columns"),
         ({"eta": 0}, "eta must be strictly between 0 and 1"),
         ({"eta": 1}, "eta must be strictly between 0 and 1"),
         ({"omega": 2}, "omega must be strictly between 0 and 2"),
@@ -297,6 +311,52 @@ def test_the_verdict_is_true_of_any_small_system(method, system):
     assert result.converged == (result.residual <= 1e-6)
     if result.converged:
         assert result.x == pytest.approx(np.linalg.pinv(A) @ b, abs=1e-2)
+        assert null_part(A, result.x) < 1e-6
     if least < 1e-9:
         assert result.status is not Status.INCONSISTENT
         assert result.converged or method != "auto"
+
+
+@st.composite
+def uneven_systems(draw):
+    """Any shape and rank, with a few rows up to 1,000 times as long as the others."""
+    rng, kind = (
+        np.random.default_rng(draw(st.integers(0, 10**6))),
+        draw(st.sampled_from([float, complex])),
+    )
+    m, n = draw(st.integers(2, 24)), draw(st.integers(3, 30))
+    A = matrix(m, n, draw(st.integers(1, min(m, n - 1))), kind=kind, seed=rng.integers(10**6))
+    A[rng.integers(m, size=draw(st.integers(1, 3)))] *= draw(st.sampled_from([3, 30, 1000]))
+    return A, A @ gaussian(rng, n, kind), gaussian(rng, n, kind) * draw(st.booleans())
+
+
+@every
+@pytest.mark.filterwarnings("ignore:The short rows")
+@given(system=uneven_systems(), max_inner=st.sampled_from([None, 1, 2, 3, 5, 10]))
+def test_a_converged_x_has_no_null_part(method, system, max_inner):
+    A, b, x0 = system
+    result = kaczlab.solve(
+        A,
+        b,
+        method,
+        x0=x0,
+        omega=None if method == "auto" else 1.0,
+        max_inner=None if method == "auto" else max_inner,
+        maxiter=100,
+    )
+    assert result.status is not Status.INCONSISTENT
+    assert not result.converged or null_part(A, result.x - x0) < 1e-6
+    assert "left the row space" not in result.message
+
+
+@accelerated
+def test_one_long_row_hinders_neither_convergence_nor_the_shortest_x(method):
+    systems = [(np.array([[0, -20, -10, 0], [1, 1, -3, 0], [-1, 1, -1, 1.0]]), [-3, -1, 2])]
+    for seed in range(12):
+        A = gaussian(np.random.default_rng(seed), (20, 40))
+        A[seed] *= 30
+        systems.append((A, consistent(A, seed)))
+    for A, b in systems:
+        result = kaczlab.solve(A, b, method)
+        assert result.converged and not result.warnings
+        assert null_part(A, result.x) < 1e-6

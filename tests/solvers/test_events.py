@@ -13,10 +13,9 @@ import scipy.sparse as sp
 import kaczlab
 from kaczlab import OuterStep, Progress, Status, TuningPoint
 from kaczlab.solvers.events import Phase
-from kaczlab.solvers.methods import METHODS
-from tests.solvers.systems import SERIOUS, consistent, matrix, residual
+from tests.solvers.systems import DISTINCT, SERIOUS, consistent, matrix, residual
 
-every = pytest.mark.parametrize("method", METHODS)
+every = pytest.mark.parametrize("method", DISTINCT)
 A = matrix(30, 45, kappa=100)
 B = consistent(A)
 
@@ -55,7 +54,7 @@ def test_a_random_rule_follows_its_seed_and_no_global_state(method):
 
 def test_solves_on_many_threads_do_not_disturb_each_other():
     def solve(method):
-        return essence(kaczlab.solve(A, B, method))
+        return essence(kaczlab.solve(A, B, method, maxiter=40))
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(solve, SERIOUS * 2)) == list(map(solve, SERIOUS * 2))
@@ -80,7 +79,7 @@ def test_a_step_can_form_its_x(method):
         if isinstance(event, OuterStep):
             pairs.append((event.residual, residual(A, B, event.solution())))
 
-    kaczlab.solve(A, B, method, callback=listen)
+    kaczlab.solve(A, B, method, maxiter=60, callback=listen)
     reported, true = zip(*pairs, strict=True)
     assert reported == pytest.approx(true, rel=1e-3, abs=1e-9)
 

@@ -138,7 +138,8 @@ def test_the_carried_cycle_goes_on_where_it_stopped():
 @kinds
 def test_ne_sor_takes_whole_sweeps(kind):
     A, v = system(kind=kind)
-    z, steps = finish(NeSor(begin(A, v)).apply(v, 1.4, 400, 0.0))
+    inner = NeSor(begin(A, v))
+    z, steps = finish(inner.apply(v, 1.4, inner.usable_cap(400, tuned=False), 0.0))
     assert steps == 450
     assert z == pytest.approx(plain.kaczmarz(A, v, plain.cyclic, 1.4, 450, 0)[0])
 

@@ -12,6 +12,7 @@ from kaczlab.solvers.options import Options
 from kaczlab.solvers.stepping import Combination, retrace
 
 RULES = ("k", "rk", "grk", "gk")
+OTHERS = ("ne-sor", "shuffled", "symmetric")
 RANDOM = np.random.default_rng(5)
 A = RANDOM.normal(size=(6, 4)) * [[1], [4], [0.5], [2], [1], [3]]
 b = A @ RANDOM.normal(size=4)
@@ -21,7 +22,7 @@ NORMS2 = norm(A, axis=1) ** 2
 
 def walk(name, scale=1.0, steps=20):
     options = Options(omega=1.3, max_inner=steps, maxiter=1, seed=2)
-    return retrace(scale * A, scale * b, x0, METHODS[name].rule, options, 9999, accelerated=False)
+    return retrace(scale * A, scale * b, x0, METHODS[name].alone, options, steps)
 
 
 @pytest.mark.parametrize("scale", [1, 1e-9, 1e20])
@@ -43,7 +44,7 @@ def test_k_takes_turns_and_gk_the_largest():
 
 def test_rk_draws_by_the_odds_that_it_shows():
     options = Options(omega=0.01, max_inner=2000, maxiter=1)
-    moves = retrace(A, b, x0, METHODS["rk"].rule, options, 9999, accelerated=False)
+    moves = retrace(A, b, x0, METHODS["rk"].alone, options, 9999)
     assert moves[0].odds == pytest.approx(NORMS2 / NORMS2.sum())
     drawn = np.bincount([move.row for move in moves], minlength=6) / 2000
     assert drawn == pytest.approx(moves[0].odds, abs=0.04)
@@ -59,7 +60,7 @@ def test_grk_shows_the_threshold_and_the_set_of_the_paper():
         assert move.odds[move.row] > 0
 
 
-@pytest.mark.parametrize("name", RULES)
+@pytest.mark.parametrize("name", [*RULES, *OTHERS])
 def test_with_gmres_it_ends_where_solve_does(name):
     given = {"omega": 1.1, "max_inner": 5, "maxiter": 2, "seed": 3}
     moves = retrace(A, b, x0, METHODS[name].rule, Options(**given), 9999, accelerated=True)
@@ -73,7 +74,7 @@ def test_rows_keep_their_numbers_past_a_zero_row():
     gapped = np.array([[1.0, 0], [0, 0], [1, 1]])
     options = Options(omega=1.0, max_inner=4, maxiter=1)
     rhs = np.array([1.0, 0, 3])
-    moves = retrace(gapped, rhs, np.zeros(2), METHODS["k"].rule, options, 9999, accelerated=False)
+    moves = retrace(gapped, rhs, np.zeros(2), METHODS["k"].alone, options, 9999)
     assert [move.row for move in moves] == [0, 2, 0, 2]
     assert moves[0].residual == pytest.approx(rhs)
 
@@ -81,7 +82,7 @@ def test_rows_keep_their_numbers_past_a_zero_row():
 @pytest.mark.parametrize("name", RULES)
 def test_a_gmres_step_is_a_weighted_sum_of_the_walks_before_it(name):
     options = Options(omega=1.1, max_inner=3, maxiter=3, seed=3)
-    moves = retrace(A, 1e5 * b, x0, METHODS[name].rule, options, 9999, accelerated=True)
+    moves = retrace(A, 1e5 * b, x0, METHODS[name], options, 9999)
     walks, start = [], x0
     for last, move in pairwise(moves):
         if isinstance(move, Combination):
@@ -91,3 +92,15 @@ def test_a_gmres_step_is_a_weighted_sum_of_the_walks_before_it(name):
             assert x0 + move.weights @ move.directions == pytest.approx(move.x)
             start = move.x
     assert len(walks) == 3
+
+
+@pytest.mark.parametrize("name", ["cimmino", "averaged", "momentum", "block"])
+def test_a_step_on_several_rows_is_one_move(name):
+    given = {"omega": 1.1, "max_inner": 12, "maxiter": 3, "sample": 2}
+    for method in (METHODS[name], METHODS[name].alone):
+        moves = retrace(A, b, x0, method, Options(**given), 9999)
+        left = kaczlab.solve(A, b, method, x0=x0, **given).history.residual[-1]
+        assert norm(b - A @ moves[-1].x) / norm(b) == pytest.approx(left)
+    errors = [norm(move.x - np.linalg.pinv(A) @ b) for move in moves]
+    assert len(moves) >= 6 and {move.row for move in moves} == {None}
+    assert errors == sorted(errors, reverse=True)

@@ -156,7 +156,7 @@ def test_rules_come_from_files_and_from_the_variable(tmp_path, monkeypatch):
         ("x = 1\n1 / 0", "line 2: ZeroDivisionError"),
         ("def f(:", "SyntaxError.*line 1"),
         (RULES.format("gk"), "line 3: .*built-in"),
-        (2 * RULES.format("twice"), "Two rules are called “twice”"),
+        (2 * RULES.format("twice"), "Two methods are called “twice”"),
     ],
 )
 def test_a_bad_file_of_rules_is_named(tmp_path, source, cause):

@@ -8,6 +8,8 @@ class Observer:
     """An ordinary solve has none. All is in the units and rows of the `System`, and is only lent:
     the observer copies what it keeps. A step's calls come before its `OuterStep` event."""
 
+    single_steps = False  # whether it wants `moved`, and double precision throughout
+
     def start(self, system: System) -> None:
         """The solve begins."""
 
@@ -16,6 +18,9 @@ class Observer:
 
     def rows(self, rows: Array) -> None:
         """The inner iteration has projected onto these rows, in this order. Tuning is not told."""
+
+    def moved(self, z: Array) -> None:
+        """An iteration that does not work on the residual has taken one step, to this z."""
 
     def direction(self, v: Array, z: Array, omega: float | None, cap: int | None) -> None:
         """The inner iteration has made z from v, with this ω and ℓmax."""

@@ -94,12 +94,16 @@ class Run:
 
     def offer(self, x: Array) -> float:
         """Return the true ‖b − Ax‖, and keep x if it is the best so far."""
+        size = norm(self.offer_residual(x))
+        return size if np.isfinite(size) else self.best
+
+    def offer_residual(self, x: Array) -> Array:
+        """The same, returning b − Ax."""
         r = self.system.b - self.A.times(x)
-        size = norm(r)
-        if size < self.best:
+        if norm(r) < self.best:
             self.keep(x, r)
         self.checks.append((self.outer, self.best))
-        return size if np.isfinite(size) else self.best
+        return r
 
     def keep(self, x: Array, r: Array) -> None:
         """Make x, whose true residual is r, the one that the solve would return."""

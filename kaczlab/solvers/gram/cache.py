@@ -94,7 +94,7 @@ class Gram:
 
     def _fits(self, wanted: Array) -> bool:
         room = len(wanted) * self.width if self.dense else self._most_entries(wanted)
-        return self._end + room <= len(self.stored[3])
+        return self._end + room <= len(self.stored.values)
 
     def _most_entries(self, wanted: Array | slice) -> int:
         return int(np.minimum(self._work[wanted], self._A.m).sum())
@@ -103,7 +103,7 @@ class Gram:
         inputs = (self._A.rows, self._scale, self._by_column, wanted)
         if self.dense:
             start, self._end = self._end, self._end + len(wanted) * self.width
-            out = self.stored[3][start : self._end].reshape(-1, self.width)
+            out = self.stored.values[start : self._end].reshape(-1, self.width)
             if self._overflowed:
                 out[:] = 0
             (form_from_dense if self._crowded else form_dense)(*inputs, out)
@@ -137,15 +137,15 @@ class Gram:
             form_from_dense(*inputs, out)
             return np.count_nonzero(out) / (len(wanted) * m)
         room, bounds = self._most_entries(wanted), np.empty(m, np.int64)
-        scratch = (bounds, bounds, np.empty(room, np.uint32), np.empty(room, self.dtype))
+        scratch = Stored(bounds, bounds, np.empty(room, np.uint32), np.empty(room, self.dtype))
         return form_sparse(*inputs, scratch, 0, self._sums) / (len(wanted) * m)
 
     def _dense_store(self, room: int) -> Stored:
         values = aligned(self.width * int(np.clip(room // self.width, 1, self._A.m)), self.dtype)
-        return self._first, self._first, np.empty(0, np.uint32), values
+        return Stored(self._first, self._first, np.empty(0, np.uint32), values)
 
     def _sparse_store(self, budget: int) -> Stored:
         m = self._A.m
         room = min(self._most_entries(slice(None)), max(budget // (self.dtype.itemsize + 4), m))
         last = np.zeros(m, np.int64)
-        return self._first, last, np.empty(room, np.uint32), np.empty(room, self.dtype)
+        return Stored(self._first, last, np.empty(room, np.uint32), np.empty(room, self.dtype))

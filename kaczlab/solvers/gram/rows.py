@@ -1,6 +1,6 @@
 """The kernels that form rows of AAᵀ, and the one that uses them."""
 
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,8 +9,14 @@ from kaczlab.solvers.core.compiling import inlined, kernel
 from kaczlab.solvers.core.matrix import Rows
 from kaczlab.solvers.core.scalars import abs2
 
-# Row i is values[first[i]:last[i]], and first[i] < 0 if it is missing. Dense rows have no columns.
-Stored: TypeAlias = tuple[Array, Array, Array, Array]
+
+class Stored(NamedTuple):
+    """Row i is values[first[i]:last[i]], and first[i] < 0 if it is missing."""
+
+    first: Array
+    last: Array
+    columns: Array  # empty if the rows are dense
+    values: Array
 
 
 @inlined

@@ -12,7 +12,7 @@ from kaczlab.solvers.core.run import SLICE, Run
 from kaczlab.solvers.core.scalars import abs2
 from kaczlab.solvers.events import Steps
 from kaczlab.solvers.gram import costs
-from kaczlab.solvers.inner.base import Approximation, Inner
+from kaczlab.solvers.inner.base import Approximation, Inner, Walk
 from kaczlab.solvers.inner.rules.greedy_randomized import bar_of, distance_weights
 
 
@@ -24,8 +24,8 @@ def _block_steps(
     goal: float,
     cap: int,
     blocks: int,
-) -> tuple[int, bool]:
-    """Take up to `blocks` steps. Returns the rows used, and whether there is more to do."""
+) -> int:
+    """Take up to `blocks` steps. Returns the rows used."""
     (starts, columns, values), (tops, members, conjugates) = matrices
     weights, s, z, direction, visits = vectors
     steps = 0
@@ -34,25 +34,26 @@ def _block_steps(
         for i in range(len(s)):
             norm2 += abs2(s[i])
         if not norm2 > goal or steps >= cap:
-            return steps, False
-        bar, gain, length2 = bar_of(s, weights, norm2), 0.0, 0.0
+            break
+        bar, gain, length2, used = bar_of(s, weights, norm2), 0.0, 0.0, 0
         for i in range(np.uint64(len(s))):
             if abs2(s[i]) * weights[i] >= bar:
                 add_row(starts, columns, values, i, s[i], direction)  # Aᴴg
                 gain += abs2(s[i])  # gᴴs
                 visits[i] += 1
-                steps += 1
+                used += 1
         for j in range(len(z)):
             length2 += abs2(direction[j])
+        steps += used
         if not length2 > 0:  # the rows of U contradict one another
-            return steps, False
+            break
         for j in range(np.uint64(len(z))):
             if direction[j] != 0:
                 move = direction[j] * (omega * gain / length2)
                 z[j] += move
                 add_row(tops, members, conjugates, j, -move, s)
                 direction[j] = 0
-    return steps, True
+    return steps
 
 
 class GreedyBlock(Inner):
@@ -66,20 +67,26 @@ class GreedyBlock(Inner):
         # Each row of U is added once, and its q columns are then taken from the residual.
         return costs.projection(A.row_length) + A.row_length * A.nonzeros / A.n
 
+    def walk(self, v: Array, z: Array, omega: float, visits: Array | None, eta: float = 0) -> Walk:
+        A = self._A
+        visits = np.zeros(A.m, np.int64) if visits is None else visits
+        matrices = A.rows, A.adjoint.rows
+        vectors = (self._weights, v.copy(), z, np.zeros_like(z), visits)
+        blocks = 1 + SLICE // (A.nonzeros + A.m + A.n)
+        count = yield 0
+        while True:
+            steps = _block_steps(matrices, vectors, omega, max(eta * eta, 1e-30), count, blocks)
+            if not steps:
+                return
+            if steps < count:
+                yield self._run.progress()
+            count = yield steps
+
     def apply(
         self, v: Array, omega: float, cap: int, eta: float, visits: Array | None = None
     ) -> Steps[Approximation]:
-        A = self._A
-        z = np.zeros(A.n, A.dtype)
-        visits = np.zeros(A.m, np.int64) if visits is None else visits
-        vectors = (self._weights, v.copy(), z, np.zeros_like(z), visits)
-        blocks = 1 + SLICE // (A.nonzeros + A.m + A.n)
-        goal, done, more = max(eta * eta, 1e-30), 0, True
-        while more:
-            if done:
-                yield self._run.progress()
-            steps, more = _block_steps(
-                (A.rows, A.adjoint.rows), vectors, omega, goal, cap - done, blocks
-            )
-            done += steps
-        return Approximation(z, done)
+        """The residual is at hand, so η is tested in every step."""
+        z = np.zeros(self._A.n, self._A.dtype)
+        walk = self.walk(v, z, omega, visits, eta)
+        next(walk)
+        return Approximation(z, (yield from self.advance(walk, z, cap)))

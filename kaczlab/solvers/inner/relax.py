@@ -4,7 +4,7 @@ The work is done in the dual: z = Aᴴu, so a step changes one entry of u and ne
 """
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -12,9 +12,17 @@ from kaczlab.arrays import Array
 from kaczlab.solvers.core.compiling import inlined
 from kaczlab.solvers.gram.rows import Stored, subtract_row
 
-# The rows of AAᵀ at hand; s; u times the squared row norms; the visits to each row; the row
-# picked at each step; ω; η²‖v‖².
-State: TypeAlias = tuple[Stored, Array, Array, Array, Array, float, float]
+
+class State(NamedTuple):
+    stored: Stored  # the rows of AAᵀ at hand
+    s: Array
+    moves: Array  # u times the squared row norms
+    visits: Array
+    picked: Array  # the row of each step
+    omega: float
+    goal: float  # η²‖v‖²
+
+
 # The step reached, ‖s‖², and the row of AAᵀ that is needed to go on, or −1.
 Reached: TypeAlias = tuple[int, float, int | np.int64]
 
@@ -25,7 +33,7 @@ def relax(
 ) -> Reached:
     """Take steps `step` to `stop`, each on the row that `pick(choice, s, ‖s‖², step)` names."""
     stored, s, moves, visits, picked, omega, goal = state
-    first = stored[0]
+    first = stored.first
     while step < stop and norm2 > goal:
         i = pick(choice, s, norm2, step)
         if first[i] < 0:

@@ -7,6 +7,7 @@ from kaczlab.solvers.core.matrix import norm
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.events import Phase, Steps, TuningPoint
 from kaczlab.solvers.inner.base import Inner
+from kaczlab.solvers.inner.stop_tests import MOST_GROWTH, DivergenceError
 from kaczlab.solvers.result import Tuning
 
 OMEGAS = np.arange(1, 20) / 10
@@ -56,9 +57,8 @@ def _trials(run: Run, inner: Inner) -> Steps[tuple[list[float], list[int]]]:
 
 def _steps_to_eta(run: Run, inner: Inner, v: Array) -> Steps[tuple[int, bool]]:
     bound = BOUND * run.A.m
-    z, steps = yield from inner.apply(v, 1.0, bound, run.options.eta)
-    run.operations += steps * inner.step_cost
-    if steps >= bound or norm(v - run.A.times(z)) > 1.01 * run.options.eta + 1e-14:
+    z, steps = yield from _trial(run, inner, v, 1.0, bound, run.options.eta)
+    if z is None or steps >= bound or norm(v - run.A.times(z)) > 1.01 * run.options.eta + 1e-14:
         return FALLBACK * run.A.m, True
     return max(steps, 1), False
 
@@ -68,9 +68,20 @@ def _sweep(
 ) -> Steps[list[float]]:
     residuals = []
     for omega in OMEGAS.tolist():
-        z, steps = yield from inner.apply(v, omega, cap, 0.0)
-        run.operations += steps * inner.step_cost
-        residuals.append(inner.residual_of(v, z))
+        z, _ = yield from _trial(run, inner, v, omega, cap, 0.0)
+        residuals.append(MOST_GROWTH if z is None else inner.residual_of(v, z))
         run.fraction = (repeat + len(residuals) / len(OMEGAS)) / repeats
         yield TuningPoint(repeat, omega, residuals[-1], cap)
     return residuals
+
+
+def _trial(
+    run: Run, inner: Inner, v: Array, omega: float, cap: int, eta: float
+) -> Steps[tuple[Array | None, int]]:
+    """z, or None if the iteration diverges, and the number of steps."""
+    try:
+        z, steps = yield from inner.apply(v, omega, cap, eta)
+    except DivergenceError as divergence:
+        z, steps = None, divergence.steps
+    run.operations += steps * inner.step_cost
+    return z, steps

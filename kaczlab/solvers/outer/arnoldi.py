@@ -7,7 +7,6 @@ import numpy as np
 from kaczlab.arrays import Array
 from kaczlab.solvers.core.compiling import kernel
 from kaczlab.solvers.core.matrix import norm
-from kaczlab.solvers.core.observer import Observer
 from kaczlab.solvers.core.scalars import abs2
 from kaczlab.solvers.events import Phase, Steps
 from kaczlab.solvers.outer.basis import Basis
@@ -52,14 +51,8 @@ def steps_within(memory: int, per_step: int, dtype: np.dtype) -> int:
 class Arnoldi:
     """Keeps AZ = V H̄, with H̄ as its QR factors, so that min ‖βe₁ − H̄y‖ is known at every step."""
 
-    def __init__(
-        self,
-        r: Array,
-        most_steps: int,
-        phase: Phase = Phase.ITERATING,
-        observer: Observer | None = None,
-    ) -> None:
-        self._most_steps, self._phase, self._observer = min(most_steps, len(r)), phase, observer
+    def __init__(self, r: Array, most_steps: int, phase: Phase = Phase.ITERATING) -> None:
+        self._most_steps, self._phase = min(most_steps, len(r)), phase
         self.estimate = beta = norm(r)
         self.v = r * (1 / beta)  # the newest basis vector
         self.V = Basis(len(r), r.dtype, self._most_steps)
@@ -71,14 +64,17 @@ class Arnoldi:
         self._g = np.zeros(self._most_steps + 1, r.dtype)
         self._g[0] = beta
 
-    def extend(self, w: Array) -> Steps[None]:
-        """Take w = Az for the z that was made from `v`. It overwrites w."""
+    def extend(self, w: Array) -> Steps[tuple[Array, float]]:
+        """Take w = Az for the z that was made from `v`. It overwrites w.
+
+        Returns H̄'s new column, down to the diagonal and below it.
+        """
         k, least = self.steps, _NEGLIGIBLE * norm(w)
         h = self._column(k)
         self.V.append(self.v)
         yield from self.V.orthogonalise(w, h, self._phase)
         below = norm(w)  # h(k+1, k)
-        unrotated = np.append(h, below) if self._observer else h
+        unrotated, self._estimate_before = h.copy(), self.estimate
         self.singular = not _rotate(h, below, self._cosines, self._sines, self._g, least)
         if not self.singular:
             self.steps += 1
@@ -87,14 +83,22 @@ class Arnoldi:
         if not self.ended:
             w *= 1 / below
             self.v = w
-        if self._observer:
-            self._observer.column(unrotated, self._weights(self.steps))
+        return unrotated, below
+
+    def newest(self) -> tuple[Array, complex]:
+        """The last step's column of R, and its entry of the right-hand side of Ry = g."""
+        return self._column(self.steps - 1), self._g[self.steps - 1]
+
+    def refuse(self) -> None:
+        """Take the last step back, and end as if its z had added nothing."""
+        self.steps, self.estimate = self.steps - 1, self._estimate_before
+        self.singular = self.ended = True
 
     def combine(self, basis: Basis, steps: int) -> Steps[Array]:
         """The combination of `basis` by the y that was best after so many steps."""
-        return basis.combine(self._weights(steps), self._phase)
+        return basis.combine(self.weights(steps), self._phase)
 
-    def _weights(self, steps: int) -> Array:
+    def weights(self, steps: int) -> Array:
         y = self._g[:steps].copy()
         _back_substitute(self._R, y)
         return y

@@ -50,13 +50,14 @@ def contradicted(run: Run) -> Steps[bool]:
                 noise = _ROUNDING * (norm(b) + norm(A.terms(abs(run.x) + abs(correction))))
                 if not norm(r) > max(run.target, noise):
                     return False
-                if _cancels(A, r):
+                if is_witness(A, r):
                     floor = run.system.relative(norm(r))
                     run.notes.append(f"The least residual that any x has is {floor:.1e}.")
                     return True
     return False
 
 
-def _cancels(A: Matrix, r: Array) -> bool:
+def is_witness(A: Matrix, r: Array) -> bool:
+    """Whether Aᴴr = 0, beside the size of its terms."""
     terms = norm(A.column_scale * A.adjoint_terms(r))
     return norm(A.column_scale * A.adjoint_times(r)) <= _CANCELLATION * terms

@@ -1,12 +1,15 @@
 """AB-GMRES (the paper's Algorithm 2.1) and its flexible form (Algorithm 3.1).
 
-Du, Hayami, Zheng, Morikuni and Yin, arXiv:2006.10818. One departure: convergence is judged by
-the true residual, and where the estimate has drifted from it the method restarts from its best x.
+Du, Hayami, Zheng, Morikuni and Yin, arXiv:2006.10818. Two departures, which matter only
+where rounding does: convergence is judged by the true residual, and a z is refused if it would take
+x out of the row space. In both cases the method restarts from its best x.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+
+import numpy as np
 
 from kaczlab.arrays import Array
 from kaczlab.solvers.core.matrix import norm
@@ -16,10 +19,13 @@ from kaczlab.solvers.gram import costs
 from kaczlab.solvers.inner.base import Approximation
 from kaczlab.solvers.outer.arnoldi import Arnoldi, steps_within
 from kaczlab.solvers.outer.basis import Basis
+from kaczlab.solvers.outer.cancellation import Cancellation
 from kaczlab.solvers.outer.consistency import contradicted, stalled
 from kaczlab.solvers.result import Status
 
 _PATIENCE = 4  # restarts in a row that gain nothing, before giving up
+_NULL_PART = 1e-9  # of ‖x − x₀‖, past which a step is refused
+_MARGIN = 10  # between the estimate of the null part and a bound
 _RESTARTS = {
     None: "Restart: the basis is full",
     Status.STAGNATED: "Restart: the true residual is above the estimate",
@@ -29,11 +35,15 @@ _RESTARTS = {
 
 @dataclass(frozen=True)
 class Preconditioner:
-    """B, as `apply(v, visits)` for a unit vector v. `flexible` if it may change between calls."""
+    """B, as `apply(v, visits)` for a unit vector v. `flexible` if it may change between calls.
+
+    `improve` is called after a breakdown. If it can make B better it does, and says so.
+    """
 
     apply: Callable[[Array, Array | None], Steps[Approximation]]
     step_cost: float
     flexible: bool
+    improve: Callable[[], str] = lambda: ""
 
 
 def gmres(
@@ -46,6 +56,9 @@ def gmres(
         ending = yield from _cycle(run, B, interrupt)
         if ending in (Status.INCONSISTENT, Status.STOPPED):
             return ending
+        if ending is Status.BREAKDOWN and not run.out_of_steps and (change := B.improve()):
+            run.change, fruitless = change, 0
+            continue
         fruitless = fruitless + 1 if ending and run.best > 0.9 * before else 0
         if ending and fruitless == _PATIENCE:
             return Status.INCONSISTENT if (yield from contradicted(run)) else ending
@@ -57,8 +70,9 @@ def _cycle(run: Run, B: Preconditioner, interrupt: Callable[[], bool]) -> Steps[
     """Run from the best x until a restart is due. Returns what went wrong, if anything did."""
     A, x0, observer = run.A, run.x, run.observer
     room = steps_within(run.options.memory // 2, A.m + B.flexible * A.n, A.dtype)
-    arnoldi = Arnoldi(run.r, min(room, run.options.maxiter - run.outer), observer=observer)
-    Z = Basis(A.n, A.dtype, room)
+    room = min(room, run.options.maxiter - run.outer, A.m)
+    arnoldi, Z = Arnoldi(run.r, room), Basis(A.n, A.dtype, room)
+    cancellation, inherited, length = Cancellation(room, A.dtype), run.null_part, 0.0
     if observer:
         observer.cycle(x0, B.flexible)
 
@@ -69,13 +83,28 @@ def _cycle(run: Run, B: Preconditioner, interrupt: Callable[[], bool]) -> Steps[
         size = norm(u) or 1.0
         return x0 + size * (yield from B.apply(u / size, None)).z  # x = x₀ + B(Vy)
 
+    def keep_in_row_space(z: Array) -> Steps[None]:
+        """x is formed only when the last known ‖x − x₀‖ is too short to allow the step."""
+        nonlocal length
+        null_part = cancellation.null_part(*arnoldi.newest(), norm(z))
+        if not null_part <= _NULL_PART * length:
+            length = norm((yield from iterate(arnoldi.steps)) - run.system.x0)
+        if null_part <= _NULL_PART * length:
+            run.null_part = max(run.null_part, inherited + _MARGIN * null_part)
+        else:
+            arnoldi.refuse()
+
     while True:
         z, steps = yield from B.apply(arnoldi.v, run.visits)  # z = Bv
         if observer:
             observer.direction(arnoldi.v, z, run.omega, run.max_inner)
         if B.flexible:
             Z.append(z)
-        yield from arnoldi.extend(A.times(z))  # w = Az
+        column, below = yield from arnoldi.extend(A.times(z))  # w = Az
+        if B.flexible and not arnoldi.singular:
+            yield from keep_in_row_space(z)
+        if observer:
+            observer.column(np.append(column, below), arnoldi.weights(arnoldi.steps))
         run.inner += steps
         run.operations += steps * B.step_cost + costs.outer_step(A.m, A.row_length, arnoldi.steps)
         x = partial(iterate, arnoldi.steps)

@@ -1,4 +1,4 @@
-"""Conjugate gradients on symmetric Kaczmarz sweeps (Björck and Elfving, BIT 19, 1979).
+"""CGMN: conjugate gradients on symmetric Kaczmarz sweeps (Björck and Elfving, BIT 19, 1979).
 
 A sweep down the rows and up again maps x to Qx + c with Q Hermitian, so (I − Q)x = c yields to
 CG, which stores no basis. The sweeps do not care how the rows are scaled. An outer step is a batch
@@ -17,8 +17,11 @@ from kaczlab.solvers.core.scalars import abs2
 from kaczlab.solvers.events import Steps
 from kaczlab.solvers.gram import costs
 from kaczlab.solvers.inner.projections import project, sweep_slices
+from kaczlab.solvers.outer.consistency import contradicted, stalled
+from kaczlab.solvers.result import Status
 
 _LARGEST_BATCH = 64
+_PATIENCE = 28  # outer steps, some 250 sweeps, before which CG may well be on a plateau
 _SPENT = 1e-26  # of the first ‖r‖², below which the recurrence is all rounding
 
 
@@ -38,6 +41,19 @@ def _advance(x: Array, r: Array, p: Array, swept: Array, r2: float) -> float:
     for j in range(len(p)):
         swept[j] = p[j] = r[j] + (new_r2 / r2) * p[j]
     return new_r2
+
+
+def cgmn(run: Run) -> Steps[Status]:
+    while True:
+        before, probed = run.best, run.probed
+        yield from symmetric_cg(run, lambda: run.outer > _PATIENCE and stalled(run))
+        if run.solved or run.out_of_steps:
+            return Status.CONVERGED if run.solved else Status.MAXITER
+        if (yield from contradicted(run)):
+            return Status.INCONSISTENT
+        if probed and run.best >= before:
+            return Status.STAGNATED
+        run.change = "Restart from the best x"
 
 
 def symmetric_cg(run: Run, interrupt: Callable[[], bool]) -> Steps[None]:

@@ -1,1 +1,1 @@
-"""Row rules that users write as a few lines of NumPy."""
+"""Methods that users write as a few lines of NumPy: row rules, and whole iterations."""

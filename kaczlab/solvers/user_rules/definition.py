@@ -1,46 +1,178 @@
-"""`row_rule`, which turns a function into a method and enters it into the table."""
+"""`row_rule` and `iteration`, which turn a function into a method and enter it into the table."""
 
-import dis
 import inspect
-import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
+from numbers import Integral
 from textwrap import shorten
 from types import FunctionType
-from typing import Any, overload
+from typing import Any, ClassVar, overload
+
+import numpy as np
 
 from kaczlab.errors import InputError
-from kaczlab.solvers.methods import METHODS, Group, Method, flexible
+from kaczlab.solvers.methods import METHODS, Group, Method, of_iteration, of_rule
 from kaczlab.solvers.options import check_whole
+from kaczlab.solvers.user_rules import names
+from kaczlab.solvers.user_rules.bytecode import reads_argument, reads_entries
+from kaczlab.solvers.user_rules.compiling import constants
+from kaczlab.solvers.user_rules.iterations import UserGenerator, UserIteration
 from kaczlab.solvers.user_rules.steps import UserFunction, UserRule
 
 Function = Callable[..., Any]
 
-_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]{0,39}")  # it stands in links and file names
-_LONGEST_LABEL, _LONGEST_FULL_NAME = 40, 70
-_SIGNATURE = "(s, norms, step, rng)"
+_LONGEST_FULL_NAME = 70
 
 
-@dataclass(frozen=True, repr=False)
-class RowRule(Method):
-    """A method made by `row_rule`. Calling it calls the user's function."""
+@dataclass(frozen=True, eq=False, repr=False)
+class UserMethod(Method):
+    """Called with keywords, it gives a variant. Called as its function is, it calls that."""
 
-    py_func: FunctionType = field(kw_only=True)
+    definition: "_Definition" = field(kw_only=True)
+    values: Mapping[str, Any] = field(kw_only=True)  # of the parameters that a variant changes
+
+    @property
+    def py_func(self) -> FunctionType:
+        return self.definition.function
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        return self.py_func(*arguments, **keywords)
+        if arguments or self.definition.first_argument in keywords:
+            return self.py_func(*arguments, **{**self.values, **keywords})
+        variant = self.definition.method({**self.values, **keywords})
+        return variant.alone if self.group is Group.ALONE else variant
 
     def __repr__(self) -> str:
-        return f"<row rule {self.name}>"
+        return f"<{self.definition.decorator.replace('_', ' ')} {self.name}>"
 
 
-DEFINED: list[RowRule] = []  # every rule so far, also those that were replaced
+RowRule = UserMethod
+DEFINED: list[UserMethod] = []  # every method so far, also those that were replaced
+
+
+class _Definition:
+    """A user's function with its keywords, from which its method and all variants are made."""
+
+    decorator: ClassVar[str]
+    kind: ClassVar[str]
+    arguments: ClassVar[tuple[str, ...]]
+
+    def __init__(
+        self, given: Any, name: str | None, label: str | None, random: bool | None, passes: int
+    ) -> None:
+        self.function = function = self._checked(given)
+        written = function.__name__ if name is None else name
+        self.name = names.checked_name(written, self.kind, self.decorator)
+        self.label = names.checked_label(written if label is None else label, written, self.kind)
+        self.uses_rng = reads_argument(function, len(self.arguments) - 1)
+        guess = self.uses_rng or "random" in function.__code__.co_names
+        self.random = guess if random is None else bool(random)
+        self.passes = check_whole(f"passes of the {self.kind} “{self.name}”", passes, 0)
+        parameters = list(inspect.signature(function, follow_wrapped=False).parameters.values())
+        self.first_argument = parameters[0].name
+        positional = [one for one in parameters if one.kind <= one.POSITIONAL_OR_KEYWORD]
+        taken = positional[: len(self.arguments)]
+        self.defaults = {
+            one.name: one.default
+            for one in parameters
+            if one.default is not one.empty and one not in taken
+        }
+        self._methods: dict[str, UserMethod] = {}
+
+    @classmethod
+    def decorate(cls, function: Function | None, *keywords: Any) -> Any:
+        if function is None:
+            return lambda function: cls.decorate(function, *keywords)
+        return cls(function, *keywords).method({})
+
+    def method(self, given: Mapping[str, Any]) -> UserMethod:
+        """The variant with these values, entered into the table. It is made only once."""
+        if unknown := [key for key in given if key not in self.defaults]:
+            has = ", ".join(self.defaults) or "none: give it one with a default value"
+            raise InputError(
+                f"The {self.kind} “{self.name}” has no parameter “{unknown[0]}”. It has {has}."
+            )
+        values = {
+            key: _like(self.defaults[key], given[key]) for key in self.defaults if key in given
+        }
+        name = names.variant_name(self.name, values)
+        if name not in self._methods:
+            text = inspect.getdoc(self.function) or f"Your {self.kind}."
+            summary = " ".join(text.split("\n\n")[0].split())
+            self._methods[name] = UserMethod(
+                name,
+                names.variant_label(self.label, values) if values else self.label,
+                shorten(summary, _LONGEST_FULL_NAME, placeholder="…").removesuffix("."),
+                summary,
+                Group.USER,
+                definition=self,
+                values=values,
+                **self._fields(name, values),
+            )
+        enter([self._methods[name]])
+        DEFINED.append(self._methods[name])
+        return self._methods[name]
+
+    def _fields(self, name: str, values: Mapping[str, Any]) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def _checked(self, given: Any) -> FunctionType:
+        function = getattr(given, "py_func", given)  # Numba's functions and our methods have one
+        signature = f"({', '.join(self.arguments)})"
+        if not isinstance(function, FunctionType):
+            raise InputError(
+                f"{self.decorator} takes a function of {signature}, not {given!r:.60}. "
+                f"Its options are keywords, as in @{self.decorator}(label=…)."
+            )
+        try:
+            inspect.signature(function, follow_wrapped=False).bind(*self.arguments)
+        except TypeError:
+            raise InputError(
+                f"The {self.kind} “{function.__name__}” must take {signature}. "
+                "Any further parameter needs a default value."
+            ) from None
+        return function
+
+
+class _RowRule(_Definition):
+    decorator, kind, arguments = "row_rule", "rule", ("s", "norms", "step", "rng")
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._compiled = UserFunction(self.function, self.uses_rng)
+
+    def _fields(self, name: str, values: Mapping[str, Any]) -> dict[str, Any]:
+        attributes = {
+            "name": name,
+            "function": self._compiled,
+            "values": {**self.defaults, **values},
+            "random": self.random,
+            "passes": self.passes,
+            "reads_residual": reads_entries(self.function, 0),
+        }
+        return of_rule(type(name, (UserRule,), attributes))
+
+
+class _Iteration(_Definition):
+    decorator, kind, arguments = "iteration", "iteration", ("system", "v", "z", "omega", "rng")
+
+    def _fields(self, name: str, values: Mapping[str, Any]) -> dict[str, Any]:
+        generator = UserGenerator(self.function, name, values, self.random, self.passes)
+        return of_iteration(lambda run: UserIteration(run, generator), random=self.random)
+
+    def _checked(self, given: Any) -> FunctionType:
+        function = super()._checked(given)
+        if not inspect.isgeneratorfunction(inspect.unwrap(function)):
+            raise InputError(
+                f"The iteration “{function.__name__}” must be a generator: after each step, "
+                "`yield` the number of rows that it used."
+            )
+        return function
 
 
 @overload
-def row_rule(function: Function, /, **keywords: Any) -> RowRule: ...
+def row_rule(function: Function, /, **keywords: Any) -> UserMethod: ...
 @overload
-def row_rule(**keywords: Any) -> Callable[[Function], RowRule]: ...
+def row_rule(**keywords: Any) -> Callable[[Function], UserMethod]: ...
 def row_rule(  # type: ignore[misc]
     function: Function | None = None,
     /,
@@ -49,7 +181,7 @@ def row_rule(  # type: ignore[misc]
     label: str | None = None,
     random: bool | None = None,
     passes: int = 1,
-) -> RowRule | Callable[[Function], RowRule]:
+) -> UserMethod | Callable[[Function], UserMethod]:
     """Make a method of `function(s, norms, step, rng)`, which returns the next row's index.
 
     `s` is the residual v − Az of the inner iteration, which starts with ‖v‖ = 1, and `norms` has
@@ -57,7 +189,8 @@ def row_rule(  # type: ignore[misc]
     `step` counts the steps of this inner iteration from 0, and `rng` is a seeded NumPy Generator.
 
     The rule is compiled where Numba can compile it, and otherwise runs as Python. Defining a
-    rule again under the same name replaces it.
+    rule again under the same name replaces it. The method runs inside flexible AB-GMRES, and its
+    `.alone` without. Further parameters need defaults; `method(p=4)` is then a variant.
 
     Parameters
     ----------
@@ -69,89 +202,69 @@ def row_rule(  # type: ignore[misc]
     passes
         How often a step reads all of s, for the count of operations. GK has 1, and GRK has 3.
     """
-
-    def define(function: Function) -> RowRule:
-        plain = _checked_function(function)
-        key = _checked_name(plain.__name__ if name is None else name)
-        shown = _checked_label(key if label is None else label, key)
-        uses_rng = _reads_fourth_argument(plain)
-        attributes = {
-            "function": UserFunction(plain, key, uses_rng),
-            "random": uses_rng or "random" in plain.__code__.co_names if random is None else random,
-            "passes": check_whole(f"passes of the rule “{key}”", passes, 0),
-        }
-        summary = " ".join((inspect.getdoc(plain) or "A rule of yours.").split("\n\n")[0].split())
-        spelled_out = shorten(summary, _LONGEST_FULL_NAME, placeholder="…").removesuffix(".")
-        method = flexible(
-            key, shown, spelled_out, summary, Group.USER, type(key, (UserRule,), attributes)
-        )
-        rule = RowRule(**vars(method), py_func=plain)
-        enter([rule])
-        DEFINED.append(rule)
-        return rule
-
-    return define if function is None else define(function)
+    return _RowRule.decorate(function, name, label, random, passes)
 
 
-def enter(rules: Iterable[RowRule]) -> None:
-    """Give these rules their names in the table, in place of earlier rules with those names."""
-    named: dict[str, RowRule] = {}
-    for rule in rules:
-        if named.setdefault(rule.name.lower(), rule) is not rule:
+@overload
+def iteration(function: Function, /, **keywords: Any) -> UserMethod: ...
+@overload
+def iteration(**keywords: Any) -> Callable[[Function], UserMethod]: ...
+def iteration(  # type: ignore[misc]
+    function: Function | None = None,
+    /,
+    *,
+    name: str | None = None,
+    label: str | None = None,
+    random: bool | None = None,
+    passes: int = 2,
+) -> UserMethod | Callable[[Function], UserMethod]:
+    """Make a method of the generator `function(system, v, z, omega, rng)`.
+
+    It improves z for Az = v in place, from z = 0, and yields the number of rows that each step
+    used. It never ends: the solver stops it. `system` has `A`, `m`, `n` and `norms`, and
+
+    - `project(z, v, rows, omega)`, which takes compiled Kaczmarz steps on these rows in turn;
+    - `once(function, *arguments)`, which calls `function(system, *arguments)` once in a solve.
+
+    The method runs inside flexible AB-GMRES, and its `.alone` without. Further parameters need
+    defaults; `method(beta=0.3)` is then a variant. The keywords are those of `row_rule`, except:
+
+    passes
+        How often a step reads each row that it counts, for the count of operations. A projection
+        has 2: the product with the row, and the update by it.
+    """
+    return _Iteration.decorate(function, name, label, random, passes)
+
+
+def enter(methods: Iterable[UserMethod]) -> None:
+    """Give these methods and their twins their names in the table, in place of earlier ones."""
+    named: dict[str, UserMethod] = {}
+    for method in methods:
+        if named.setdefault(method.name.lower(), method) is not method:
             raise InputError(
-                f"Two rules are called “{rule.name}”. Rename one, or give row_rule a name=."
+                f"Two methods are called “{method.name}”. Rename one, or give it a name=."
             )
-    for lowered, rule in named.items():
-        if others := [key for key in METHODS.keys() - {rule.name} if key.lower() == lowered]:
-            raise InputError(f"The rule “{rule.name}” differs from “{others[0]}” only by case.")
-        METHODS[rule.name] = rule
+    for one in (one for method in named.values() for one in method.with_twin()):
+        same = [other for other in METHODS.values() if other.name.lower() == one.name.lower()]
+        for other in same:
+            if other.group is Group.USER and one.group is Group.ALONE:
+                break  # a method that the user has named so comes before a twin
+            if other.name != one.name:
+                if other.group is Group.USER:
+                    raise InputError(f"“{one.name}” differs from “{other.name}” only by case.")
+                del METHODS[other.name]
+        else:
+            METHODS[one.name] = one
 
 
-def _checked_function(function: Any) -> FunctionType:
-    plain = getattr(function, "py_func", function)  # Numba's functions and rules have one
-    if not isinstance(plain, FunctionType):
-        raise InputError(
-            f"row_rule takes a function of {_SIGNATURE}, not {function!r:.60}. "
-            "Its options are keywords, as in @row_rule(label=…)."
-        )
-    try:
-        inspect.signature(plain, follow_wrapped=False).bind(*range(4))
-    except TypeError:
-        raise InputError(f"The rule “{plain.__name__}” must take {_SIGNATURE}.") from None
-    return plain
+def revision() -> Hashable:
+    """Changes whenever a user's method does, so that results under the old one are not reused."""
+    methods = [one for one in list(METHODS.values()) if one.group is Group.USER]
+    return tuple((one, constants(one.py_func)) for one in methods if isinstance(one, UserMethod))
 
 
-def _checked_name(name: str) -> str:
-    if not (isinstance(name, str) and _NAME.fullmatch(name)):
-        raise InputError(
-            f"“{name}” cannot be the name of a rule. Give row_rule a name= of at most 40 "
-            "letters from a to z, digits, - and _."
-        )
-    if name.lower() in _built_in():
-        raise InputError(f"The rule “{name}” has the name of a built-in method. Rename it.")
-    return name
-
-
-def _checked_label(label: str, name: str) -> str:
-    if not (isinstance(label, str) and label.isprintable() and label.strip()):
-        raise InputError(f"The label of the rule “{name}” must be one line of text.")
-    if len(label) > _LONGEST_LABEL:
-        raise InputError(f"The label of the rule “{name}” has over {_LONGEST_LABEL} characters.")
-    if label.strip().lower() in _built_in():
-        raise InputError(f"The rule “{name}” has the label of a built-in method, “{label}”.")
-    return label.strip()
-
-
-def _built_in() -> set[str]:
-    methods = [method for method in METHODS.values() if method.group is not Group.USER]
-    texts = (text.lower() for method in methods for text in (method.name, method.label))
-    return {*texts, "lstsq", "least squares"}
-
-
-def _reads_fourth_argument(function: FunctionType) -> bool:
-    code = function.__code__
-    if code.co_argcount < 4:  # it is among *arguments
-        return True
-    operands = (one.argval for one in dis.get_instructions(code) if one.opname.startswith("LOAD"))
-    names = {name for value in operands for name in (value if type(value) is tuple else [value])}
-    return code.co_varnames[3] in {*names, *code.co_cellvars}
+def _like(default: Any, value: Any) -> Any:
+    """A whole number becomes a float where the default is one, so one compilation serves both."""
+    value = value.item() if isinstance(value, np.generic) else value
+    whole = isinstance(value, Integral) and not isinstance(value, bool)
+    return float(value) if whole and isinstance(default, float) else value

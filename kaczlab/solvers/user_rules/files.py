@@ -8,11 +8,11 @@ from pathlib import Path
 from types import ModuleType
 
 from kaczlab.errors import InputError
-from kaczlab.solvers.user_rules.definition import DEFINED, RowRule, enter
+from kaczlab.solvers.user_rules.definition import DEFINED, UserMethod, enter
 
 VARIABLE = "KACZLAB_RULES"
 
-_loaded: dict[Path, list[RowRule]] = {}
+_loaded: dict[Path, list[UserMethod]] = {}
 
 
 def load_rules(paths: Iterable[str | Path] = ()) -> list[str]:
@@ -24,10 +24,10 @@ def load_rules(paths: Iterable[str | Path] = ()) -> list[str]:
             _loaded[path] = _rules_in(path)
     rules = [rule for path in files for rule in _loaded[path]]
     enter(rules)
-    return list(dict.fromkeys(rule.name for rule in rules))
+    return list(dict.fromkeys(rule.family for rule in rules))
 
 
-def _rules_in(path: Path) -> list[RowRule]:
+def _rules_in(path: Path) -> list[UserMethod]:
     try:
         source = path.read_bytes()
     except OSError as error:
@@ -40,10 +40,13 @@ def _rules_in(path: Path) -> list[RowRule]:
         exec(compile(source, path, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
         raise InputError(_located(error, path)) from error
-    imported = [value for value in vars(module).values() if isinstance(value, RowRule)]
+    imported = [value for value in vars(module).values() if isinstance(value, UserMethod)]
     rules = DEFINED[before:] + imported
     if not rules:
-        raise InputError(f"{path.name} defines no rule. Put @kaczlab.row_rule before a function.")
+        raise InputError(
+            f"{path.name} defines no rule. Put @kaczlab.row_rule or @kaczlab.iteration "
+            "before a function."
+        )
     return rules
 
 

@@ -2,14 +2,18 @@
 
 Numba's own argmax, max and sum take one entry at a time, and would cost several times the rest of
 a row step. These vectorise. Numba's Generator has no `choice`, and no `integers` with one bound.
+
+Numba lets us add a method to a type, but not replace one. So the substitutes have new names, and
+the rule's code is given those names before it is compiled.
 """
 
 from collections.abc import Callable
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 from numba import njit, types
-from numba.extending import overload
+from numba.extending import overload, overload_method
 
 from kaczlab.arrays import Array
 from kaczlab.solvers.core.scalars import bits
@@ -17,16 +21,33 @@ from kaczlab.solvers.core.scalars import bits
 # A rule may allocate. A bad index or a division by zero raises, as it does in Python.
 CHECKED: Any = {"_nrt": True, "boundscheck": True, "error_model": "python"}
 
+RENAMED = {name: f"kaczlab_{name}" for name in ("argmax", "max", "sum", "integers")}
+NUMPY = ModuleType("numpy")  # what the rule sees as NumPy
+NUMPY.__getattr__ = lambda name: getattr(np, name)  # type: ignore[method-assign]
 
-def _for_real_vectors(usual: Callable[..., Any], fast: Callable[..., Any], flags: Any) -> Any:
-    def reduction(x: Array) -> Any:
+
+def _is_missing(argument: Any) -> bool:
+    return argument is None or isinstance(argument, types.NoneType | types.Omitted)
+
+
+def _substitute(usual: Callable[..., Any], fast: Callable[..., Any], flags: Any) -> Any:
+    """Both np.f(x) and x.f() take `fast` if x is a real vector."""
+
+    def reduction(x: Array, axis: Any = None) -> Any:
         raise NotImplementedError  # only compiled code calls it
 
-    @overload(reduction, jit_options=flags, strict=False)
-    def _(x: Any) -> Any:
-        is_vector = isinstance(x, types.Array) and x.ndim == 1
-        return fast if is_vector and isinstance(x.dtype, types.Float) else lambda x: usual(x)
+    quick = njit(**flags)(fast)
 
+    def choose(x: Any, axis: Any = None) -> Any:
+        if not _is_missing(axis):
+            return lambda x, axis=None: usual(x, axis)
+        if isinstance(x, types.Array) and x.ndim == 1 and isinstance(x.dtype, types.Float):
+            return lambda x, axis=None: quick(x)
+        return lambda x, axis=None: usual(x)
+
+    overload(reduction, strict=False)(choose)
+    overload_method(types.Array, RENAMED[usual.__name__], strict=False)(choose)
+    setattr(NUMPY, RENAMED[usual.__name__], reduction)
     return reduction
 
 
@@ -57,34 +78,29 @@ def _sum(x: Array) -> float:
     return total
 
 
-argmax = _for_real_vectors(np.argmax, _argmax, {})
-REDUCTIONS = {
-    "argmax": argmax,
-    "max": _for_real_vectors(np.max, lambda x: x[argmax(x)], {}),
-    "sum": _for_real_vectors(np.sum, _sum, {"fastmath": {"reassoc"}}),
-}
+argmax = _substitute(np.argmax, _argmax, {})
+_substitute(np.max, lambda x: x[argmax(x)], {})
+_substitute(np.sum, _sum, {"fastmath": {"reassoc"}})
 
 
-@njit
-def integers(rng: Any, low: int, high: Any = None, size: Any = None, endpoint: bool = False) -> Any:
-    if high is None:
-        return rng.integers(0, low, size=size, endpoint=endpoint)
-    return rng.integers(low, high, size=size, endpoint=endpoint)
+@overload_method(types.NumPyRandomGeneratorType, RENAMED["integers"], strict=False)
+def _integers(rng: Any, low: Any, high: Any = None, size: Any = None, endpoint: Any = False) -> Any:
+    if _is_missing(high):
+        return lambda rng, low, high=None, size=None, endpoint=False: rng.integers(
+            0, low, size=size, endpoint=endpoint
+        )
+    return lambda rng, low, high=None, size=None, endpoint=False: rng.integers(
+        low, high, size=size, endpoint=endpoint
+    )
 
 
-def choice(rng: Any, a: Any, size: Any = None, replace: bool = True, p: Any = None) -> Any:
-    raise NotImplementedError  # only compiled code calls it
-
-
-@overload(choice, jit_options=CHECKED, strict=False)
+@overload_method(types.NumPyRandomGeneratorType, "choice", jit_options=CHECKED, strict=False)
 def _choice(rng: Any, a: Any, size: Any = None, replace: Any = True, p: Any = None) -> Any:
     """One draw, with or without probabilities, or several uniform ones."""
-    single, uniform = (
-        one is None or isinstance(one, types.NoneType | types.Omitted) for one in (size, p)
-    )
+    single, uniform = _is_missing(size), _is_missing(p)
     if isinstance(a, types.Array):
         return lambda rng, a, size=None, replace=True, p=None: a[
-            choice(rng, len(a), size, replace, p)
+            rng.choice(len(a), size, replace, p)
         ]
     if single and uniform:
         return lambda rng, a, size=None, replace=True, p=None: rng.integers(0, a)
@@ -120,6 +136,3 @@ def _several(rng: Any, count: int, size: int, replace: bool) -> Array:
         other = rng.integers(k, count)
         rows[k], rows[other] = rows[other], rows[k]
     return rows[:size]
-
-
-GENERATOR_METHODS = {"integers": integers, "choice": choice}

@@ -15,6 +15,9 @@ from kaczlab.solvers.inner.relax import Reached, State, relax
 class Rule(ABC):
     random: ClassVar[bool] = False
     passes: ClassVar[int] = 1  # over the residual in each step, for the cost model
+    sweeps: ClassVar[int] = 1  # after which a fixed order repeats
+    reads_residual: ClassVar[bool] = True
+    slow = False  # whether it runs as Python, so that any number of steps may take long
     draws = 1  # numbers that `choice` holds for each step
     relax: Any  # a kernel that calls `relax` with this rule's `pick`
 
@@ -25,6 +28,14 @@ class Rule(ABC):
     @abstractmethod
     def choice(self, first: int, count: int) -> Any:
         """What `pick` needs for `count` steps from step `first` on, random numbers included."""
+
+    def order(self, first: int, count: int) -> Array:
+        """The rows of these steps as uint32, from a rule that does not read the residual."""
+        raise NotImplementedError
+
+    def forget(self) -> None:
+        """All of s is new."""
+        return
 
     def adapt(self, gram: Gram) -> int:
         """Prepare for steps with this AAᵀ. Returns a step's cost, as a scan of so many entries."""
@@ -53,7 +64,11 @@ def _relax_listed(order: Array, state: State, step: int, stop: int, norm2: float
     return relax(_listed, order, state, step, stop, norm2)
 
 
-class BlindRule(Rule):
-    """A rule that never looks at the residual. Its `choice` is the rows themselves, as uint32."""
+class ListedRule(Rule):
+    """A rule whose rows can be listed beforehand, as it does not read the residual."""
 
+    reads_residual = False
     relax = staticmethod(_relax_listed)
+
+    def choice(self, first: int, count: int) -> Array:
+        return self.order(first, count)

@@ -3,15 +3,25 @@
 import numpy as np
 
 from kaczlab.arrays import Array
-from kaczlab.solvers.inner.rules.base import BlindRule
+from kaczlab.solvers.core.run import Run
+from kaczlab.solvers.inner.rules.base import ListedRule
 
 
-class Cyclic(BlindRule):
+class Cyclic(ListedRule):
     """As published: from the first row again in every outer step."""
 
-    def choice(self, first: int, count: int) -> Array:
-        m = self.run.A.m
-        return np.resize(np.arange(m, dtype=np.uint32), first % m + count)[first % m :]
+    def __init__(self, run: Run, dtype: np.dtype) -> None:
+        super().__init__(run, dtype)
+        self._cycle = self._repeated = self.cycle()
+
+    def cycle(self) -> Array:
+        return np.arange(self.run.A.m, dtype=np.uint32)
+
+    def order(self, first: int, count: int) -> Array:
+        first %= len(self._cycle)
+        if first + count > len(self._repeated):
+            self._repeated = np.tile(self._cycle, 2 + count // len(self._cycle))
+        return self._repeated[first : first + count]
 
     def least_cap(self) -> int:
         # Fewer rows than this cannot span the row space of a matrix of full rank.
@@ -21,8 +31,8 @@ class Cyclic(BlindRule):
 class Carried(Cyclic):
     """Each outer step takes up the cycle where the last one left it."""
 
-    def choice(self, first: int, count: int) -> Array:
-        return super().choice(self.run.inner + first, count)
+    def order(self, first: int, count: int) -> Array:
+        return super().order(self.run.inner + first, count)
 
     def least_cap(self) -> int:
         return 1

@@ -53,7 +53,7 @@ def _largest_by_tree(choice: Any, s: Array, norm2: float, step: int) -> int:
 
 @kernel
 def _relax_by_tree(choice: Any, state: State, step: int, stop: int, norm2: float) -> Reached:
-    return relax(_largest_by_tree, (choice, state[0]), state, step, stop, norm2)
+    return relax(_largest_by_tree, (choice, state.stored), state, step, stop, norm2)
 
 
 class Greedy(Rule):
@@ -66,12 +66,10 @@ class Greedy(Rule):
         if gram.dense or work >= m:
             return m
         self.relax, self._tree = _relax_by_tree, empty_tree(gram.width, self.dtype)
-        self._previous = np.empty(1, np.int64)  # the row of the last step
         return work
 
     def choice(self, first: int, count: int) -> int | tuple[Tree, Array]:
-        if self._tree is None:
-            return 0  # the residual alone decides
-        if first == 0:
-            self._previous[0] = -1  # all of s is new
-        return self._tree, self._previous
+        return 0 if self._tree is None else (self._tree, self._previous)
+
+    def forget(self) -> None:
+        self._previous = np.full(1, -1)  # the row of the last step

@@ -5,7 +5,7 @@ import numpy as np
 from kaczlab.arrays import Array
 from kaczlab.solvers.core.compiling import kernel
 from kaczlab.solvers.core.run import Run
-from kaczlab.solvers.inner.rules.base import BlindRule
+from kaczlab.solvers.inner.rules.base import ListedRule
 
 
 @kernel
@@ -18,21 +18,31 @@ def _invert(cumulative: Array, guide: Array, uniforms: Array, out: Array) -> Non
         out[step] = i
 
 
-class Randomized(BlindRule):
+class WeightedDraws:
+    """Indices with probabilities proportional to `weights`, by Chen and Asau's guide table."""
+
+    def __init__(self, weights: Array) -> None:
+        cumulative = np.cumsum(weights)
+        self.cumulative = cumulative / cumulative[-1]
+        slots = 1 << min(8 * len(weights), 1 << 18).bit_length()  # a power of two divides exactly
+        marks = np.arange(slots) / slots
+        self._guide = np.searchsorted(self.cumulative, marks, side="right").astype(np.uint32)
+
+    def draw(self, rng: np.random.Generator, count: int) -> Array:
+        order = np.empty(count, np.uint32)
+        _invert(self.cumulative, self._guide, rng.random(count), order)
+        return order
+
+
+class Randomized(ListedRule):
     random = True
 
     def __init__(self, run: Run, dtype: np.dtype) -> None:
         super().__init__(run, dtype)
-        cumulative = np.cumsum(run.A.norms2)
-        self._cumulative = cumulative / cumulative[-1]
-        slots = 1 << min(8 * run.A.m, 1 << 18).bit_length()  # a power of two divides exactly
-        marks = np.arange(slots) / slots
-        self._guide = np.searchsorted(self._cumulative, marks, side="right").astype(np.uint32)
+        self._rows = WeightedDraws(run.A.norms2)
 
-    def choice(self, first: int, count: int) -> Array:
-        order = np.empty(count, np.uint32)
-        _invert(self._cumulative, self._guide, self.run.rng.random(count), order)
-        return order
+    def order(self, first: int, count: int) -> Array:
+        return self._rows.draw(self.run.rng, count)
 
     def odds(self, s: Array) -> Array:
-        return np.diff(self._cumulative, prepend=0.0)
+        return np.diff(self._rows.cumulative, prepend=0.0)
