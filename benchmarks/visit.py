@@ -20,7 +20,7 @@ COSTS = "seconds to the first curves", "CPU seconds of the server", "CPU seconds
 EMPTY = "import panel\n\npanel.pane.HTML('').servable()\n"
 DRAWN = "window.Bokeh?.documents.some((one) => one.is_idle)"
 CURVES = """window.Bokeh?.documents.some((one) =>
-    one.is_idle && one.get_model_by_name("by-work")?.data.x.some((x) => x.length > 20))"""
+    one.is_idle && one.get_model_by_name("lines")?.data.x.some((x) => x.length > 20))"""
 
 
 def costs(browser: Browser, server: Server, shown: str) -> tuple[float, float, float]:

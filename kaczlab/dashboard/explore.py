@@ -62,8 +62,8 @@ def explore(
     A, b
         As for `solve`. The page gets copies. With no b, it generates one.
     methods
-        Those that are ticked at first. By default the paper's five, and every rule that
-        `row_rule` has made so far.
+        Those that are ticked at first. By default the paper's five, and every rule and
+        iteration of yours so far. Variants such as `rule(p=2)` and `rule.alone` count too.
     show
         In Jupyter the page appears below the cell, `height` pixels high. Elsewhere a browser
         opens, and a script waits here until Ctrl-C. With False, open `.url` yourself.

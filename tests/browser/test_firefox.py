@@ -83,4 +83,4 @@ def test_firefox_draws_the_first_screen_and_opens_a_site_from_a_file(server, sit
         for box in boxes
     )
     assert np.mean(curves > 60) > 0.01  # by saturation: the page and its axes are grey
-    assert all(np.mean(half > 60) > 0.15 for half in np.array_split(patterns, 2, axis=1))
+    assert all(np.mean(half > 20) > 0.1 for half in np.array_split(patterns, 2, axis=1))

@@ -20,6 +20,7 @@ export function keepOffered(page, state, states) {
     delete plot.dataset.drag
   }
   for (const row of page.querySelectorAll("main tr.choice")) row.classList.remove("choice")
+  for (const slider of page.querySelectorAll(".try [data-stops]")) addStops(slider, ofMatrix)
   for (const control of page.querySelectorAll("main :is([data-key], [data-action])")) {
     const isOffered = control.dataset.key ? keepValues(control, has) : keepAction(control, state, has)
     if (!isOffered) (control.closest(WRAPPER) ?? control).remove()
@@ -27,6 +28,17 @@ export function keepOffered(page, state, states) {
   for (const group of page.querySelectorAll(".switch")) {
     if (group.querySelectorAll("button").length < 2) group.remove()
   }
+}
+
+// A lesson can ask for values that lie between the usual stops.
+function addStops(slider, states) {
+  const stops = JSON.parse(slider.dataset.stops)
+  const chosen = stops[slider.getAttribute("value")]
+  for (const text of new Set(states.map(({keys}) => keys[slider.dataset.key]))) {
+    if (Number(text) > 0 && stops.every(([other]) => difference(other, text))) stops.push([text, text])
+  }
+  slider.dataset.stops = JSON.stringify(stops.sort(([one], [other]) => one - other))
+  slider.setAttribute("value", stops.indexOf(chosen))
 }
 
 function keepValues(control, has) {

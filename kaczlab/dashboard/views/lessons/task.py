@@ -68,4 +68,6 @@ def _list(name: str, value: str, values: Sequence[str]) -> Html:
 def _text(name: str, value: str) -> str:
     if name == "matrix":
         return GALLERY[value].label if value in GALLERY else value.rpartition(":")[2]
+    if name == "start":
+        return f"({value.replace(',', ', ').replace('-', '−')})" if "," in value else "as given"
     return ", ".join(LABELS.get(one, one) for one in value.split(",")) or "no other"
