@@ -1,6 +1,5 @@
 """Where x is a picture: the phantom with a row of A on it, and each method's x at the cursor."""
 
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -23,10 +22,10 @@ ERROR = "Errors are against the phantom."
 
 def pictures(state: CompareState) -> Child:
     """All are on the phantom's scale of greys, so that they compare."""
-    race = state.shown
-    if race is None or (phantom := race.summary.image) is None:
+    race, whole = state.shown, state.race
+    if race is None or whole is None or (phantom := race.summary.image) is None:
         return None
-    rays = race.summary.rays
+    rays, noisy = race.summary.rays, bool(race.summary.noise)
     place = min(state.keys.ray, len(rays) - 1)
     stops = {index: count(ray.row + 1) for index, ray in enumerate(rays)}
     latest = {trace: (trace.frames or [np.zeros_like(phantom)])[-1] for trace in race.traces}
@@ -48,7 +47,10 @@ def pictures(state: CompareState) -> Child:
                 x / phantom.max(),
                 f"The x of {LABELS[trace.method]}",
                 method_name(trace.method),
-                _caption(trace, x, phantom, noisy=bool(race.summary.noise)),
+                (
+                    _caption(trace, x, phantom),
+                    noisy and _best(whole.runs(trace.method)[0], phantom),
+                ),
             )
             for trace, x in latest.items()
         ),
@@ -62,14 +64,17 @@ def _phantom(greys: Array, ray: Ray) -> Html:
     return _figure(with_ray(greys, ray), description, h("b", "Phantom"), caption)
 
 
-def _caption(trace: Trace, x: Array, phantom: Array, noisy: bool) -> Iterator[Child]:
-    steps = trace.samples["outer"]
-    yield h("span.step", f"step {count(steps.max(initial=0))}, ")
-    yield h("span.nowrap", h("span.step", "error "), _percent(distance(x, phantom)))
-    if noisy and trace.frames:  # the picture improves, and then takes in the noise
-        distances = [distance(one, phantom) for one in trace.frames]
-        best = f"best: {_percent(min(distances))} at step {count(steps[np.argmin(distances)])}"
-        yield h("span.best-step", best)
+def _caption(trace: Trace, x: Array, phantom: Array) -> Child:
+    step = h("span.step", f"step {count(trace.samples['outer'].max(initial=0))}, ")
+    return step, h("span.nowrap", h("span.step", "error "), _percent(distance(x, phantom)))
+
+
+def _best(trace: Trace, phantom: Array) -> Child:
+    """With noise the picture improves, and then takes the noise in."""
+    if not (distances := [distance(one, phantom) for one in trace.frames]):
+        return None
+    step = trace.samples["outer"][np.argmin(distances)]
+    return h("span.best-step", f"best: {_percent(min(distances))} at step {count(step)}")
 
 
 def _percent(share: float) -> str:
