@@ -12,7 +12,7 @@ from kaczlab.solvers.result import Result, Status
 from kaczlab.solvers.user_rules.steps import python_note
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.formatting import MISSING, count, duration, listing, percent, small
-from kaczlab.studies.methods import LABELS, LEAST_SQUARES, is_random
+from kaczlab.studies.methods import LABELS, LEAST_SQUARES, equal_alone, is_random
 from kaczlab.studies.system import Summary
 from kaczlab.studies.trace import Trace
 
@@ -212,6 +212,8 @@ def _remarks_on(race: Comparison, method: str) -> Iterator[str]:
         yield f"The test that was met is {stop_test(race)}."
     if worst.status in (Status.CONVERGED, Status.STOPPED):  # else they are in its message
         yield from _warnings_of(race, method)
+    if any(equal_alone(method, other) for other in race.methods if other != method):
+        yield "These take the same steps, so their curves by work coincide."
     if worst.tuning.bounded:
         yield "Tuning reached its bound on ℓmax before it reached η."
     if len(results) > 1:

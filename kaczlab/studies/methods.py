@@ -1,18 +1,18 @@
 """Everything that can take part in a comparison: the table of methods, and least squares."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.figures import Label
 from kaczlab.solvers.api import Stopped, iterate, iterate_lstsq
 from kaczlab.solvers.events import Event
-from kaczlab.solvers.methods import METHODS, Group
+from kaczlab.solvers.methods import METHODS, Group, Outer, choices, twin
 from kaczlab.solvers.options import Options
-from kaczlab.solvers.user_rules.compiling import constants
-from kaczlab.solvers.user_rules.definition import RowRule
+from kaczlab.solvers.user_rules.definition import revision as revision
 
 LEAST_SQUARES = "lstsq"
+LOOPS = {"gmres": slice(1), "alone": slice(1, 2), "both": slice(2)}  # which of two twins run
 
 
 class _Texts(Mapping[str, str]):
@@ -47,20 +47,40 @@ def usual_methods() -> tuple[str, ...]:
     return in_group(Group.PAPER) + in_group(Group.USER)
 
 
-def revision() -> Hashable:
-    """Changes whenever a user's rule does, so that results under the old one are not reused."""
-    rules = [method for method in METHODS.values() if isinstance(method, RowRule)]
-    return tuple((rule.name, rule.rule, constants(rule.py_func)) for rule in rules)
-
-
 def is_random(name: str) -> bool:
     """Whether the seed changes the method's run."""
-    rule = METHODS[name].rule if name in METHODS else None
-    return rule is not None and rule.random
+    return name in METHODS and METHODS[name].random
 
 
 def has_omega(name: str) -> bool:
-    return name not in ("auto", "lsqr", LEAST_SQUARES)
+    return name in METHODS and METHODS[name].has_omega
+
+
+def twins(name: str) -> tuple[str, str] | None:
+    """The method's iteration inside GMRES and alone, if it runs in both ways."""
+    if name not in METHODS:
+        return None
+    inside, alone = twin(name, Outer.GMRES), twin(name, Outer.ALONE)
+    return (inside, alone) if inside and alone else None
+
+
+def equal_alone(name: str, other: str) -> bool:
+    """Whether two methods run the same iteration alone, as NE-SOR and K do."""
+    if not all(one in METHODS and METHODS[one].group is Group.ALONE for one in (name, other)):
+        return False
+    return METHODS[METHODS[name].family].inner_alone is METHODS[METHODS[other].family].inner_alone
+
+
+def in_loop(names: Iterable[str], loop: str) -> tuple[str, ...]:
+    """Each method's twins for one of LOOPS. A method with no twin stays as it is."""
+    pairs = ((name, twins(name)) for name in names)
+    chosen = (one for name, pair in pairs for one in (pair[LOOPS[loop]] if pair else (name,)))
+    return tuple(dict.fromkeys(chosen))
+
+
+def loops_of(names: Collection[str]) -> list[str]:
+    """The LOOPS that leave this list as it is: all if it has no twins, none for a mixture."""
+    return [loop for loop in LOOPS if set(in_loop(names, loop)) == set(names)]
 
 
 def known_name(written: str) -> str | None:
@@ -70,7 +90,9 @@ def known_name(written: str) -> str | None:
 
 def checked_name(written: str) -> str:
     if (name := known_name(written)) is None:
-        raise InputError(f"There is no method {written!r}. Choose from {', '.join(LABELS)}.")
+        raise InputError(
+            f"There is no method {written!r}. {choices()} {LEAST_SQUARES} is least squares."
+        )
     return name
 
 

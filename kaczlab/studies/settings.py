@@ -11,7 +11,7 @@ from kaczlab.solvers.methods import Group
 from kaczlab.solvers.options import Options
 from kaczlab.studies import keys
 from kaczlab.studies.keys import Keyed, Query, flag, key, number, one_of, optional, whole
-from kaczlab.studies.methods import LABELS, in_group, known_name
+from kaczlab.studies.methods import LABELS, LOOPS, in_group, in_loop, known_name, loops_of
 from kaczlab.wording import PAGE
 
 TIME_LIMIT = 60.0  # CPU seconds for one solve from the page
@@ -63,6 +63,10 @@ class Settings(Keyed):
     `matrix="illc1850T"` is taken as `matrix="illc1850", transpose=True`. `parameters` holds
     (key, value) pairs for a gallery matrix; those at their defaults are dropped. `seed` fixes b
     and the noise, and a random method runs with `seeds` seeds from that one on.
+
+    `methods` is always the list that runs. A `loop` that is given replaces each method by its twin
+    inside GMRES, by its twin alone, or by both. Afterwards `loop` says which of these the list is;
+    it is None for a mixture, and for the usual case, inside GMRES.
     """
 
     matrix: str = key("tomography", matrix_name)
@@ -73,6 +77,7 @@ class Settings(Keyed):
     seed: int = key(0, whole(0, 2**32 - 1))
     seeds: int = key(1, whole(1, MOST_SEEDS))
     methods: tuple[str, ...] = key(in_group(Group.PAPER), method_names)
+    loop: str | None = key(None, optional(one_of(*LOOPS)))
     eta: float = key(Options.eta, number(0, 1, strict=True))
     omega: float | None = key(None, optional(number(0, 2, strict=True)))
     max_inner: int | None = key(None, optional(whole(1, 100_000_000)))
@@ -87,6 +92,10 @@ class Settings(Keyed):
             object.__setattr__(self, "matrix", self.matrix.removesuffix("T"))
             object.__setattr__(self, "transpose", True)
         object.__setattr__(self, "parameters", self._checked_parameters())
+        if self.loop:
+            listed = keys.spell(in_loop(self.methods, self.loop))
+            object.__setattr__(self, "methods", method_names(listed))
+        object.__setattr__(self, "loop", None if (loop := self.shown_loop) == "gmres" else loop)
 
     @classmethod
     def from_query(cls, query: Query) -> tuple[Self, list[str]]:
@@ -103,6 +112,10 @@ class Settings(Keyed):
     def to_query(self) -> dict[str, str]:
         query = super().to_query()
         query.pop("matrix", None)
+        if self.loop:
+            query["methods"] = keys.spell(self._iterations)
+            if self._iterations == Settings.methods:
+                del query["methods"]
         suffix = "T" if self.matrix in _LISTED and query.pop("transpose", "") else ""
         parameters = {PARAMETER + name: keys.spell(value) for name, value in self.parameters}
         return {"matrix": self.matrix + suffix, **parameters, **query}
@@ -111,7 +124,9 @@ class Settings(Keyed):
         entry = GALLERY.get(self.matrix)
         defaults = {one.key: one.default for one in entry.parameters} if entry else {}
         values = defaults | dict(self.parameters)
-        return super().spelled() | {PARAMETER + name: keys.spell(values[name]) for name in values}
+        listed = {"methods": self._iterations, "loop": self.shown_loop}
+        more = listed | {PARAMETER + name: value for name, value in values.items()}
+        return super().spelled() | {name: keys.spell(value) for name, value in more.items()}
 
     @classmethod
     def owns(cls, name: str) -> bool:
@@ -121,10 +136,24 @@ class Settings(Keyed):
         """A copy with changes. What belonged to the old matrix does not carry over to a new one."""
         if changes.get("matrix", self.matrix) != self.matrix:
             changes = {"parameters": (), "transpose": False, "rhs": "generated", **changes}
+        if "methods" in changes and "loop" not in changes:
+            # The new list says how its methods run, unless none of them has a twin.
+            new = replace(self, **changes, loop=None)
+            return replace(new, loop=self.loop) if len(loops_of(new.methods)) > 1 else new
         return replace(self, **changes)
 
     def with_parameter(self, name: str, value: float | str) -> Self:
         return self.changed(parameters=(*self.parameters, (name, value)))
+
+    @property
+    def shown_loop(self) -> str | None:
+        """The one of LOOPS that describes the methods, or None for a mixture."""
+        return self.loop or next(iter(loops_of(self.methods)), None)
+
+    @property
+    def _iterations(self) -> tuple[str, ...]:
+        """With a `loop`, a link names each pair of twins once."""
+        return in_loop(self.methods, "gmres") if self.loop else self.methods
 
     @property
     def uploaded(self) -> str | None:

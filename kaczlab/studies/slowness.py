@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kaczlab.solvers.result import Result
+from kaczlab.solvers.methods import METHODS, Outer
+from kaczlab.solvers.result import Result, Status
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.formatting import count, small
-from kaczlab.studies.methods import LABELS
+from kaczlab.studies.methods import LABELS, twins
 from kaczlab.studies.sweep import residual_at
 
 # A reason is given only in a clear case. On the gallery, each remedy then helps.
@@ -30,7 +31,12 @@ class Reason:
 
 def reason_for_slowness(race: Comparison, tuned: Comparison | None = None) -> Reason | None:
     """The weightiest, for a race that has ended. `tuned` has the sweeps, if ω was set by hand."""
-    found = (*_poor_omega(race, tuned), *_short_iterations(race), *_long_tuning(race))
+    found = (
+        *_poor_omega(race, tuned),
+        *_stalls_alone(race),
+        *_short_iterations(race),
+        *_long_tuning(race),
+    )
     return next(iter(found), None)
 
 
@@ -54,11 +60,25 @@ def _poor_omega(race: Comparison, tuned: Comparison | None) -> Iterator[Reason]:
             yield Reason(text, "Tune ω", {"omega": None})
 
 
+def _stalls_alone(race: Comparison) -> Iterator[Reason]:
+    for name, result in _slowest_first(race, "residual"):
+        inside, alone = twins(name) or ("", "")
+        is_cut_off = result.status in (Status.MAXITER, Status.TIME_LIMIT)
+        if name == alone and is_cut_off and inside not in race.methods:
+            text = (
+                f"{LABELS[name]} is still at a residual of {small(result.residual)} after "
+                f"{count(result.inner)} inner steps: no outer iteration combines its steps."
+            )
+            yield Reason(text, "Run inside GMRES too", {"loop": "both"})
+
+
 def _short_iterations(race: Comparison) -> Iterator[Reason]:
     """The tuner finds ℓmax on b, which can be much easier than the vectors that GMRES asks for."""
     m = race.summary.shape[0]
     for name, result in _slowest_first(race, "outer"):
         if not (result.converged and (cap := result.max_inner) and result.outer >= MANY_STEPS):
+            continue
+        if METHODS[name].outer is not Outer.GMRES:
             continue
         if cap < FEW_ROWS * m and np.mean(np.diff(result.history.inner) >= cap) >= NEARLY_ALL:
             whose = "its tuned " * (race.options.max_inner is None)

@@ -5,13 +5,19 @@ from playwright.sync_api import expect
 from tests.browser.harness import ENDLESS
 
 SMALL = "matrix=tomography&matrix.size=12&matrix.angles=20"
-PAPER = ["ne-sor", "k", "rk", "grk", "gk"]
+PAPER = ["NE-SOR", "K", "RK", "GRK", "GK"]
 X_AXIS = """() => {
-    const page = Bokeh.documents.find((one) => one.get_model_by_name("by-work"))
+    const page = document.querySelector("[data-figure=by-work]").bokeh
     const {x_range, below: [axis]} = page.roots()[0]
     const view = Bokeh.index.find_one(axis)
     return {end: x_range.end, ticks: view.tick_coords.major[0]}
 }"""
+
+
+def curves(tab, figure="by-work"):
+    """The heights of each line that has a label."""
+    lines = tab.drawn(figure)
+    return {label: y for label, y in zip(lines["label"], lines["y"], strict=True) if label}
 
 
 def test_the_first_screen_races_five_methods_on_four_plots(visit):
@@ -21,13 +27,12 @@ def test_the_first_screen_races_five_methods_on_four_plots(visit):
     expect(page.locator(".results .status", has_text="converged")).to_have_count(5)
     expect(page.locator(".results .best")).to_contain_text("★ fastest")
     expect(page.locator(".payoff")).to_contain_text("Storing AAᵀ")
-    for source in ("by-work", "by-time"):
-        curves = tab.data(source)
-        assert curves["method"] == PAPER
-        assert all(y[0] == 1 and y[-1] <= 1e-6 for y in curves["y"])
-    assert len(tab.data("sweep-choices")["x"]) == 5
-    assert sum(map(bool, tab.data("sweep-bands")["x"])) == 2  # RK and GRK
-    assert len(tab.data("patterns")["image"]) == 2
+    expect(page.locator(".headline")).to_contain_text("Ax = b")
+    for figure in ("by-work", "by-time"):
+        assert list(curves(tab, figure)) == PAPER
+        assert all(y[0] == 1 and y[-1] <= 1e-6 for y in curves(tab, figure).values())
+    assert len(tab.drawn("omega-sweep", "points")["x"]) == 5
+    assert len(tab.drawn("omega-sweep", "areas")["x"]) == 2  # RK and GRK
     plots = [plot.bounding_box() for plot in page.locator(".bk-Figure").all()]
     assert len(plots) == 4
     assert all(box["height"] > 100 and box["y"] + box["height"] < 900 for box in plots)
@@ -41,37 +46,58 @@ def test_the_first_screen_races_five_methods_on_four_plots(visit):
     page.mouse.dblclick(box["x"] + 150, box["y"] + 50)
     page.wait_for_function(f"({X_AXIS})().end === {whole}")
 
-    page.get_by_role("slider", name="Outer step").fill("1")
-    tab.wait_for_key("outer", "1")
-    expect(page.locator(".pictures figcaption", has_text="step 1,")).to_have_count(5)
-
     tab.press("Row visits and inner lengths")
-    tab.wait_for_data("visits", "data.x.filter((x) => x.length).length === 5")
-    tab.wait_for_data("lengths", "data.method.length === 5")
-    lengths, caps = tab.data("lengths"), tab.data("caps")
-    assert all(max(ell) <= cap[0] for ell, cap in zip(lengths["y"], caps["y"], strict=True))
+    tab.wait_for_drawn("row-visits", "data.x.length === 5", "areas")
+    tab.wait_for_drawn("inner-lengths", "data.label.filter(Boolean).length === 5")
 
     page.get_by_role("button", name="Presentation").click()
-    expect(page.locator(".system")).to_have_css("font-size", "20px")
     expect(page.get_by_label("Matrix A")).to_be_hidden()
+    expect(page.locator(".legend").get_by_text("Greedy Kaczmarz")).to_be_visible()
+    assert page.locator(".frames img").first.bounding_box()["width"] > 150
+    tab.press("Raise ℓmax to m = 1,628")
+    tab.wait_for_key("max_inner", "1628")
 
     tab.go("matrix=graph&matrix.size=3&methods=lsqr&maxiter=2&against=outer")
-    tab.wait_for_data("by-work-points", "data.x.length === 3")
+    tab.wait_for_drawn("by-work", "data.x.length === 3", "points")
     tab.settle()
     assert page.evaluate(X_AXIS)["ticks"] == [0, 1, 2]
+
+
+def test_a_finished_race_is_played_paused_stepped_and_dragged(visit):
+    tab = visit(f"{SMALL}&methods=gk&along=outer")
+    page = tab.page
+    tab.settle()
+    for key, place in (("Home", "0"), ("PageDown", "1"), ("ArrowRight", "2"), ("PageUp", "1")):
+        page.keyboard.press(key)
+        tab.wait_for_key("cursor", place)
+    tab.wait_for_drawn("by-work", "data.x.at(-1).length === 2")
+
+    slider, play = page.get_by_role("slider", name="The race at"), page.locator("[data-move=play]")
+    play.click()
+    page.wait_for_function("new URLSearchParams(location.search).get('cursor') > 2")
+    page.keyboard.press("Space")
+    expect(play).to_have_attribute("aria-pressed", "false")
+    tab.settle()
+    assert tab.query["cursor"] == slider.input_value()
+
+    slider.fill(near_the_end := str(int(slider.get_attribute("max")) - 2))
+    tab.wait_for_key("cursor", near_the_end)
+    play.click()
+    expect(page.locator(".results td.status").last).to_have_text("converged")
+    expect(play).to_have_attribute("aria-pressed", "false")
 
 
 def test_curves_grow_until_they_are_stopped(visit):
     tab = visit(ENDLESS)
     page = tab.page
-    tab.wait_for_data("by-work", "data.x[0]?.length > 2")
-    reached = tab.data("by-work")["x"][0][-1]
-    tab.wait_for_data("by-work", f"data.x[0].at(-1) > {reached}")
+    tab.wait_for_drawn("by-work", "data.x.at(-1)?.length > 2")
+    reached = tab.drawn("by-work")["x"][-1][-1]
+    tab.wait_for_drawn("by-work", f"data.x.at(-1).at(-1) > {reached}")
     expect(page.locator(".legend")).to_contain_text("step")
 
     tab.press("Stop")
     expect(page.locator(".activity")).to_have_text("Stopped")
-    expect(page.locator(".results .status")).to_have_text("stopped")
+    expect(page.locator(".results td.status")).to_have_text("stopped")
     expect(page.get_by_role("button", name="Stop")).to_be_disabled()
     tab.press("Run")
     expect(page.locator(".activity")).to_contain_text("Running")
@@ -86,7 +112,7 @@ def test_controls_write_the_url_and_a_twin_tab_shows_the_same(visit):
     expect(page.locator(".notices")).to_be_hidden()
 
     tab.settle()
-    pinned = tab.data("by-work")["y"]
+    pinned = {f"{label} (pinned)": y for label, y in curves(tab).items()}
     tab.press("Pin")
     page.get_by_role("slider", name="Inner tolerance η").press("ArrowRight")
     tab.wait_for_key("eta", "0.2")
@@ -101,14 +127,13 @@ def test_controls_write_the_url_and_a_twin_tab_shows_the_same(visit):
     tab.press("outer steps")
     tab.wait_for_key("against", "outer")
     tab.settle()
-    assert tab.data("by-work")["method"] == ["ne-sor", "rk", "gk"]
-    assert tab.data("by-work-pinned")["y"] == pinned
+    assert list(curves(tab)) == [*pinned, "NE-SOR", "RK", "GK"]
+    assert all(curves(tab)[label] == y for label, y in pinned.items())
 
     twin = visit(page.evaluate("location.search")[1:])
     twin.settle()
     assert twin.query == tab.query
-    assert twin.data("by-work") == tab.data("by-work")
-    assert twin.data("by-work-pinned")["y"] == pinned
+    assert curves(twin) == curves(tab)
 
 
 def test_the_report_is_saved_and_opens_with_no_network(visit, context, tmp_path):

@@ -1,20 +1,20 @@
 from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from scipy.sparse import csr_array
 
 import kaczlab
+from kaczlab.figures import Band
 from kaczlab.solvers.methods import METHODS
 from kaczlab.solvers.options import Options
 from kaczlab.studies import formatting
 from kaczlab.studies.comparison import compare
-from kaczlab.studies.comparison_text import rows
-from kaczlab.studies.curves import curves
-from kaczlab.studies.methods import LABELS
+from kaczlab.studies.comparison_text import remarks, rows
+from kaczlab.studies.convergence import convergence_figure
+from kaczlab.studies.cursor import MOMENTS, moments
+from kaczlab.studies.methods import LABELS, in_loop, twins
 from kaczlab.studies.settings import Settings
-from kaczlab.studies.sparsity import measure_sparsity, payoff
+from kaczlab.studies.slowness import reason_for_slowness
 from kaczlab.studies.style import style_of
 from kaczlab.studies.system import system_of
 
@@ -25,6 +25,11 @@ def run(settings, **options):
     system = system_of(settings).with_reference()
     *_, race = compare(system, settings.methods, replace(settings.options(), **options))
     return system, race
+
+
+def band_of(figure):
+    (band,) = (mark for mark in figure.marks if isinstance(mark, Band))
+    return band
 
 
 @pytest.fixture(scope="module")
@@ -47,18 +52,84 @@ def test_the_error_and_the_last_picture_are_those_of_the_result(raced):
         error = np.linalg.norm(trace.result.x - shortest) / np.linalg.norm(shortest)
         assert trace.error == pytest.approx(error, abs=1e-9)
         assert trace.curve("outer", "error")[1][[0, -1]] == pytest.approx([1, error], abs=1e-9)
-        step, picture = trace.frame_at(None)
-        assert step == trace.result.outer
-        assert picture.ravel() == pytest.approx(trace.result.x, abs=1e-3)
+        assert trace.samples["outer"][-1] == trace.result.outer
+        assert trace.frames[-1].ravel() == pytest.approx(trace.result.x, abs=1e-3)
 
 
-def test_a_replay_only_grows_and_ends_on_the_race(raced):
-    _, race = raced
-    longest = max(result.seconds for result in race.results.values())
-    frames = [race.until("seconds", share * longest) for share in (0, 0.3, 0.7, 1)]
-    lengths = np.array([[len(trace.steps) for trace in frame.traces] for frame in frames])
-    assert (np.diff(lengths, axis=0) >= 0).all()
-    assert (frames[0].results, frames[-1].results) == ({}, race.results)
+@pytest.mark.parametrize("cost", ["seconds", "inner", "outer"])
+def test_at_each_moment_the_table_has_a_step_that_was_measured_by_then(raced, cost):
+    system, race = raced
+    amounts, reached = moments(race, cost), np.zeros(5)
+    assert amounts[0] == 0 and 10 < len(amounts) <= MOMENTS and (np.diff(amounts) > 0).all()
+    for spent in amounts:
+        cut = race.until(cost, spent)
+        assert cut.unfinished and cut.fastest is None
+        for place, (trace, row) in enumerate(zip(cut.traces, rows(cut), strict=True)):
+            history, step = race.results[trace.method].history, int(row.cells[0])
+            measured = {
+                "outer": step,
+                "inner": history.inner[step],
+                "seconds": history.seconds[step],
+            }
+            assert step >= reached[place] and (measured[cost] <= spent or not step)
+            assert row.cells[1] == f"{history.inner[step]:,}"
+            residual = np.linalg.norm(system.b - system.A @ trace.frames[-1].ravel())
+            relative = residual / np.linalg.norm(system.b)
+            assert float(row.cells[-2]) == pytest.approx(relative, rel=0.06, abs=1e-3)
+            reached[place] = step
+    assert race.until(cost, np.inf).results == race.results
+
+
+def test_a_race_ends_by_the_test_that_was_chosen_and_says_so():
+    noisy = system_of(SMALL.changed(noise=0.05)).with_reference()
+    noise = np.linalg.norm(noisy.b - system_of(SMALL).b)
+    *_, race = compare(noisy, ["k", "k-alone"], Options(), stop="discrepancy")
+    for result in race.results.values():
+        assert 0.1 * noise < np.linalg.norm(noisy.b - noisy.A @ result.x) <= 1.02 * noise
+    assert "the noise level" in dict(remarks(race))["K and K alone"]
+
+    exact = system_of(SMALL).with_reference()
+    *_, race = compare(exact, ["gk"], Options(rtol=1e-3), stop="error")
+    errors = race.traces[0].samples["error"]
+    assert errors[-1] <= 1e-3 < errors[-2]
+    assert remarks(race) == [("GK", "The test that was met is ‖x − A⁺b‖ / ‖A⁺b‖ ≤ 1.0e-3.")]
+    with pytest.raises(kaczlab.InputError, match="no noise was added"):
+        next(compare(exact, ["gk"], Options(), stop="discrepancy"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        (Settings(methods=("gk",)), "its tuned ℓmax"),
+        (Settings(matrix="random", methods=("k",), omega=1.9), "far from the best"),
+        (Settings(matrix="random", methods=("k-alone",), maxiter=150), "no outer iteration"),
+    ],
+)
+def test_the_remedy_for_a_slow_method_helps(settings, cause):
+    def raced(settings):
+        *_, race = compare(system_of(settings), settings.methods, settings.options())
+        return race
+
+    slow = raced(settings)
+    reason = reason_for_slowness(slow, raced(settings.changed(omega=None, maxiter=1)))
+    assert cause in reason.text
+    mended, name = raced(settings.changed(**reason.changes)), settings.methods[0]
+    assert mended.cost(mended.methods[0], "outer") < 0.6 * slow.cost(name, "outer")
+    assert reason_for_slowness(mended) is None
+
+
+def test_time_spent_on_tuning_is_a_reason_only_if_it_is_most_of_a_slow_run(raced):
+    def timed(**seconds):
+        fields = {name: {"seconds": s, "tuning_seconds": t} for name, (s, t) in seconds.items()}
+        kept = (raced[1].runs(name)[0] for name in fields)
+        traces = tuple(replace(t, result=replace(t.result, **fields[t.method])) for t in kept)
+        return reason_for_slowness(replace(raced[1], traces=traces))
+
+    reason = timed(k=(1, 0.1), rk=(5, 4))
+    assert "RK spends 80 %" in reason.text
+    assert reason.changes == {"omega": raced[1].results["rk"].omega}
+    assert timed(k=(1, 0.1), rk=(5, 1)) is timed(k=(4, 0.1), rk=(5, 4)) is None
 
 
 def test_methods_run_one_after_another_when_memory_is_short():
@@ -86,18 +157,19 @@ def test_a_random_method_runs_once_for_each_seed_on_the_same_b():
     greedy, random = rows(race)
     assert (random.cells[1], random.ranges[1]) == (f"{middle:,}", f"{least:,} to {largest:,}")
     assert not any(greedy.ranges)
-    curve = curves(race, "inner", "residual")[1]
-    places, low, high = curve.band
-    assert (curve.x[-1], places[-1]) == (middle, largest)
-    assert curve.y[-1] <= 1e-6 < high[len(curve.x) - 1]
-    assert (low[: len(curve.y)] <= curve.y).all()
+    figure = convergence_figure(race, "inner")
+    curve, band = figure.legend["RK"], band_of(figure)
+    assert (curve.x[-1], band.x[-1]) == (middle, largest)
+    assert curve.y[-1] <= 1e-6 < band.high[len(curve.x) - 1]
+    assert (band.low[: len(curve.y)] <= curve.y).all()
 
 
 def test_a_band_stays_level_until_the_first_seed_is_tuned(monkeypatch):
-    monkeypatch.setattr("kaczlab.studies.curves._MOST_POINTS", 2)
+    monkeypatch.setattr("kaczlab.studies.convergence._MOST_POINTS", 2)
     *_, race = compare(system_of(SMALL), ["rk"], Options(), seeds=3)
     tuned = min(result.history.operations[1] for result in race.all_results("rk"))
-    places, low, _ = curves(race, "operations", "residual")[0].band
+    band = band_of(convergence_figure(race, "operations"))
+    places, low = band.x, band.low
     assert np.interp(0.99 * tuned, places, low) == 1 > np.interp(tuned, places, low)
 
 
@@ -126,25 +198,11 @@ def test_a_method_that_raises_ends_alone(monkeypatch, caplog):
     assert "ZeroDivisionError" in race.failures["k"] and "division by zero" in caplog.text
 
 
-def test_a_small_sparsity_plot_is_the_exact_pattern():
-    A = np.array([[1, 1, 0], [1, -1, 0], [0, 0, 2.0]])  # AAᵀ cancels, which a pattern ignores
-    *_, portrait = measure_sparsity(csr_array(A))
-    assert np.array_equal(portrait.pattern, A != 0)
-    assert np.array_equal(portrait.gram_pattern, abs(A) @ abs(A).T != 0)
-
-
-def test_the_payoff_compares_inner_steps_with_the_break_even(raced):
-    _, race = raced
-    steps = {"k": 101, "gk": 99, "ne-sor": 500}
-    results = {name: replace(race.results[name], inner=inner) for name, inner in steps.items()}
-    sentence = payoff(SimpleNamespace(break_even=100), results)
-    assert sentence.endswith("after 100 inner steps: it paid off for K, but not for GK.")
-    assert "never pays" in payoff(SimpleNamespace(break_even=np.inf), results)
-
-
-def test_no_two_methods_look_alike():
-    styles = [style_of(name) for name in LABELS]
-    assert len({style.colour for style in styles}) == len({s.dash for s in styles}) == len(LABELS)
+def test_no_two_iterations_look_alike_and_twins_share_a_colour():
+    styles = [style_of(name) for name in in_loop(LABELS, "gmres")]
+    assert len({style.colour for style in styles}) == len({s.dash for s in styles}) == len(styles)
+    for inside, alone in (map(style_of, pair) for pair in filter(None, map(twins, LABELS))):
+        assert inside.colour == alone.colour and inside != alone
 
 
 def test_numbers_are_short():

@@ -14,6 +14,7 @@ settings = st.builds(
     noise=st.floats(0, 1),
     seed=st.integers(0, 2**32 - 1),
     methods=st.lists(st.sampled_from(list(LABELS))),
+    loop=st.sampled_from([None, "gmres", "alone", "both"]),
     eta=st.floats(0, 1, exclude_min=True, exclude_max=True),
     omega=st.none() | st.floats(0.01, 1.99),
     max_inner=st.none() | st.integers(1, 10**8),
@@ -59,6 +60,22 @@ def test_a_link_to_a_rule_that_is_not_loaded_gets_a_notice(listed, kept):
 def test_a_new_matrix_leaves_the_old_one_s_parameters_behind():
     old = Settings(matrix="graphT", parameters=(("size", 7),), eta=0.3)
     assert old.changed(matrix="blocks") == Settings(matrix="blocks", eta=0.3)
+
+
+@pytest.mark.parametrize(
+    ("link", "methods", "loop"),
+    [
+        ("methods=gk,lsqr&loop=both", "gk gk-alone lsqr", "both"),
+        ("methods=k-alone,rek&loop=gmres", "k rek", "gmres"),
+        ("methods=k-alone", "k-alone", "alone"),
+        ("methods=k,k-alone", "k k-alone", "both"),
+        ("methods=gk,k-alone", "gk k-alone", None),
+        ("methods=&loop=alone", "", "alone"),
+    ],
+)
+def test_the_loop_chooses_among_twins_and_a_plain_list_runs_as_it_is(link, methods, loop):
+    value, notices = Settings.from_query(decode(link))
+    assert (set(value.methods), value.shown_loop, notices) == (set(methods.split()), loop, [])
 
 
 def test_a_solve_from_the_page_has_limits():

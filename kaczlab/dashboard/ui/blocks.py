@@ -1,17 +1,15 @@
-"""Cards, headings, notices, pictures and formulas."""
+"""Cards, headings, notices and pictures."""
 
 from base64 import b64encode
-from functools import cache
 from io import BytesIO
 from typing import Any
 
 import numpy as np
-from latex2mathml.converter import convert
 from markupsafe import Markup
 from PIL import Image
 
 from kaczlab.arrays import Array
-from kaczlab.dashboard.ui.html import Child, Html, h, widget
+from kaczlab.dashboard.ui.html import Child, Html, h
 from kaczlab.dashboard.work.pool import Waiting
 from kaczlab.figures.renderers.html import swatch
 from kaczlab.studies.methods import LABELS
@@ -50,14 +48,6 @@ def picture(levels: Array, description: str, **attributes: Any) -> Html:
     Image.fromarray(pixels).save(png, "png", compress_level=1)
     source = f"data:image/png;base64,{b64encode(png.getvalue()).decode()}"
     return h("img.pixels", src=source, alt=description, **attributes)
-
-
-@cache
-def formula(tex: str, *, display: bool = False) -> Html:
-    """The project's own TeX, drawn by MathJax, with MathML for screen readers."""
-    tag = "div" if display else "span"
-    drawn = widget("widgets/formula", tag, {"tex": tex, "display": display}, aria_hidden=True)
-    return h(f"{tag}.tex", drawn, h("span.unseen", Markup(convert(tex))))
 
 
 def copy_button(label: str, source: str) -> Html:

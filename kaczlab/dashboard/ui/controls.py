@@ -52,6 +52,12 @@ def switch(label: str, target: str, value: object, options: Mapping[Any, str]) -
     return h("div.switch", buttons, role="group", aria_label=label)
 
 
+def labelled_switch(
+    label: str, target: str, value: object, options: Mapping[Any, str], hint: str
+) -> Html:
+    return h("div.menu", _caption(label, hint), switch(label, target, value, options))
+
+
 def slider(
     label: str,
     target: str,
@@ -112,10 +118,16 @@ def checkbox(
     return h("div.checkbox", _caption(h("label", box, label), hint))
 
 
-def tick(content: Child, name: str, member: str, checked: bool) -> Html:
-    """A checkbox that adds `member` to the list under the key `name`, or removes it."""
+def tick(content: Child, name: str, member: str, checked: bool, title: str | None = None) -> Html:
+    """A checkbox that adds `member`, or several with commas, to the list under the key `name`."""
     on, off = (encode({"name": name, "member": member, "ticked": state}) for state in "10")
-    return h("label.tick", _box("page.tick", checked, on, off, ""), content, data_member=member)
+    return h(
+        "label.tick",
+        _box("page.tick", checked, on, off, ""),
+        content,
+        data_member=member,
+        title=title,
+    )
 
 
 def menu(

@@ -5,13 +5,21 @@ from collections.abc import Sequence
 import numpy as np
 
 from kaczlab.dashboard.ui.blocks import method_name
-from kaczlab.dashboard.ui.controls import checkbox, field, fold, menu, slider, tick
+from kaczlab.dashboard.ui.controls import checkbox, field, fold, labelled_switch, menu, slider, tick
 from kaczlab.dashboard.ui.html import Child, Html, h, join
-from kaczlab.solvers.methods import Group
-from kaczlab.studies.methods import DESCRIPTIONS, FULL_NAMES, LABELS, in_group
+from kaczlab.solvers.methods import METHODS, Group
+from kaczlab.studies.methods import DESCRIPTIONS, FULL_NAMES, LABELS, in_loop, twins
 from kaczlab.studies.settings import MOST_SEEDS, Settings
 from kaczlab.studies.system import Files
 
+LOOP_LABELS = {"gmres": "inside GMRES", "alone": "alone", "both": "both"}
+PAPER, USER = "The paper’s methods", "Your methods"  # the headings of the list of methods
+MORE = ROWS, BLOCKS, OTHER, FAILING = (
+    "One row a step",
+    "Blocks of rows",
+    "Other solvers",
+    "Made to fail",
+)
 OMEGAS = tuple((np.arange(2, 39) / 20).tolist())
 SLIDERS = {  # the label, the stops and the hint
     "eta": (
@@ -42,7 +50,7 @@ SLIDERS = {  # the label, the stops and the hint
     "beta": (
         "Sample size β",
         tuple(2**power for power in range(13)),
-        "Sampled takes the best of β random rows: 1 is random, and many is greedy.",
+        "The rows drawn in a step. Sampled takes the best; Averaged and Momentum take the mean.",
     ),
 }
 FIELDS = {
@@ -52,10 +60,12 @@ FIELDS = {
 
 
 def setting(settings: Settings, name: str) -> Html:
-    """The control of the key "omega" or "stop", or of one in SLIDERS or FIELDS."""
+    """The control of the key "omega", "loop" or "stop", or of one in SLIDERS or FIELDS."""
     value = getattr(settings, name)
     if name == "omega":
         return _omega(value)
+    if name == "loop":
+        return _loop(settings)
     if name == "stop":
         return _stop(settings)
     if name in FIELDS:
@@ -65,19 +75,19 @@ def setting(settings: Settings, name: str) -> Html:
 
 
 def methods(settings: Settings) -> Html:
-    paper, failing = in_group(Group.PAPER), in_group(Group.DEMONSTRATION)
-    own = in_group(Group.USER)
-    others = [name for name in LABELS if name not in paper + failing + own]
+    """Twins have one box, and the switch above says which of them run."""
+    sections: dict[str, list[str]] = {heading: [] for heading in (PAPER, USER, *MORE)}
+    for name in in_loop(LABELS, "gmres"):
+        sections[_section(name)].append(name)
+    ticked = set(in_loop(settings.methods, "gmres"))
+    lists = {heading: _ticks(settings, heading, names) for heading, names in sections.items()}
     more = fold(
         "More methods",
-        _ticks(settings, "Beyond the paper", others),
-        "sampled" in settings.methods and setting(settings, "beta"),
-        _ticks(settings, Group.DEMONSTRATION, failing),
-        is_open=bool(set(settings.methods) - {*paper, *own}),
+        h("div.compact", (lists[heading] for heading in MORE)),
+        bool(ticked & {"sampled", "averaged", "momentum"}) and setting(settings, "beta"),
+        is_open=any(ticked.intersection(sections[heading]) for heading in MORE),
     )
-    return join(
-        _ticks(settings, "The paper’s methods", paper), _ticks(settings, Group.USER, own), more
-    )
+    return join(_loop(settings), lists[PAPER], lists[USER], more)
 
 
 def more_settings(settings: Settings, files: Files) -> Html:
@@ -109,10 +119,29 @@ def _stop(settings: Settings) -> Html:
     return menu("Stop on", "stop", settings.stop, {"": tests}, hint)
 
 
-def _ticks(settings: Settings, caption: str, names: Sequence[str]) -> Child:
-    ticks = [tick(_described(name), "methods", name, name in settings.methods) for name in names]
-    return ticks and h("fieldset", h("legend", caption), ticks)
+def _loop(settings: Settings) -> Html:
+    hint = "The same row steps can run on their own, or supply the directions of GMRES."
+    return labelled_switch("Run each iteration", "loop", settings.shown_loop, LOOP_LABELS, hint)
 
 
-def _described(method: str) -> Child:
-    return method_name(method), h("span.muted", FULL_NAMES[method], title=DESCRIPTIONS[method])
+def _section(name: str) -> str:
+    if (method := METHODS.get(name)) is None:  # least squares
+        return OTHER
+    if method.group is not Group.MORE:
+        return {Group.PAPER: PAPER, Group.USER: USER}.get(method.group, FAILING)
+    return OTHER if not twins(name) else ROWS if method.single_rows else BLOCKS
+
+
+def _ticks(settings: Settings, heading: str, names: Sequence[str]) -> Child:
+    ticks = [_tick(settings, name) for name in names]
+    return ticks and h("fieldset", h("legend", heading), ticks)
+
+
+def _tick(settings: Settings, name: str) -> Html:
+    """It has the names and the lines that the plots have, so “K” is always K inside GMRES."""
+    running = [one for one in in_loop([name], "both") if one in settings.methods]
+    members = running or in_loop([name], settings.shown_loop or "gmres")
+    names = h("span.names", map(method_name, members))
+    about = f"{FULL_NAMES[name]}. {DESCRIPTIONS[members[0]]}"
+    content = names, h("span.muted", FULL_NAMES[name])
+    return tick(content, "methods", ",".join(members), bool(running), about)

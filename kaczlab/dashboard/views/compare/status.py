@@ -10,15 +10,22 @@ from kaczlab.solvers.events import Phase
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.comparison_text import standing
 from kaczlab.studies.formatting import count, duration, small
-from kaczlab.studies.methods import FULL_NAMES
+from kaczlab.studies.methods import FULL_NAMES, twins
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.trace import Trace
 
+HOW = {
+    "gmres": "Kaczmarz-type iterations inside GMRES",
+    "alone": "Kaczmarz-type iterations alone, without GMRES",
+    "both": "Kaczmarz-type iterations, inside GMRES and alone",
+}
 EARLIER = "This run had been computed before. Its times are those measured then."
 
 
 def headline(settings: Settings) -> Html:
-    return h("h2.headline", "Solving Ax = b by Kaczmarz-type iterations inside GMRES")
+    paired = any(map(twins, settings.methods))
+    how = HOW[settings.shown_loop or "both"] if paired else "iterative methods"
+    return h("h2.headline", f"Solving Ax = b by {how}")
 
 
 def activity(report: Report, race: Comparison | None, recorded: bool) -> Child:

@@ -5,8 +5,8 @@ from functools import partial
 from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.views.compare.jobs import sweep_job
 from kaczlab.dashboard.work.jobs import shared_key
+from kaczlab.solvers.user_rules.definition import revision
 from kaczlab.studies.comparison import Comparison
-from kaczlab.studies.methods import revision
 
 
 class Sweeps:

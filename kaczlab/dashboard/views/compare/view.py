@@ -23,11 +23,11 @@ from kaczlab.dashboard.views.settings import methods, more_settings, setting
 from kaczlab.dashboard.views.status import status_line, system_facts, titled_line
 from kaczlab.dashboard.work.jobs import shared_key
 from kaczlab.problems.writing import SUFFIXES
+from kaczlab.solvers.user_rules.definition import revision
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.comparison_text import stop_test
 from kaczlab.studies.cursor import MOMENTS
 from kaczlab.studies.exports.snippet import python_lines
-from kaczlab.studies.methods import revision
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Summary
 

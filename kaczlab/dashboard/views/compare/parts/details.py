@@ -12,8 +12,8 @@ from kaczlab.studies.keys import encode
 def table(state: CompareState) -> Child:
     if state.shown is None or not state.shown.traces:
         return None
-    results = results_table(state.shown, state.pinned)
-    return h("section.results", show_table("results", results, "Results"))
+    drawn = show_table("results", results_table(state.shown, state.pinned), "Results")
+    return h("section.results", drawn, data_failures=bool(state.shown.failures))
 
 
 def visits(state: CompareState) -> Html:
