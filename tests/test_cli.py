@@ -18,6 +18,7 @@ import pytest
 
 import kaczlab
 from kaczlab.cli import main
+from kaczlab.solvers.methods import METHODS, Group
 from tests.collection_server import CollectionServer
 
 SAMPLES = Path(__file__).parents[1] / "assets/samples"
@@ -68,12 +69,18 @@ def on_a_terminal(*arguments):
 def test_help_imports_nothing_slow():
     script = (
         "import contextlib, sys; from kaczlab.cli import main\n"
-        "for command in ('', 'serve', 'solve', 'compare', 'fetch', 'reproduce'):\n"
+        "for command in ('', 'serve', 'solve', 'publish', 'compare', 'fetch', 'reproduce'):\n"
         "    with contextlib.suppress(SystemExit): main([*command.split(), '--help'])\n"
         "sys.exit(' '.join({'panel', 'bokeh', 'numba', 'scipy'} & sys.modules.keys()) or 0)"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert (done.returncode, done.stderr, done.stdout.count("usage: kaczlab")) == (0, "", 6)
+    assert (done.returncode, done.stderr, done.stdout.count("usage: kaczlab")) == (0, "", 7)
+
+
+def test_the_help_lists_every_built_in_method(run):
+    listed = set(re.findall(r"[\w-]+", run("solve", "--help")[1].partition("\nmethods:")[2]))
+    built_in = [name for name, method in METHODS.items() if method.group is not Group.USER]
+    assert {name.removesuffix("-alone") for name in built_in} <= listed
 
 
 def test_version(run):
@@ -144,7 +151,7 @@ def test_the_papers_names_get_a_generated_b(run, shared):
 
 def test_compare_prints_the_five_and_writes_a_report(run):
     status, out, _ = run("compare", *SMALL, "--report", "report.html")
-    rows = re.findall(r"^(\S+)( ★)? +converged", out, re.MULTILINE)
+    rows = re.findall(r"^(\S+) +converged[^★\n]*(★)?", out, re.MULTILINE)
     assert status == 0
     assert [name for name, _ in rows] == ["NE-SOR", "K", "RK", "GRK", "GK"]
     assert sum(bool(star) for _, star in rows) == 1
@@ -235,8 +242,8 @@ def test_bad_input_has_status_2_and_a_cause(run, arguments, message):
 
 
 @pytest.fixture
-def server(shared, tmp_path, monkeypatch):
-    with CollectionServer(shared / "matrices") as server:
+def server(matrices, tmp_path, monkeypatch):
+    with CollectionServer(matrices) as server:
         monkeypatch.setenv("KACZLAB_COLLECTION_URL", server.url)
         monkeypatch.setenv("KACZLAB_CACHE", str(tmp_path / "cache"))
         monkeypatch.delenv("KACZLAB_DATA")
@@ -288,3 +295,59 @@ def test_serve_answers_until_ctrl_c(tmp_path, monkeypatch):
             assert json.load(answer)["url"] == "/app"
         process.send_signal(signal.SIGINT)
         assert process.wait(60) == 0
+
+
+def test_several_right_hand_sides_each_get_a_solution_and_an_outcome(run):
+    A, B = np.array([[1, 0], [0, 2], [1, 1]]), np.array([[1, 2], [4, 6], [3, 0]])
+    np.savez("system.npz", A=A, b=B)
+    status, out, _ = run("solve", "system.npz")
+    assert (status, re.findall(r"(?m)^ +\d +(\w+)", out)[-2:]) == (1, ["converged", "inconsistent"])
+    np.savetxt("B.csv", B, delimiter=",")
+    fit = "--rhs", "B.csv", "--method", "lstsq"
+    status, out, _ = run("solve", "system.npz", *fit, "--json", "--out", "x.csv")
+    assert (status, [column["converged"] for column in json.loads(out)["columns"]]) == (
+        0,
+        [True] * 2,
+    )
+    assert np.loadtxt("x.csv", delimiter=",") == pytest.approx(np.linalg.pinv(A) @ B)
+    assert "where b is one row or column" in run("compare", "system.npz", "--rhs", "B.csv")[2]
+
+
+def test_the_stops_on_the_error_and_on_the_discrepancy(run):
+    def solved(*arguments):
+        return json.loads(run("solve", *SMALL, "--method", "k", "--json", *arguments)[1])
+
+    by_error = solved("--stop", "error", "--rtol", 1e-3)
+    assert by_error["converged"]
+    assert 1e-6 < by_error["error"] <= 1e-3
+    by_noise = solved("--stop", "discrepancy", "--noise", 0.1)
+    assert by_noise["converged"]
+    assert 0.01 < by_noise["residual"] < 0.1
+    assert "needs --noise" in run("solve", *SMALL, "--stop", "discrepancy")[2]
+
+
+def test_a_warning_names_the_flags(run):
+    np.savez("system.npz", A=[[1e9, 0, 0], [1, 1, 0], [0, 1, 1]], b=[1e9, 3, 5])
+    status, out, err = run("solve", "system.npz", "--method", "gk")
+    assert (status, "\nWarning: " in out, "--rtol" in err) == (0, True, True)
+
+
+def test_advice_on_reading_names_the_flags(run):
+    Path("T.txt").write_text("1 1 4\n2 2 3\n2 2 1\n1 3 -1\n")
+    assert "use --layout triplets" in run("solve", "T.txt")[1]
+    assert "'entries' with --limit" in run("solve", "T.txt", "--limit", "entries=11")[2]
+
+
+def test_a_replaced_file_keeps_its_mode(run):
+    Path("x.csv").touch()
+    Path("x.csv").chmod(0o640)
+    assert run("solve", *SMALL, "--out", "x.csv")[0] == 0
+    assert (Path("x.csv").stat().st_mode & 0o777, np.loadtxt("x.csv").shape) == (0o640, (25,))
+
+
+def test_a_full_standard_output_is_reported():
+    with Path("/dev/full").open("w") as full:
+        command = [sys.executable, "-m", "kaczlab", "--help"]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2
+    assert done.stderr == "kaczlab: Cannot write the output: No space left on device.\n"

@@ -36,8 +36,8 @@ _OPTIONS = {  # their defaults are left to the library
 }
 _FILES = {
     "--table": "the table, as .csv or .tex",
-    "--figure": "the convergence, or for several matrices the profile, as .pdf or .svg",
-    "--density-figure": "GK's cost over NE-SOR's, against the density of AAᵀ, as .pdf or .svg",
+    "--figure": "the convergence, or for several matrices the profile, as .pdf, .svg or .png",
+    "--density-figure": "GK's cost over NE-SOR's, against the density of AAᵀ; as --figure",
     "--report": "one .html page with the table and all plots",
 }
 
@@ -136,6 +136,9 @@ def _compare(parser: ArgumentParser) -> None:
             flag, type=Path, action="append", default=[], metavar="FILE", help=description
         )
     files.add_argument(
+        "--size", choices=("paper", "slide"), default="paper", help="of figures (default: paper)"
+    )
+    files.add_argument(
         "--log-x", action="store_true", help="give convergence plots a logarithmic work axis"
     )
     _add_system(parser)
@@ -176,7 +179,11 @@ def _reproduce(parser: ArgumentParser) -> None:
     form.add_argument("--json", action="store_true", help="print a list of records, not tables")
     form.add_argument("--csv", action="store_true", help="print the same records as CSV")
     parser.add_argument(
-        "--out", type=Path, metavar="FILE", help="also write the records to a .csv or .json file"
+        "--out",
+        type=Path,
+        metavar="FILE",
+        help="also write the records as .csv or .json, the tables as .tex, or the figure of the "
+        "densities as .pdf, .svg or .png",
     )
 
 

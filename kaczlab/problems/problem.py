@@ -110,18 +110,20 @@ def working_type(values: MatrixLike) -> type:
     return np.complex128 if np.iscomplexobj(values) else np.float64
 
 
-def is_single(values: MatrixLike) -> bool:
-    return values.dtype.name in ("float16", "float32", "complex64")
+def float_type(values: MatrixLike) -> type:
+    """As `working_type`, but single precision stays, so that `canonical` can mark it."""
+    single = {"float16": np.float32, "float32": np.float32, "complex64": np.complex64}
+    return single.get(values.dtype.name) or working_type(values)
 
 
 def canonical(matrix: MatrixLike, *, single: bool = False) -> csr_array:
     """The matrix as ``Problem.A`` holds it. A CSR argument may be changed in place.
 
-    It is in double precision. If its numbers were `single`, the solvers read that from its
-    attribute ``was_single``, and judge its rank as they would that of the original.
+    It is in double precision. If the argument is in single precision, or was (`single`), the result
+    has the attribute ``was_single``, so that the solvers judge its rank as that of the original.
     """
     A = csr_array(matrix.astype(working_type(matrix), copy=False))
-    if single:
+    if single or float_type(matrix) is not working_type(matrix):
         A.was_single = True
     A.sum_duplicates()
     A.eliminate_zeros()

@@ -19,7 +19,7 @@ def expect_system(tab, text):
     expect(tab.page.get_by_role("dialog")).to_be_hidden()
 
 
-def test_files_typed_matrices_and_the_collection(shared, visit, tmp_path):
+def test_files_typed_matrices_and_the_collection(matrices, visit, tmp_path):
     tab = visit(f"matrix=upload:network.rra&rhs=stored&{QUICK}")
     page, dialog = tab.page, tab.page.get_by_role("dialog")
     expect(page.locator(".notices")).to_contain_text("“network.rra”")
@@ -36,6 +36,10 @@ def test_files_typed_matrices_and_the_collection(shared, visit, tmp_path):
     tab.press("Use the typed matrix")
     expect(dialog.locator(".notices")).to_be_visible()
     expect(typed).to_have_value("[1 2 3; 4 5]")
+    typed.evaluate("area => { area.hidden = true; area.value = '1 2\\n'.repeat(5.3e6) }")
+    tab.press("Use the typed matrix")  # the area is hidden, as laying such a text out is slow
+    expect(dialog.locator(".notices")).to_contain_text("longer than 20 MB")
+    typed.evaluate("area => { area.value = ''; area.hidden = false }")
     typed.fill("[1 2 3; 4 5 6]")
     dialog.get_by_label("b (optional)", exact=True).fill("[1; 2]")
     tab.press("Use the typed matrix")

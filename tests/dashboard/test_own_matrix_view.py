@@ -57,7 +57,7 @@ def test_a_file_that_cannot_be_read_is_named_and_the_present_matrix_stays():
     tab.upload("cut.mtx", DIAGONAL.replace(b"2 2 4", b"2 9 4"))
     assert "cut.mtx: Line 4" in tab.text("dialog .notices")
     tab.upload("long.csv", b"1\n2\n3\n", "dialogs.upload_b")
-    assert "has 3 entries, but <b>x</b>.mtx has 2" in tab.text("dialog .notices")
+    assert "has length 3, but <b>x</b>.mtx has 2" in tab.text("dialog .notices")
     assert "<b>x</b>.mtx · 2 × 2" in tab.text(".system")
     tab.upload("b.csv", b"height\n1\n2\n", "dialogs.upload_b")
     assert "b from b.csv" in tab.text(".system")
@@ -75,7 +75,7 @@ def test_a_file_past_the_limit_is_refused_before_it_is_sent():
     assert "has 10,000.0 MB" in Headless(QUICK).act("dialogs.upload", piece).text(".notices")
 
 
-def test_searching_the_collection_with_no_network(shared):
+def test_searching_the_collection_with_no_network(matrices):
     tab = Headless(QUICK).press("Collection…").act("dialogs.words", "maragal")
     assert "downloaded" in next(
         row.text for row in tab.page.select("tr") if "Maragal_3" in row.text
@@ -83,3 +83,9 @@ def test_searching_the_collection_with_no_network(shared):
     assert "put it in the folder" in tab.press("NYPA/Maragal_5").settle().text("dialog .notices")
     assert tab.query["matrix"] == "graph"
     assert "1,690 × 860" in tab.press("NYPA/Maragal_3").settle().text(".system")
+
+
+def test_an_uploaded_b_is_paired_with_a_by_its_labels():
+    tab = Headless(QUICK).upload("A.csv", b"site,u,v\nnorth,1,0\nsouth,0,5\n").press("Your own…")
+    tab.upload("b.csv", b"site,total\nsouth,20\nnorth,10\n", "dialogs.upload_b")
+    assert cells(tab, "entries") == [["1", "0", "10"], ["0", "5", "20"]]

@@ -1,5 +1,6 @@
 """The real download code, against a loopback server that misbehaves."""
 
+import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -24,8 +25,8 @@ def cache(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def server(shared, cache, monkeypatch):
-    with CollectionServer(shared / "matrices") as server:
+def server(matrices, cache, monkeypatch):
+    with CollectionServer(matrices) as server:
         monkeypatch.setenv("KACZLAB_COLLECTION_URL", server.url + "/")
         yield server
 
@@ -86,11 +87,11 @@ def test_a_failure_tells_cause_address_and_folder_and_leaves_nothing(
     assert kaczlab.load("illc1850").A.shape == (1850, 712)
 
 
-def test_offline_the_message_leads_to_a_remedy(shared, cache):
+def test_offline_the_message_leads_to_a_remedy(matrices, cache):
     with pytest.raises(DownloadError, match=r"/mat/HB/ash219\.mat.*offline") as caught:
         kaczlab.load("HB/ash219")
     assert str(caught.value).endswith(str(cache / "HB"))
-    (cache / "HB/ash219.mat").write_bytes((shared / "matrices/ash219.mat").read_bytes())
+    (cache / "HB/ash219.mat").write_bytes((matrices / "ash219.mat").read_bytes())
     assert kaczlab.load("HB/ash219").A.nnz == 438
 
 
@@ -182,3 +183,11 @@ def test_a_visitor_cannot_name_a_path_or_an_address(server, tmp_path, monkeypatc
     assert server.requests == []
     with pytest.raises(DownloadError, match="404"):
         load_named("private/secret")
+
+
+def test_a_matrix_is_at_hand_as_soon_as_its_file_is(cache):
+    (cache / "HB").mkdir(parents=True)
+    os.utime(cache / "HB", (0, 0))
+    assert not collection.paper_matrices_at_hand()
+    (cache / "HB/illc1850.mat").touch()
+    assert collection.paper_matrices_at_hand() == {"illc1850"}

@@ -13,6 +13,8 @@ import kaczlab
 from kaczlab import InputError
 from kaczlab.problems.loading import load_bytes, load_vector_bytes
 from kaczlab.problems.readers.choosing import SeveralMatricesError
+from kaczlab.solvers.core.inputs import precision_of
+from tests.problems import writers
 from tests.problems.writers import (
     harwell_boeing,
     matlab,
@@ -263,3 +265,35 @@ def test_matrices_in_a_cell_array(write):
     cells[:] = [np.eye(3), A, sp.csc_array(2 * A)]
     assert read(write({"C": cells}), "C{2}") == A.tolist()
     assert read(write({"C": cells}), "C{3}") == (2 * A).tolist()
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"data": [1, 4, 3], "coords": [[0, 0, 1], [0, 1, 0]]},
+        {"data": [1, 4, 3], "indices": [0, 1, 0], "indptr": [0, 2, 3], "compressed_axes": [0]},
+        {"data": [1, 3, 4], "indices": [0, 1, 0], "indptr": [0, 2, 3], "compressed_axes": [1]},
+    ],
+)
+def test_files_of_the_package_sparse(parts):
+    def saved(fill):
+        return writers.written(np.savez, shape=(2, 2), fill_value=fill, **parts)
+
+    assert load_bytes(saved(0), "file").A.toarray().tolist() == [[1, 4], [3, 0]]
+    with pytest.raises(InputError, match="fill value other than 0"):
+        load_bytes(saved(1), "file")
+
+
+@pytest.mark.parametrize("dtype", ["f4", "c8", "f8", "i2"])
+def test_single_precision_reaches_the_solver(dtype):
+    A = np.array([[1, 2], [3, 5]], dtype)
+    S = sp.csr_array(A)
+    for data in (
+        writers.written(np.save, A),
+        writers.written(sp.save_npz, S),
+        writers.written(np.savez, data=S.data, indices=S.indices, indptr=S.indptr),
+        writers.matlab({"A": A}),
+    ):
+        problem = load_bytes(data, "file")
+        assert problem.A.dtype in (np.float64, np.complex128)
+        assert precision_of(problem.A) == precision_of(problem.transposed().A) == precision_of(A)

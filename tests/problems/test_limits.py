@@ -16,6 +16,7 @@ from kaczlab import InputError
 from kaczlab.problems import loading
 from kaczlab.problems.limits import Limits
 from kaczlab.problems.loading import load_bytes
+from kaczlab.problems.readers.core import text
 from tests.problems import writers
 
 COORDINATE = b"%%MatrixMarket matrix coordinate real general\n"
@@ -102,11 +103,11 @@ def test_a_header_within_the_limits_takes_no_memory_on_its_word(data):
 @pytest.mark.parametrize(
     "pack",
     [
-        lambda text: gzip.compress(text[:1_000_000]) * 40,
-        lambda text: bz2.compress(text[:200_000]) * 200,
-        lambda text: writers.zipped({"A.mtx": text}),
-        lambda text: writers.zipped(
-            {f"{k}.gz": gzip.compress(text[:300_000].strip()) for k in range(9)}
+        lambda rows: gzip.compress(rows[:1_000_000]) * 40,
+        lambda rows: bz2.compress(rows[:200_000]) * 200,
+        lambda rows: writers.zipped({"A.mtx": rows}),
+        lambda rows: writers.zipped(
+            {f"{k}.gz": gzip.compress(rows[:300_000].strip()) for k in range(9)}
         ),
     ],
 )
@@ -117,10 +118,10 @@ def test_unpacking_stops_at_the_limit(pack):
 
 
 @pytest.mark.parametrize(
-    "text", [b"1,2\n" * 3_000_000, b"1 " * 2_000_000, b"[" + b"1," * 2_000_000 + b"1]"], ids=len
+    "data", [b"1,2\n" * 3_000_000, b"1 " * 2_000_000, b"[" + b"1," * 2_000_000 + b"1]"], ids=len
 )
-def test_a_table_without_a_header_is_counted_as_it_comes(text):
-    message, peak = refusal(text, Limits(entries=1000))
+def test_a_table_without_a_header_is_counted_as_it_comes(data):
+    message, peak = refusal(data, Limits(entries=1000))
     assert "past the limit of 1,000" in message
     assert peak < 20e6
 
@@ -135,10 +136,51 @@ def test_every_format_obeys_the_callers_limits(name, tmp_path):
             kaczlab.load(path, limits={key: limit})
 
 
-@pytest.mark.parametrize("opening", [b"", COORDINATE])
-def test_endless_blank_text_is_given_up(opening):
-    data = gzip.compress(opening) + gzip.compress(b" " * 1_000_000) * 1000
-    assert "with no number" in refusal(data)[0]
+@pytest.mark.parametrize("opening", [b"", COORDINATE, b"A = [1 2; 3 4]\n"])
+@pytest.mark.parametrize("filling", [b" ", b"% run 1\n", b"%" + b"x" * 999 + b" 1\n"], ids=len)
+def test_endless_blanks_and_comments_are_given_up(opening, filling, monkeypatch):
+    monkeypatch.setattr(text, "_MOST_SKIPPED", 1_000_000)
+    data = gzip.compress(opening) + gzip.compress(filling * (100_000 // len(filling))) * 10_000
+    with pytest.raises(InputError, match="with no number"):
+        load_bytes(data, "file")
+
+
+def test_comments_between_rows_are_not_given_up(monkeypatch):
+    monkeypatch.setattr(text, "_MOST_SKIPPED", 1000)
+    assert load_bytes("# the next row\n1,2\n\n" * 999, "file").A.shape == (999, 2)
+
+
+@pytest.mark.parametrize("opening", [b"", b"A = [", b"A =\n\n"])
+def test_packed_numbers_are_counted_before_they_are_parsed(opening):
+    data = gzip.compress(opening + (b"1 " * 500 + b"\n") * 1000)
+    assert "numbers this is past the limit" in refusal(data, Limits(entries=3e5))[0]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "".join(f"M{k} = sparse([1], [1], [1], 400, 2);\n" for k in range(5)),
+        "A = (" + "sparse([1], [1], [1], 400, 2), " * 5 + ")",
+        "a <- c(1, 2)\n" + "a <- c(a, a)\n" * 40,
+        writers.zipped({f"{k}.csv": writers.table(np.ones((20, 20))) for k in range(5)}),
+        writers.octave(np.ones((20, 20))) * 5,
+    ],
+    ids=len,
+)
+def test_the_limit_holds_for_all_matrices_together(data):
+    assert "in all its matrices" in refusal(data, Limits(entries=1000))[0]
+
+
+def test_a_variable_past_what_the_others_leave_is_not_read():
+    data = writers.matlab(dict.fromkeys("CDA", np.ones((20, 20))))
+    assert load_bytes(data, "file", "D", limits=Limits(entries=1000)).A.nnz == 400
+    with pytest.raises(InputError, match="in all its matrices"):
+        load_bytes(data, "file", "A", limits=Limits(entries=1000))
+
+
+def test_the_page_offers_no_argument_to_raise_a_limit():
+    with pytest.raises(InputError, match=r"limit of 10,000,000\.$"):
+        load_bytes(COORDINATE + b"10000001 1 1\n1 1 1\n", "file")
 
 
 def test_the_caller_can_raise_a_limit(tmp_path):

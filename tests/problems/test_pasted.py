@@ -168,3 +168,39 @@ def test_a_printed_series_is_a_right_hand_side():
 def test_refusals_name_the_cause(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("(1,2) (0,-1)\n(3,0) (4,1)", [[1 + 2j, -1j], [3, 4 + 1j]]),
+        ("1 2\n( 1.5D+00 , -2.0 )  (+3.0,+4.0)", [[1.5 - 2j, 3 + 4j]]),
+        ("(1,1) 4, (1,2) -1\n(2,2) 3", [[4, -1], [0, 3]]),
+        ("4\n1 1 4\n2 3 5\n1 2 6\n2 1 7", [[4, 6, 0], [7, 0, 5]]),
+        ("T = [1 1 4; 2 3 5];\nL = sparse(T(:,1), T(:,2), T(:,3), 2, 3);", [[4, 0, 0], [0, 0, 5]]),
+        ("T = np.array([[0, 1, 4]])\ncoo_array((T[:, 2], (T[:, 0], T[:, 1])))", [[0, 4]]),
+        ('{"A": [[1, 2]]}\n{"b": [3]}', [[1, 2]]),
+    ],
+)
+def test_lists_of_entries_and_complex_pairs(text, expected):
+    assert read(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("T = [0 0 4; 1 2 5];\nL = sparse(T(:,1) + 1, T(:,2) + 1, T(:,3));", "calls “sparse”"),
+        ("3\n1 1 4\n2 3 5", "does not fit 2 such lines"),
+        ("* a model\nNAME  M\nROWS\n N  COST\n L  R1\nCOLUMNS\n X R1 1\n", "MPS.*save"),
+        ("Minimize\n obj: 2 x + y\nSubject To\n c1: x + y >= 1\nEnd\n", "LP.*save"),
+    ],
+)
+def test_a_table_of_parts_is_never_taken_for_the_matrix(text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
+
+
+def test_several_columns_of_indices_get_a_note():
+    stiffness = "1,1, 1,1, 8.\n1,2, 1,1, -2.\n1,2, 1,2, 8.\n"
+    assert "look like indices" in load_bytes(stiffness, "text").notes[0]
+    assert not load_bytes("1 2 3 4 5\n2 3 4 5 6\n0 1 0 1 2", "text").notes

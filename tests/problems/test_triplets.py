@@ -96,7 +96,7 @@ def test_complex_values_patterns_and_empty_rows(text, matrix):
 def test_a_table_that_can_be_either_is_dense_with_a_note(text):
     problem = load_bytes(text, "file")
     assert (problem.A.shape[1], problem.layout) == (3, "dense")
-    assert 'layout="triplets"' in problem.notes[-1]
+    assert "If its lines give row, column and value" in problem.notes[-1]
     assert load_bytes(text, "file", layout="triplets").layout == "triplets"
     assert "layout" not in " ".join(load_bytes(text, "file", layout="dense").notes)
 
@@ -112,7 +112,7 @@ def test_other_tables_have_one_layout(text):
 def test_the_dense_layout_keeps_a_size_line_and_a_column_of_indices():
     assert read("2 3 3\n" + ENTRIES, "dense")[:2] == [[2, 3, 3], [1, 1, 4]]
     assert read("i,j,x\n1,1,4\n2,2,3\n", "dense") == [[1, 1, 4], [2, 2, 3]]
-    assert 'layout="dense"' in " ".join(load_bytes("2 3 3\n" + ENTRIES, "file").notes)
+    assert "For a dense table" in " ".join(load_bytes("2 3 3\n" + ENTRIES, "file").notes)
     assert "changed nothing" in load_bytes(matrix_market(S), "file", layout="dense").notes[0]
 
 

@@ -10,14 +10,7 @@ from scipy.sparse import issparse
 from kaczlab.arrays import MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.limits import Budget, Limits
-from kaczlab.problems.problem import (
-    Layout,
-    Problem,
-    RightHandSide,
-    canonical,
-    is_single,
-    working_type,
-)
+from kaczlab.problems.problem import Layout, Problem, RightHandSide, canonical, working_type
 from kaczlab.problems.readers.choosing import system_among, vector_among
 from kaczlab.problems.readers.core.item import DAMAGED, Item, Reading
 from kaczlab.problems.readers.core.streams import Stream, buffered
@@ -43,8 +36,7 @@ def read_problem(
             items = assembled(items, reading)
         matrix, side = system_among(items, name, reading)
         reading.budget.held = 0  # A and b are among what was counted
-        values = matrix.read()
-        A = canonical(_in_layout(values, reading), single=is_single(values))
+        A = canonical(_in_layout(matrix.read(), reading))
         b = None if side is None else _right_hand_side(side, reading, A.shape[0])
     if not (finite := np.isfinite(A.data)).all():
         at = finite.argmin()
@@ -76,7 +68,7 @@ def _items(stream: Stream, reading: Reading) -> list[Item]:
 def _in_layout(matrix: MatrixLike, reading: Reading) -> MatrixLike:
     """Any array may hold triplets, if the caller says so."""
     if reading.layout == "triplets" and not issparse(matrix):
-        table = Table(matrix.astype(working_type(matrix)))
+        table = Table(matrix if matrix.dtype.kind in "fc" else matrix * 1.0)
         if not issparse(triplets := laid_out(table, reading)):
             raise not_triplets(matrix.shape[1])
         return triplets

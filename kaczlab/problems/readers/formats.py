@@ -13,20 +13,20 @@ from kaczlab.errors import InputError
 from kaczlab.problems.readers import archives
 from kaczlab.problems.readers.binary import matlab, matlab_v4, numpy_files
 from kaczlab.problems.readers.core.item import Item, Reading
-from kaczlab.problems.readers.core.streams import BLOCK, Stream, buffered, drain, peeked, seekable
-from kaczlab.problems.readers.core.text import Lines, count_numbers, encoding_of
+from kaczlab.problems.readers.core.streams import Stream, buffered, drain, peeked, seekable
+from kaczlab.problems.readers.core.text import Lines, encoding_of
 from kaczlab.problems.readers.exchange import harwell_boeing, libsvm, matrix_market, octave
 from kaczlab.problems.readers.pasted import latex, printouts, programs
 from kaczlab.problems.readers.tables import table
 from kaczlab.problems.readers.workbooks import workbook
 
 _DEEPEST = 3  # a .mtx.gz in a .tar in a .gz
-_HIGHLY_PACKED = 30  # times; a list of entries, with its changing indices, packs far less well
 _COMPRESSIONS: dict[bytes, Callable[[Stream], Stream]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
     b"\xfd7zXZ\0": lzma.open,
 }
+_PROGRAM = "a linear program; read it with HiGHS, say, and save its A and b as .mtx or .mat"
 _FOREIGN = {
     rb"ARMA_(?!MAT_TXT)": "Armadillo's, but no matrix as text; save it as raw_ascii or coord_ascii",
     rb"Mat Object:.*\n\s*type:": "PETSc's view of a matrix; write it with -mat_view ::ascii_matlab",
@@ -39,11 +39,9 @@ _FOREIGN = {
     rb"%PDF|\x89PNG|\xff\xd8\xff": "a document or a picture, not a matrix",
     rb"(?i)\s*<(!doctype|html|\?xml)": "a web page or XML, not a matrix",
     rb"version https://git-lfs": "a Git LFS pointer, not the file itself; run git lfs pull",
+    rb"(?ms)(\*[^\n]*\n|\s)*+(NAME\b|ROWS\s+[NLGE]\s).*^(ROWS|COLUMNS)\s*$": f"MPS, {_PROGRAM}",
+    rb"(?ims)[^\[]*^ *m(in|ax)imi[sz]e\b[^\[]*^ *subject to[^\[]*\Z": f"LP, {_PROGRAM}",
 }
-_LINEAR_PROGRAM = re.compile(
-    r"(?im)^ROWS\s*\n(\*.*\n)*\s+[NLGE]\s+\S"
-    r"|^ *(min|max)(imi[sz]e)?\b(?s:.*?)^ *(subject to|s\.?t\.?)\s"
-)
 _UNKNOWN = (
     "The file is in none of the known formats: Matrix Market, Harwell-Boeing, MATLAB, NumPy, "
     "a workbook, or a table of numbers. If it is text, it has control characters such as NUL."
@@ -51,31 +49,18 @@ _UNKNOWN = (
 
 
 def items_in(stream: Stream, reading: Reading) -> list[Item]:
-    head, stream = peeked(stream, 1024)
+    head, stream = peeked(stream, 4096)
     if not head:
         raise InputError("The file is empty.")
     if reading.depth > _DEEPEST:
         raise InputError("The file has too many archives within archives.")
     for magic, unpacking in _COMPRESSIONS.items():
         if head.startswith(magic):
-            if stream.seekable():
-                _count_first(unpacking(stream), stream, reading)
-                stream.seek(0)
             unpacked = buffered(unpacking(stream).read, reading.count_unpacked)
             items = items_in(unpacked, replace(reading, depth=reading.depth + 1))
             drain(unpacked)
             return items
     return _reader(head)(stream, reading)
-
-
-def _count_first(unpacked: Stream, packed: Stream, reading: Reading) -> None:
-    """Counting is ten times as quick as parsing, so a small file of a huge text is refused soon."""
-    limits, start, size, count = reading.budget.limits, packed.tell(), 0, 0
-    while size < 6 * limits.entries and (data := unpacked.read(BLOCK)) and data.isascii():
-        size, count = size + len(data), count + count_numbers(data)
-        if packed.tell() - start > BLOCK / 2 + size / _HIGHLY_PACKED:
-            return
-        limits.check("entries", count * (size > _HIGHLY_PACKED * BLOCK), "numbers")
 
 
 def _reader(head: bytes) -> Callable[[Stream, Reading], list[Item]]:
@@ -98,18 +83,15 @@ def _reader(head: bytes) -> Callable[[Stream, Reading], list[Item]]:
         return matlab_hdf5.read
     if matlab_v4.header(head):
         return matlab_v4.read
-    if encoding := encoding_of(head):
-        return lambda stream, reading: _text(Lines(stream, encoding), reading)
+    if encoding := encoding_of(head[:1024]):
+        return lambda stream, reading: _text(
+            Lines(stream, encoding, reading.budget.limits), reading
+        )
     raise InputError(_UNKNOWN)
 
 
 def _text(lines: Lines, reading: Reading) -> list[Item]:
     head = lines.head()
-    if _LINEAR_PROGRAM.search("\n".join(head)):
-        raise InputError(
-            "The file is a linear program in MPS or LP format, which leaves open what Ax = b is; "
-            "read it with a tool such as HiGHS, and save its matrix and b as .mtx or .mat."
-        )
     for reader in (matrix_market, harwell_boeing, octave, libsvm, latex, printouts, programs):
         if reader.recognises(head):
             return reader.read(lines, reading)
@@ -124,7 +106,4 @@ def _zip(stream: Stream, reading: Reading) -> list[Item]:
         return workbook.read(stream, reading, archive)
     if all(name.endswith(".npy") for name in names):
         return numpy_files.read_npz(archive, reading)
-    for member in archive.infolist():
-        if member.file_size > _HIGHLY_PACKED * member.compress_size:
-            _count_first(archive.open(member), stream, reading)
     return archives.read_zip(archive, reading, items_in)

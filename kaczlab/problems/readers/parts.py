@@ -9,7 +9,7 @@ from scipy.sparse import issparse
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import Item, Reading, holding
-from kaczlab.problems.readers.core.sparse import are_indices, from_columns, from_triplets
+from kaczlab.problems.readers.core.sparse import are_indices, from_compressed, from_triplets
 
 _NAMES = {
     "rows": r"ii?|rows?|row_?(?:ind|idx|index|indices)",
@@ -90,9 +90,9 @@ def _compressed(
         by_rows = count == shape[0]
     reading.budget.check_matrix(*shape, len(values))
     reading.note(f"It was read as compressed {'rows (CSR)' if by_rows else 'columns (CSC)'}.")
-    stored = shape[::-1] if by_rows else shape
-    A = from_columns(pointers - first, indices - first, values, stored)
-    return holding(A.T if by_rows else A)
+    return holding(
+        from_compressed(pointers - first, indices - first, values, shape, by_rows=by_rows)
+    )
 
 
 def _vector(item: Item) -> Array:

@@ -18,7 +18,7 @@ from kaczlab.problems.readers.core.item import (
     too_many_dimensions,
 )
 from kaczlab.problems.readers.core.numbers import joined
-from kaczlab.problems.readers.core.sparse import from_columns
+from kaczlab.problems.readers.core.sparse import from_compressed
 from kaczlab.problems.readers.core.streams import Inflated, Stream, drain, exactly, skip
 
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8"}
@@ -159,4 +159,4 @@ def _sparse(element: Element, shape: tuple[int, int], flags: int, room: int) -> 
         values = element.numbers(max(room, 1), logicals=int(starts[-1])) != 0
     else:
         values = _values(element, flags, max(room, 1))
-    return from_columns(starts, rows, values, shape)
+    return from_compressed(starts, rows, values, shape)

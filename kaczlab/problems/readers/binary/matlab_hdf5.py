@@ -20,7 +20,7 @@ from kaczlab.problems.readers.core.item import (
     too_many_dimensions,
 )
 from kaczlab.problems.readers.core.numbers import joined
-from kaczlab.problems.readers.core.sparse import from_columns
+from kaczlab.problems.readers.core.sparse import from_compressed
 from kaczlab.problems.readers.core.streams import Stream, seekable
 
 Node: TypeAlias = h5py.Group | h5py.Dataset
@@ -114,6 +114,6 @@ def _sparse(group: h5py.Group, shape: tuple[int, int], budget: Budget) -> Matrix
     budget.check_matrix(*shape, 0)
     starts = _values(_part(group, "jc"), budget, spare=shape[1] + 1).ravel()
     if not starts.any():  # MATLAB stores neither rows nor values for a matrix of zeros
-        return from_columns(starts, np.empty(0, int), np.empty(0), shape)
+        return from_compressed(starts, np.empty(0, int), np.empty(0), shape)
     rows, values = (_values(_part(group, name), budget).ravel() for name in ("ir", "data"))
-    return from_columns(starts, rows, values, shape)
+    return from_compressed(starts, rows, values, shape)

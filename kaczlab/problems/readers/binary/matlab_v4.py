@@ -3,12 +3,12 @@
 import struct
 
 import numpy as np
-from scipy.sparse import coo_array
 
-from kaczlab.arrays import Array
+from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import DAMAGED, Item, Reading, holding, no_matrix
 from kaczlab.problems.readers.core.numbers import joined
+from kaczlab.problems.readers.core.sparse import from_triplets
 from kaczlab.problems.readers.core.streams import Stream, exactly
 
 _TYPES = ("f8", "f4", "i4", "i2", "u2", "u1")
@@ -49,14 +49,11 @@ def read(stream: Stream, reading: Reading) -> list[Item]:
     return items
 
 
-def _sparse(table: Array, reading: Reading) -> coo_array:
+def _sparse(table: Array, reading: Reading) -> MatrixLike:
     """A row for each entry, and a last one that gives the size."""
     positions = table[:, :2].real
     if table.shape[1] not in (3, 4) or not (np.abs(positions) < 2**53).all():
         raise InputError(f"{DAMAGED}: a sparse matrix is not a list of entries.")
     m, n = map(int, positions[-1])
-    reading.budget.check_matrix(m, n, 0)
-    if ((positions[:-1] < 1) | (positions[:-1] > (m, n))).any():
-        raise InputError(f"{DAMAGED}: an index lies outside the matrix.")
-    values = joined(*table[:-1, 2:].T) if table.shape[1] == 4 else table[:-1, 2] * 1.0
-    return coo_array((values, tuple(positions[:-1].T.astype(int) - 1)), shape=(m, n))
+    values = joined(*table[:-1, 2:].T) if table.shape[1] == 4 else table[:-1, 2]
+    return from_triplets(positions[:-1], values, reading, (m, n), 1)

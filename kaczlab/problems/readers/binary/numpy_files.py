@@ -19,7 +19,7 @@ from kaczlab.problems.readers.core.item import (
     no_matrix,
     too_many_dimensions,
 )
-from kaczlab.problems.readers.core.sparse import from_columns, from_triplets
+from kaczlab.problems.readers.core.sparse import from_compressed, from_triplets
 from kaczlab.problems.readers.core.streams import Stream, exactly
 
 _SPARSE_PARTS = {"format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets"}
@@ -81,21 +81,17 @@ def _of_sparse_package(archive: zipfile.ZipFile, reading: Reading) -> MatrixLike
     def part(name: str) -> Array:
         return _member(archive, name, reading.budget).ravel()
 
-    shape, fill = part("shape").tolist(), part("fill_value")[0]
-    if fill != 0 or len(shape) != 2:
+    shape, data = tuple(part("shape").tolist()), part("data")
+    if part("fill_value").any() or len(shape) != 2:
         raise InputError(
-            f"The file holds an array of the package sparse, of shape {tuple(shape)} and with the "
-            f"fill value {fill:g}; save its todense() with numpy.save."
+            "The file holds an array of the package sparse that is no matrix, or has a fill value "
+            "other than 0; save the todense() of a matrix with numpy.save."
         )
-    (m, n), data = shape, part("data")
+    reading.budget.check_matrix(shape[0], shape[1], data.size)
     if "coords.npy" in archive.namelist():
-        A = from_triplets(part("coords").reshape(2, -1).T, data, reading, (m, n), 0)
-    else:
-        reading.budget.check_matrix(m, n, data.size)
-        by_rows = part("compressed_axes")[0] == 0
-        A = from_columns(part("indptr"), part("indices"), data, (n, m) if by_rows else (m, n))
-        A = A.T if by_rows else A
-    return A
+        return from_triplets(part("coords").reshape(2, -1).T, data, reading, shape, 0)
+    by_rows = part("compressed_axes")[0] == 0
+    return from_compressed(part("indptr"), part("indices"), data, shape, by_rows=by_rows)
 
 
 def _sparse(archive: zipfile.ZipFile, sizes: dict[str, int], budget: Budget) -> MatrixLike:

@@ -9,7 +9,7 @@ import numpy as np
 
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
-from kaczlab.problems.problem import is_single
+from kaczlab.problems.problem import float_type
 from kaczlab.problems.readers.core.text import quoted
 
 NOT_EVALUATED = "but nothing is evaluated; give the entries themselves"
@@ -68,7 +68,7 @@ def _quotient(token: str) -> float:
 
 def joined(real: Array, imaginary: Array) -> Array:
     """Complex numbers from their parts, without the warning that 1j·inf would give."""
-    values = real.astype(np.complex64 if is_single(real) else complex)
+    values = real.astype(np.result_type(float_type(real), np.complex64))
     values.imag = imaginary
     return values
 

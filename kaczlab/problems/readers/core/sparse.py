@@ -7,7 +7,7 @@ from scipy.sparse import coo_array, csc_array, csr_array, tril, triu
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
-from kaczlab.problems.problem import is_single, working_type
+from kaczlab.problems.problem import float_type
 from kaczlab.problems.readers.core.item import DAMAGED, Reading
 
 PATTERN_ONLY = "The file holds a pattern only, so every entry is 1."
@@ -18,8 +18,12 @@ MIRRORS: dict[str, Callable[[MatrixLike], MatrixLike]] = {
 }
 
 
-def from_columns(starts: Array, rows: Array, values: Array, shape: tuple[int, int]) -> csc_array:
-    """Compressed columns, counted from 0."""
+def from_compressed(
+    starts: Array, rows: Array, values: Array, shape: tuple[int, int], *, by_rows: bool = False
+) -> MatrixLike:
+    """Compressed columns, or else rows, counted from 0."""
+    if by_rows:
+        return from_compressed(starts, rows, values, shape[::-1]).T
     if {starts.dtype.kind, rows.dtype.kind} - {"i", "u"} or starts.shape != (shape[1] + 1,):
         raise InputError(f"{DAMAGED}: the pointers do not fit the size of the matrix.")
     count = int(starts[-1])
@@ -71,11 +75,6 @@ def from_triplets(
     rows, cols = positions.T.astype(_index_type(m, n)) - first
     values = values.astype(float_type(values), copy=False)
     return expanded(coo_array((values, (rows, cols)), shape=(m, n)), "general", reading)
-
-
-def float_type(values: Array) -> np.dtype | type:
-    """Single precision stays, so that the solvers can be told of it."""
-    return np.result_type(values, np.float32) if is_single(values) else working_type(values)
 
 
 def are_indices(numbers: Array) -> Array:

@@ -10,20 +10,19 @@ from itertools import islice
 import numpy as np
 
 from kaczlab.errors import InputError
-from kaczlab.problems.limits import Budget
+from kaczlab.problems.limits import DEFAULT_LIMITS, Limits
 from kaczlab.problems.readers.core.streams import BLOCK, Stream
 
 LONGEST_LINE = 250_000_000  # a row of ten million numbers in full precision
-_LONGEST_WITHOUT_NUMBER = 1_000_000  # characters
-_MOST_SKIPPED = 30_000_000  # characters of comments, which take about a second to pass over
+_MOST_SKIPPED = 30_000_000  # characters without entries, which take about a second to pass over
 _LINE_WEIGHT = 100  # characters that take as long as one more line does
 _COMMENT = re.compile(r"[%#].*|/(?<!\d/)/.*")
-_STANDING_ALONE = re.compile(r"(?i)\b(?:\d|true|false)")  # a number, and no part of a name
 _CONTENT = re.compile(r"\n[ \t]*+[^\s%#/]")
 _GAP_OR_DIGIT = bytes.maketrans(b"\t\n,;|&[{(123456789", b" " * 9 + b"0" * 9)
-_HEAD_LINES, _HEAD_WIDTH = 256, 500
+_HEAD_LINES, _HEAD_WIDTH, _BLOCK_LINES = 256, 500, 20_000
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")
-_NUMBER = re.compile(r"(?i)\d|true|false")
+_NUMBER = re.compile(r"(?i)\b(?:\d|true|false)")
+_SEARCHED = 10_000  # characters of a block, for a number
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -67,16 +66,14 @@ def encoding_of(head: bytes) -> str | None:
 class Lines:
     """The lines of a text, without their ends. `number` is that of the last one handed out."""
 
-    def __init__(self, stream: Stream, encoding: str) -> None:
-        self._stream, self._is_utf8 = stream, encoding == "utf-8"
+    def __init__(self, stream: Stream, encoding: str, limits: Limits = DEFAULT_LIMITS) -> None:
+        self._stream, self._is_utf8, self._limits = stream, encoding == "utf-8", limits
         self._decoder = io.IncrementalNewlineDecoder(
             codecs.getincrementaldecoder(encoding)("kaczlab-windows"), translate=True
         )
         self._ready: list[str] = []
-        self._at = 0
         self._unfinished: list[str] = []
-        self._without_number = self._skipped = 0
-        self.number = 0
+        self.number = self._at = self._skipped = self._in_line = 0
         self.cut = False  # whether the text has ended in the middle of a line
 
     @classmethod
@@ -107,7 +104,7 @@ class Lines:
     def blocks(self) -> Iterator[tuple[int, list[str]]]:
         """The remaining lines, some thousands at a time, with the number of the first."""
         while self.peek(1):
-            yield self.number + 1, self.take(len(self._ready) - self._at)
+            yield self.number + 1, self.take(min(len(self._ready) - self._at, _BLOCK_LINES))
 
     def unsplit(self) -> Iterator[tuple[int, bytes]]:
         """The remaining lines as `blocks` gives them, but with their ends and as UTF-8."""
@@ -119,24 +116,24 @@ class Lines:
             yield first, piece
             piece = self._whole_lines_as_bytes()
 
-    def rest(self, budget: Budget) -> str:
+    def rest(self) -> str:
         """The remaining text. Its numbers are counted as it comes, before any is parsed."""
         pieces, count = [], 0
         for _, piece in self.unsplit():
             pieces.append(piece)
-            if (count := count + count_numbers(piece)) > BLOCK:
-                budget.limits.check("entries", count, "numbers")
+            if (count := count + _count_numbers(piece)) > BLOCK:
+                self._limits.check("entries", count, "numbers")
         return b"".join(pieces).decode()
 
     def _whole_lines_as_bytes(self) -> bytes | None:
         """Plain ASCII with a number near its start needs no decoding."""
         data = self._stream.read(BLOCK)
         simple = self._is_utf8 and data.isascii() and not any(self._decoder.getstate())
-        simple = simple and not any(mark in data for mark in (b"\r", b"%", b"#", b"/", b"\n\n"))
+        simple = simple and not any(mark in data for mark in b"\r%#/")
         if simple and re.match(rb"(?s).{0,99}?\b\d\w*\n", data):
             end = data.rindex(b"\n") + 1
             piece = b"".join(["".join(self._unfinished).encode(), memoryview(data)[:end]])
-            self._unfinished, self._without_number = [data[end:].decode()], 0
+            self._unfinished = [data[end:].decode()]
             return piece
         text = self._whole_lines(data)
         return None if text is None else text.encode()
@@ -153,23 +150,22 @@ class Lines:
     def _whole_lines(self, data: bytes) -> str | None:
         """The lines that the stream's next block completes. None at the end."""
         text = plain(self._decoder.decode(data, final=not data))
-        self._without_number = 0 if _NUMBER.search(text) else self._without_number + len(text)
-        if self._without_number > _LONGEST_WITHOUT_NUMBER:
-            raise InputError(
-                f"The text has over {_LONGEST_WITHOUT_NUMBER:,} characters with no number."
-            )
+        self._skipped += 0 if _NUMBER.search(text, 0, _SEARCHED) else len(text)
         whole = ""
         if end := text.rfind("\n") + 1:
             whole, self._unfinished = "".join([*self._unfinished, text[:end]]), []
-            self._count_skipped(whole)
         self._unfinished.append(text[end:])
+        self._in_line = (
+            0 if end or len(data) < BLOCK else self._in_line + _count_numbers(text.encode())
+        )
+        self._limits.check("entries", self._in_line, "numbers")  # before it is split
         if len(self._unfinished) * BLOCK > LONGEST_LINE:
             raise InputError(f"A line is longer than {LONGEST_LINE:,} characters.")
-        if data:
-            return whole
-        last, self._unfinished = "".join(self._unfinished).rstrip("\0\x1a"), []  # old end marks
-        self.cut |= bool(last)
-        return whole + f"{last}\n" * bool(last) or None
+        if not data:
+            last, self._unfinished = "".join(self._unfinished).rstrip("\0\x1a"), []  # old end marks
+            whole, self.cut = whole + f"{last}\n" * bool(last), self.cut or bool(last)
+        self._count_skipped(whole)
+        return whole if whole or data else None
 
     def _count_skipped(self, text: str) -> None:
         """A small packed file can hold gigabytes of comments. Lines with content offset them."""
@@ -177,19 +173,13 @@ class Lines:
         if "%" in text or "#" in text or "//" in text or "\n\n" in text:
             content = len(_CONTENT.findall(f"\n{text}"))
             self._skipped += len(text) - len(_COMMENT.sub("", text))
-        content *= bool(_STANDING_ALONE.search(text))
+        content *= bool(_NUMBER.search(text, 0, _SEARCHED))
         self._skipped = max(0, self._skipped + _LINE_WEIGHT * (lines - 4 * content))
         if self._skipped > _MOST_SKIPPED:
-            raise InputError("The text is almost all comments, words and blank lines; remove them.")
+            raise InputError("The text goes on for too long with no number outside its comments.")
 
 
-def check_length(line: str, budget: Budget) -> None:
-    """Count a very long line's numbers before splitting it, which takes thirty times its memory."""
-    if len(line) > BLOCK:
-        budget.check_matrix(0, 0, count_numbers(line.encode()))
-
-
-def count_numbers(text: bytes) -> int:
+def _count_numbers(text: bytes) -> int:
     return (b" " + text).translate(_GAP_OR_DIGIT, b"+-.").count(b" 0")
 
 

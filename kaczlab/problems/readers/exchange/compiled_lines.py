@@ -12,6 +12,7 @@ import numpy as np
 from numba import config, njit
 
 from kaczlab.arrays import Array
+from kaczlab.common.kernel_cache import cached
 
 Place: TypeAlias = np.uint64  # in the text; unsigned, which spares the test for a negative index
 _ONE = np.uint64(1)
@@ -21,9 +22,8 @@ _LOWER_CASE = 32  # the bit that tells e from E
 _FULL = 10**17  # below it, an integer of 64 bits has room for another digit
 _EACH_BYTE = 0x0101010101010101
 _LARGEST_POWER = 250  # beyond it, the smaller half of a product would lose bits
-_BANDS = 64
 _SPLITTER = 2.0**27 + 1
-_DOUBT = 2.0**-90  # bounds the relative error of a product in two doubles
+_ERROR_BOUND = 2.0**-90  # on the relative error of a product in two doubles
 
 
 def _in_two_doubles(exact: Fraction) -> tuple[float, float]:
@@ -38,7 +38,7 @@ _POWERS = np.array(
 def parsed(text: bytes, lines: int, wholes: int, decimals: int) -> tuple[Array, Array] | None:
     """Each line's whole numbers, a column a line, and its decimal numbers, a row a line.
 
-    None if a line holds anything else, or if the rounding of a number is in doubt.
+    None if a line holds anything else, or if the rounding of a number is uncertain.
     """
     if config.DISABLE_JIT:  # type: ignore[attr-defined]
         return None
@@ -47,48 +47,12 @@ def parsed(text: bytes, lines: int, wholes: int, decimals: int) -> tuple[Array, 
     return found if _parse(padded, *found, _POWERS) == len(text) else None
 
 
-def grouped_by_rows(positions: Array, values: Array, rows: int) -> tuple[Array, Array]:
-    """The entries in bands of rows. SciPy then compresses them within the cache, twice as fast."""
-    if config.DISABLE_JIT:  # type: ignore[attr-defined]
-        return positions, values
-    grouped = np.empty_like(positions), np.empty_like(values)
-    shift = (rows // _BANDS).bit_length()
-    _group(positions, values, shift, np.zeros(_BANDS + 1, np.int64), *grouped)
-    return grouped
-
-
-def _compiled(function: Callable[..., Any]) -> Any:
-    try:
-        return njit(nogil=True, cache=True, **_FLAGS)(function)
-    except RuntimeError:  # Numba found no folder that it may write to
-        return njit(nogil=True, **_FLAGS)(function)
-
-
 def _inlined(function: Callable[..., Any]) -> Any:
     return njit(forceinline=True, **_FLAGS)(function)
 
 
-@_compiled
-def _group(
-    positions: Array,
-    values: Array,
-    shift: int,
-    starts: Array,
-    to_positions: Array,
-    to_values: Array,
-) -> None:
-    for row in positions[0]:
-        starts[(row >> shift) + 1] += 1
-    for band in range(_BANDS):
-        starts[band + 1] += starts[band]
-    for k in range(len(values)):
-        band = positions[0, k] >> shift
-        to, starts[band] = starts[band], starts[band] + 1
-        to_positions[0, to], to_positions[1, to] = positions[0, k], positions[1, k]
-        to_values[to] = values[k]
-
-
-@_compiled
+@cached
+@njit(nogil=True, **_FLAGS)
 def _parse(text: Array, wholes: Array, decimals: Array, powers: Array) -> int:
     """How many bytes the lines took, or −1. No loop passes the zeros that end the text."""
     at = np.uint64(0)
@@ -184,5 +148,6 @@ def _rounded(a: float, small_a: float, b: float, small_b: float) -> float:
     product = a * b
     rest = upper_a * upper_b - product + upper_a * lower_b + lower_a * upper_b + lower_a * lower_b
     rest += a * small_b + small_a * b
-    above, below = product + (rest + _DOUBT * product), product + (rest - _DOUBT * product)
+    error = _ERROR_BOUND * product
+    above, below = product + (rest + error), product + (rest - error)
     return above if above == below else np.nan

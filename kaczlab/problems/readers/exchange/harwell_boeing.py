@@ -9,7 +9,12 @@ from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import Item, Reading, holding
 from kaczlab.problems.readers.core.numbers import joined
-from kaczlab.problems.readers.core.sparse import PATTERN_ONLY, check_square, expanded, from_columns
+from kaczlab.problems.readers.core.sparse import (
+    PATTERN_ONLY,
+    check_square,
+    expanded,
+    from_compressed,
+)
 from kaczlab.problems.readers.core.text import Lines, quoted
 from kaczlab.problems.readers.exchange.fortran import IMPLIED_POINT, Format
 
@@ -123,7 +128,7 @@ def _columns(
         if pattern
         else _values(lines, formats[2], entries, field, "values", reading)
     )
-    return from_columns(starts.astype(int) - 1, rows.astype(int) - 1, values, shape)
+    return from_compressed(starts.astype(int) - 1, rows.astype(int) - 1, values, shape)
 
 
 def _values(

@@ -9,7 +9,7 @@ from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import Item, Reading, holding
 from kaczlab.problems.readers.core.rows import values
 from kaczlab.problems.readers.core.sparse import from_triplets
-from kaczlab.problems.readers.core.text import Lines, check_length, quoted
+from kaczlab.problems.readers.core.text import Lines, quoted
 
 _OPENING = re.compile(
     r"\s*+[-+.\deE]++(?:\s++qid:\d++)?(?:\s++(?:0|[1-9]\d*+):[-+.\deE]++(?!:))++(?:\s*$|\s+#|\s+\d+:?$)"
@@ -26,7 +26,6 @@ def recognises(head: list[str]) -> bool:
 def read(lines: Lines, reading: Reading) -> list[Item]:
     b, rows, cols, entries = array("d"), array("q"), array("q"), array("d")
     for line in lines:
-        check_length(line, reading.budget)
         text = re.sub(r"\sqid:\d+", "", line.partition("#")[0])
         if text != line:
             reading.note("Comments and query numbers were skipped.")

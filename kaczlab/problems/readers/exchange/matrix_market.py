@@ -27,7 +27,6 @@ _SYNONYMS = {
     **dict.fromkeys(("skew", "skew_symmetric", "skewsymmetric"), "skew-symmetric"),
     "coordinates": "coordinate",
 }
-_GROWTH = 16
 _WORTH_COMPILING = 500_000  # entries that NumPy reads in the time it takes to load compiled code
 
 
@@ -51,8 +50,6 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
         reading.note(PATTERN_ONLY)
     elif lines.cut:
         reading.note(f"Line {lines.number} has no line end: check that it is not cut short.")
-    if header.indices == 2 and len(values) >= _WORTH_COMPILING:
-        positions, values = _compiled().grouped_by_rows(positions, values, header.shape[0])
     if header.indices:
         columns = positions[1] if header.indices == 2 else np.zeros_like(positions[0])
         stored = coo_array((values, (positions[0], columns)), shape=header.shape)
@@ -107,7 +104,8 @@ def _uncommented(line: str) -> str:
 def _entries(lines: Lines, header: Header, reading: Reading) -> tuple[Array, Array]:
     """Positions from 0, and values. Each piece goes the quickest of three ways that can take it."""
     index = np.int32 if max(header.shape) < 2**31 - 1 else np.int64
-    positions, values, count = np.empty((header.indices, 0), index), np.empty((0, header.values)), 0
+    places, numbers = [np.empty((header.indices, 0), index)], [np.empty((0, header.values))]
+    count = 0
     zero: list[InputError] = []  # about the first index 0, should not all count from 0
     for first, piece in lines.unsplit():
         room, length = header.entries - count, lines.number + 1 - first
@@ -117,12 +115,10 @@ def _entries(lines: Lines, header: Header, reading: Reading) -> tuple[Array, Arr
         if not found or len(found[1]) > room or not _inside(found[0], header, 0 if zero else 1):
             rows = _careful_rows(piece.decode().split("\n"), first, header, room, zero)
             found = rows[:, : header.indices].T, rows[:, header.indices :]
-        end = count + len(found[1])
-        if end > len(values):  # memory is taken as entries arrive, not on the header's word
-            size = min(_GROWTH * end, header.entries)
-            positions, values = _enlarged(positions[:, :count], values[:count], size)
-        positions[:, count:end], values[count:end] = found
-        count = end
+        places.append(found[0].astype(index, copy=False))
+        numbers.append(found[1])
+        count += len(found[1])
+    positions, values = np.hstack(places), np.vstack(numbers)
     if count < header.entries:
         raise InputError(
             f"The file is cut short: it ends at line {lines.number}, "
@@ -135,12 +131,6 @@ def _entries(lines: Lines, header: Header, reading: Reading) -> tuple[Array, Arr
     else:
         positions -= 1
     return positions, _values(values)
-
-
-def _enlarged(positions: Array, values: Array, size: int) -> tuple[Array, Array]:
-    larger = np.empty((len(positions), size), positions.dtype), np.empty((size, values.shape[1]))
-    larger[0][:, : len(values)], larger[1][: len(values)] = positions, values
-    return larger
 
 
 def _compiled() -> ModuleType:

@@ -1,10 +1,9 @@
 """The text that Octave's `save` writes unless told otherwise, whatever the file is called."""
 
 import re
-from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse import coo_array, diags_array
+from scipy.sparse import diags_array
 
 from kaczlab.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
@@ -16,6 +15,7 @@ from kaczlab.problems.readers.core.item import (
     too_many_dimensions,
 )
 from kaczlab.problems.readers.core.numbers import finite, joined, plain_rows, whole_numbers
+from kaczlab.problems.readers.core.sparse import from_triplets
 from kaczlab.problems.readers.core.text import Lines, counted, quoted
 
 _KEY = re.compile(r"[#%] (name|type|rows|columns|nnz|ndims): (.*)")
@@ -83,7 +83,8 @@ def _matrix(lines: Lines, keys: dict[str, str], reading: Reading) -> MatrixLike:
     count = int(keys["nnz"]) if "sparse" in kind else min(m, n) if "diagonal" in kind else m * n
     reading.budget.check_matrix(m, n, count)
     if "sparse" in kind:
-        return _sparse(lines, (m, n), count, parts)
+        table = _rows(lines, count, 2 + parts)
+        return from_triplets(table[:, :2], _values(table[:, 2:], parts).ravel(), reading, (m, n), 1)
     if "diagonal" in kind:
         return diags_array(_values(_rows(lines, count, parts), parts).ravel(), shape=(m, n))
     if listed:
@@ -91,26 +92,12 @@ def _matrix(lines: Lines, keys: dict[str, str], reading: Reading) -> MatrixLike:
     return _values(_rows(lines, m, n * parts), parts)
 
 
-def _sparse(lines: Lines, shape: tuple[int, int], count: int, parts: int) -> coo_array:
-    first = lines.number + 1
-    table = _rows(lines, count, 2 + parts)
-    positions = table[:, :2]
-    if (wrong := ((positions < 1) | (positions > shape) | (positions % 1 > 0)).any(axis=1)).any():
-        raise InputError(f"Line {first + wrong.argmax()} has an index out of range.")
-    values = _values(table[:, 2:], parts).ravel()
-    return coo_array((values, tuple(positions.T.astype(int) - 1)), shape=shape)
-
-
 def _values(table: Array, parts: int) -> Array:
     return joined(table[:, ::2], table[:, 1::2]) if parts == 2 else table
 
 
 def _rows(lines: Lines, count: int, width: int) -> Array:
-    return np.vstack([np.empty((0, width)), *_blocks(lines, count, width)])
-
-
-def _blocks(lines: Lines, count: int, width: int) -> Iterator[Array]:
-    step = 1 + 20_000 // max(width, 1)
+    blocks, step = [np.empty((0, width))], 1 + 20_000 // max(width, 1)
     for done in range(0, count, step):
         first, wanted = lines.number + 1, min(step, count - done)
         block = [line.translate(_PAIRS) for line in lines.take(wanted)]
@@ -119,7 +106,8 @@ def _blocks(lines: Lines, count: int, width: int) -> Iterator[Array]:
         rows = plain_rows(block, width)
         if rows is None or len(rows) < wanted:
             rows = np.array([_row(line, at, width) for at, line in enumerate(block, first)])
-        yield rows
+        blocks.append(rows)
+    return np.vstack(blocks)
 
 
 def _row(line: str, number: int, width: int) -> list[complex]:

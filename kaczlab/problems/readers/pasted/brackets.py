@@ -10,7 +10,9 @@ from kaczlab.problems.readers.core.rows import Rows, has_unit, values, words
 from kaczlab.problems.readers.pasted.source import CONTINUED, ROWS, Source
 
 _MARKS = re.compile(r"[\[\]{};\n]|\((?<![\w)]\()([^(),\[\];]*,[^()\[\];]*)\)")  # or a tuple
-_DRAWN_BAR = re.compile(r"─|(?<!\S)-{2,}(?!\S)")
+_QUOTED = re.compile(r"""(['"])([-+.\d][-+.\de/]*)\1""")
+_DRAWN_BAR = re.compile(r"─|(?<!\S)-{2,}(?!\S)|\[ *- ")
+_DECIMAL_COMMAS = re.compile(r"(?<![\w.,])[+-]?\d+,\d+\s+[+-]?\d+(?:,\d|\s|$)")
 _UNITS = {"i": "1i", "j": "1j", "I": "1i", "im": "1i"}  # in a table, these would head a column
 
 
@@ -22,7 +24,7 @@ def literal(source: Source, reading: Reading, *, flat: bool) -> Array:
     parser, text = _Parser(reading, source.line, flat), source.text
     rows = None if source.depth else ROWS.match(text, source.at)
     if rows:
-        if _DRAWN_BAR.search(rows[0]) or re.search(r"\[ *- ", rows[0]):
+        if _DRAWN_BAR.search(rows[0]):
             raise InputError(
                 f"Line {source.line} begins a matrix whose fractions are drawn over several "
                 "lines; print it as plain text, or as LaTeX."
@@ -38,7 +40,7 @@ def literal(source: Source, reading: Reading, *, flat: bool) -> Array:
         if not parser.depth:
             break
     if parser.depth > bool(rows):
-        raise InputError("A bracket is never closed.")
+        raise InputError(f"Line {source.line} ends the text, but a bracket is still open.")
     A = parser.rows.matrix()
     reading.budget.hold()
     return A[0] if parser.deepest == len(A) == 1 else A
@@ -56,7 +58,12 @@ class _Parser:
 
     def feed(self, mark: str) -> None:
         if mark in ("[", "{"):
-            self._open()
+            if self.depth == 2:
+                raise self._error("opens a third level of brackets, where a matrix has 2")
+            if self._row:
+                raise self._error("opens a bracket in the middle of a row")
+            self.depth += 1
+            self.deepest = max(self.deepest, self.depth)
         elif mark in ("]", "}"):
             self._end_row(whole=self._is_wrapped())
             self.depth, self._semicolon = self.depth - 1, False
@@ -68,25 +75,11 @@ class _Parser:
                 self._ends.setdefault(len(self._row), self._line)
             self._line += 1
 
-    def _open(self) -> None:
-        self.depth += 1
-        if self.depth > 2:
-            raise self._error("opens a third level of brackets, where a matrix has 2")
-        if self._row:
-            raise self._error("opens a bracket in the middle of a row")
-        self.deepest = max(self.deepest, self.depth)
-
     def numbers(self, text: str) -> None:
-        if text.strip():
-            self._add(re.sub(r"""(['"])([-+.\d][-+.\de/]*)\1""", r"\2", text))
-        self._line += text.count(CONTINUED)
-
-    def _add(self, text: str) -> None:
+        text = _QUOTED.sub(r"\2", text) if "'" in text or '"' in text else text
         if re.search(r",\s*,", text):
             raise self._error("has two commas with no number between them")
-        if re.search(r",\d", text) and re.search(
-            r"(?<![\w.,])[+-]?\d+,\d+\s+[+-]?\d+(?:,\d|\s|$)", text
-        ):
+        if re.search(r",\d", text) and _DECIMAL_COMMAS.search(text):
             raise self._error("seems to have decimal commas; in brackets, use points")
         self._commas |= "," in text
         cells = text.split(",") if has_unit(text) else [text.replace(",", " ")]
@@ -95,6 +88,7 @@ class _Parser:
         if tokens and self._semicolon:
             raise self._error("joins blocks, but nothing is evaluated; write out the rows")
         self._row += values([_UNITS.get(token, token) for token in tokens], self._line)
+        self._line += text.count(CONTINUED)
 
     def _is_wrapped(self) -> bool:
         """Whether the lines so far are one vector, as Python and NumPy break it."""

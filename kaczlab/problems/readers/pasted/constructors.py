@@ -5,6 +5,7 @@ Each is a notation for a matrix. A call of any other function, or in any other f
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,36 +21,29 @@ _SAME = re.compile(
     r"|(?i:(?:as_|Float|Double)?tensor|vector|constant|DataFrame|Series|MatrixForm|TableForm)"
     r"|full|double|sym|sparse|Float64|ComplexF64|Int64|(?:csr|csc|coo|lil|dok)_(?:matrix|array)"
 )
-IGNORED = {"dtype", "datatype", "device", "requires_grad", "grad_fn", "copy", "storage", "format"}
-IGNORED |= {"columns", "index", "dimnames", "sparse", "order"}  # keywords that change no entry
 
 
-class UnknownFormError(Exception):
-    """A call that would have to be evaluated."""
+def constructor(path: str) -> Callable[..., Value] | None:
+    """Arguments of an unknown form make it raise a TypeError, an IndexError or a ValueError."""
+    name = path.rpartition(".")[2]
+    if name in _OTHERS and not path.endswith(".reshape"):
+        return _OTHERS[name]
+    return partial(_same, name) if _SAME.fullmatch(name) else None
 
 
-def is_constructor(name: str) -> bool:
-    return bool(_SAME.fullmatch(name)) or name in _OTHERS
-
-
-def constructed(
-    name: str, given: list[Value], keywords: dict[str, Value], reading: Reading
-) -> Value:
-    try:
-        if name in _OTHERS and (name != "sparse" or len(given) > 1):
-            return _OTHERS[name](reading, *given, **keywords)
-        if re.match("coo_|cs[rc]_", name) and isinstance(given[0], tuple):
-            return _scipy(reading, *given, **keywords)
-        if name.lower() == "matrix" and (len(given) != 1 or keywords):
-            return _matrix(given, keywords)
-        (only,) = given
-        A = only if issparse(only) else as_array(only)
-        if _counts(keywords.pop("shape", A.shape)) == A.shape and not keywords:
-            return A
-    except (TypeError, IndexError, ValueError) as error:
-        if type(error).__module__ != "builtins":
-            raise
-    raise UnknownFormError
+def _same(name: str, reading: Reading, /, *given: Value, **keywords: Value) -> Value:
+    if name == "sparse" and len(given) > 1:
+        i, j, x, *size = given
+        return _entries(reading, 1, i, j, x, size[:2] or None, **keywords)
+    if re.match("coo_|cs[rc]_", name) and isinstance(given[0], tuple):
+        return _scipy(reading, *given, **keywords)
+    if name.lower() == "matrix" and (len(given) != 1 or keywords):
+        return _matrix(list(given), keywords)
+    (only,) = given
+    A = only if issparse(only) else as_array(only)
+    if _counts(keywords.pop("shape", A.shape)) != A.shape or keywords:
+        raise ValueError
+    return A
 
 
 def as_array(value: Value) -> Array:
@@ -102,21 +96,12 @@ def _spconvert(reading: Reading, table: Value) -> MatrixLike:
     return _entries(reading, 1, i, j, real + 1j * imaginary[0] if imaginary else real)
 
 
-def _sparse(reading: Reading, i: Value, j: Value, x: Value, *size: Value) -> MatrixLike:
-    return _entries(reading, 1, i, j, x, size[:2] or None)
-
-
-def _reshape(_: Reading, data: Value, m: Value, n: Value) -> Array:
-    return _filled(data, m, n)
-
-
 _OTHERS: dict[str, Callable[..., Value]] = {
     "c": lambda _, *numbers: np.concatenate([as_array(part).ravel("F") for part in numbers]),
     "rbind": lambda _, *rows: np.vstack([as_array(row) for row in rows]),
     "cbind": lambda _, *columns: np.column_stack([as_array(column) for column in columns]),
     "structure": lambda _, data, dim: _filled(data, *_counts(dim)),
-    "reshape": _reshape,
-    "sparse": _sparse,
+    "reshape": lambda _, data, m, n: _filled(data, m, n),
     "sparseMatrix": lambda reading, *given, **keywords: _entries(reading, 1, *given, **keywords),
     "spconvert": _spconvert,
 }

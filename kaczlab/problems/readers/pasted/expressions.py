@@ -11,14 +11,7 @@ from kaczlab.problems.readers.core.item import Reading
 from kaczlab.problems.readers.core.numbers import NOT_EVALUATED, finite
 from kaczlab.problems.readers.core.text import quoted
 from kaczlab.problems.readers.pasted.brackets import literal
-from kaczlab.problems.readers.pasted.constructors import (
-    IGNORED,
-    UnknownFormError,
-    Value,
-    as_array,
-    constructed,
-    is_constructor,
-)
+from kaczlab.problems.readers.pasted.constructors import Value, as_array, constructor
 from kaczlab.problems.readers.pasted.source import END, Source
 
 _REAL = r"(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++)?"
@@ -28,6 +21,8 @@ _RING = r"(?:ZZ|QQ|RR|CC|RDF|CDF|SR)\s*,"  # Sage names it first
 _COLUMN = r"\(\s*:\s*,\s*([1-9])\s*\)|\[\s*:\s*,\s*(\d)\s*\]"  # counted from 1, or from 0
 _UNREAD = r"(?:[^,()\[\]{}]|[(\[{](?:[^()\[\]{}]|[(\[{][^()\[\]{}]*+[)\]}])*+[)\]}])*+"
 _CAST = re.compile(r"type\s*=[^,()]*?(int|bool|long)")
+_IGNORED = {"dtype", "datatype", "device", "requires_grad", "grad_fn", "copy", "storage", "format"}
+_IGNORED |= {"columns", "index", "dimnames", "sparse", "order"}  # keywords that change no entry
 _DEEPEST = 20
 
 
@@ -45,14 +40,18 @@ class Expression:
         self.index: list[str] = []  # the labels that a frame or a series is given
 
     def to_end(self, *, flat: bool) -> Value:
-        value = self._value(flat or self._reading.vector)
+        try:
+            value = self._value(flat or self._reading.vector)
+            value = value if issparse(value) else as_array(value)
+        except InputError:
+            raise
+        except (IndexError, ValueError):
+            what = "has too few or too many entries for its shape"
+            raise InputError(f"Line {self._source.line} {what}.") from None
         self._take(r"//\s*(?:MatrixForm|TableForm|N)\b")
         if not self._take(rf"[$:.]*[ \t]*(?:{END}|\}}(?=\s*(?:\Z|\{{)))"):  # the } closes JSON
             raise self._refusal(f"goes on with {quoted(self._source.rest())}")
-        try:
-            return value if issparse(value) else as_array(value)
-        except ValueError:
-            raise InputError(f"Line {self._source.line} has rows of different lengths.") from None
+        return value
 
     def _refusal(self, what: str) -> InputError:
         return NotEvaluatedError(f"Line {self._source.line} {what}, {NOT_EVALUATED}.")
@@ -79,23 +78,12 @@ class Expression:
                 value = value.reshape(-1, 1) if value.ndim == 1 else value.T
                 value = value.conj() if found[0].strip() == "'" else value
             elif found := self._take(r"\.reshape\(\(?(-1|\d{1,9}), *(-1|\d{1,9})(?:\)\)|\))"):
-                value = self._reshaped(value, int(found[1]), int(found[2]))
+                value = value.reshape(int(found[1]), int(found[2]))
             elif isinstance(value, np.ndarray) and (found := self._take(_COLUMN)):
-                at = int(found[1]) - 1 if found[1] else int(found[2])
-                if not at < np.atleast_2d(value).shape[1]:
-                    raise InputError(f"Line {self._source.line} takes a column that is not there.")
-                value = np.atleast_2d(value)[:, at]
+                value = np.atleast_2d(value)[:, int(found[1]) - 1 if found[1] else int(found[2])]
             elif not self._take(r"\.(?:to(?:csr|csc|coo|array|dense)\(\)|astype\(float\))"):
                 break
         return value
-
-    def _reshaped(self, value: Value, m: int, n: int) -> Value:
-        try:
-            return value.reshape(m, n)
-        except ValueError:
-            raise InputError(
-                f"Line {self._source.line} has too few or too many entries for its shape."
-            ) from None
 
     def _atom(self, flat: bool) -> Value:
         if self._take(r"(?=[\[{])"):
@@ -128,15 +116,17 @@ class Expression:
         if opening == "[" and re.fullmatch(r"(Float|Int|ComplexF)\d+", name):  # Julia's types
             self._source.at -= 1
             return self._atom(flat=False)
-        if not is_constructor(name) or (name == "reshape" and path != name):
+        if not (construct := constructor(path)):
             raise self._refusal(f"applies {quoted(path)}")
         self._take(_RING)
         start = self._source.at
         flat = bool(re.search("(?i)array|tensor|vector|series", name))
         given, keywords = self._arguments(r"\)" if opening == "(" else r"\]", flat)
         try:
-            value = constructed(name, given, keywords, self._reading)
-        except UnknownFormError:
+            value = construct(self._reading, *given, **keywords)
+        except InputError:
+            raise
+        except (TypeError, IndexError, ValueError):
             raise self._refusal(f"calls {quoted(path)} with arguments that do not fit") from None
         self._reading.budget.hold()
         if cast := _CAST.search(self._source.text, start, self._source.at):
@@ -153,7 +143,7 @@ class Expression:
                 continue
             if not (key := self._take(r"\.?(\w+)\s*=(?!=)")):
                 given.append(self._value(flat))
-            elif key[1] in IGNORED or self._take(r"(?=\[\])"):
+            elif key[1] in _IGNORED or self._take(r"(?=\[\])"):
                 unread = self._take(_UNREAD)
                 if key[1] == "index" and unread and unread[0].strip().startswith("["):
                     self.index = [name.strip("[]'\" \n") for name in unread[0].split(",")]

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 from kaczlab.arrays import Array
@@ -52,7 +51,7 @@ def recognises(head: list[str]) -> bool:
 
 
 def read(lines: Lines, reading: Reading) -> list[Item]:
-    text = re.sub(r"%(?<!\\%).*", "", lines.rest(reading.budget)).replace(_MARK, "?")
+    text = re.sub(r"%(?<!\\%).*", "", lines.rest()).replace(_MARK, "?")
     text = _PLAIN_TEX.sub(r"\\begin{\1}\2\\end{\1}", text.replace("{,}", "."))
     environments = _numbered(text)
     around = re.sub(_FENCE + rf"\s*{_MARK}\s*" + _FENCE, _MARK, _ENVIRONMENT.sub(_MARK, text))
@@ -111,14 +110,13 @@ def _defined(formula: str, environment: re.Match[str], line: int, reading: Readi
         reading.note(f"The matrix was read as it stands after {quoted(found['name'] + ' =')}.")
     if factor != 1:
         reading.note(f"Every entry was multiplied by the common factor {factor:g}.")
-    A = factor * (_table if environment[1] == "tabular" else _entries)(
-        environment[3], line, reading
-    )
+    entries = _table if environment[1] == "tabular" else _entries
+    A = factor * entries(environment[3], line, reading)
     if found["power"]:
         return [holding(A.T if found["power"] in _TRANSPOSES else A.T.conj())]
     if re.fullmatch(r"\|?[lcr]+[|:][lcr]\|?", "".join((environment[2] or "").split())):
         reading.note("The column after the bar was taken as the right-hand side.")
-        return [holding(A[:, :-1], "A"), replace(holding(A[:, -1:], "b"), role="b")]
+        return [holding(A[:, :-1], "A"), holding(A[:, -1:], "b", "b")]
     return [holding(A)]
 
 

@@ -71,7 +71,7 @@ def _variables(lines: Lines, reading: Reading) -> Iterator[tuple[str, Numbered]]
     """A name or a prompt begins the next one."""
     name = ""
     printed: Numbered = []
-    for number, line in enumerate(lines.rest(reading.budget).split("\n")[:-1], 1):
+    for number, line in enumerate(lines.rest().split("\n")[:-1], 1):
         prompt, found = PROMPT.match(line), _NAME.match(line) or _LABEL.match(line)
         if found and found[2]:
             raise InputError(f"Line {number} begins a slice of an array, not a matrix.")

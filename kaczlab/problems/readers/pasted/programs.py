@@ -53,7 +53,7 @@ def recognises(head: list[str]) -> bool:
 
 
 def read(lines: Lines, reading: Reading) -> list[Item]:
-    text, has_comments = plain_code(lines.rest(reading.budget))
+    text, has_comments = plain_code(lines.rest())
     if has_comments:
         reading.note("Comments were skipped.")
     source = Source(text)
@@ -102,12 +102,13 @@ class _Program:
         if failed := min(item.shape) <= 0:
             source.skip_statement(after)
         text = source.text[start : min(source.at, start + 1000)].rstrip("\n;,$:. ")
-        if changed := self._changed_by(text):
+        words = (word for change in _CHANGE.finditer(text) for word in change.groups())
+        if changed := next((word for word in words if word in self.items), None):
             what = f"Line {line} changes {changed} by {quoted(text)}"
             name, item = changed, failing(InputError(f"{what}, {NOT_EVALUATED}."), changed)
         elif target:
-            if words := target["words"]:
-                note(f"Line {line} begins with {quoted(words)}, which was skipped.")
+            if target["words"]:
+                note(f"Line {line} begins with {quoted(target['words'])}, which was skipped.")
             if name in self.items and min(self.items[name].shape) > 0:
                 note(f"Line {line} sets {name} anew, so its earlier value was left out.")
         elif _PLAIN_ROW.match(text):
@@ -127,10 +128,6 @@ class _Program:
             item = failing(InputError(f"{what}, {NOT_EVALUATED}."), name)
         self.items[name] = item
         self.used.discard(name)
-
-    def _changed_by(self, text: str) -> str | None:
-        names = (name for change in _CHANGE.finditer(text) for name in change.groups())
-        return next((name for name in names if name in self.items), None)
 
     def _parsed(self, name: str, inputs: set[str], reading: Reading) -> list[Item]:
         def variable(other: str) -> Value:

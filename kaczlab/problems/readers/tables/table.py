@@ -1,9 +1,10 @@
 """A table: CSV, TSV or plain text, as spreadsheets, pandas, R and people write it."""
 
 import re
+import zlib
 from collections import deque
 from collections.abc import Iterator
-from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import Item, Reading
 from kaczlab.problems.readers.core.numbers import plain_rows
 from kaczlab.problems.readers.core.rows import Rows, values, words
-from kaczlab.problems.readers.core.text import Lines, check_length, quoted
+from kaczlab.problems.readers.core.text import Lines, quoted
 from kaczlab.problems.readers.tables.cells import Line
 from kaczlab.problems.readers.tables.dialect import (
     BLANKS,
@@ -27,6 +28,7 @@ from kaczlab.problems.readers.tables.margins import Margins, is_footer, margins_
 from kaczlab.problems.readers.tables.triplets import Table, item_of
 
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 70, 200_000
+_HIGHLY_PACKED = 20  # times; numbers that vary pack far less well
 _SPREADSHEET_ERROR = r"#{2,}[,;\t][-+.\d]|[A-Z][A-Z/0]{1,8}[!?]?(?:[,;\t]|$)"  # after its #
 _COMMENT = re.compile(rf"\s*+(?:%|//|#(?!{_SPREADSHEET_ERROR}))")
 _FILLER = re.compile(
@@ -36,19 +38,21 @@ _ROW_OF_NUMBERS = r"[-+\d.][^\s,;]*(?:(?:\s*,\s+|\s+)[-+\d.][^\s,;]*)+"
 _B_NAME = re.compile(r"(?:b|rhs|right[- ]hand[- ]side)(?: *[\[(].*| b)?")
 _PAIR = r"\( *([-+.\deEdD]+) *, *\+?([-+.\deEdD]+) *\)"  # a complex number of C++ or Fortran
 _ROW_OF_PAIRS = re.compile(rf"(?:[\s,;]*+{_PAIR})++\s*(?:$|\([^)]*$)")
-_NAME_WITH_COMMA = re.compile(r"[^\d\s;|],").search
 _COMMENTS = "Comments were skipped."
 _DECIMAL_COMMA = re.compile(r"\s*+[+-]?\d+(,\d+)?([eE][+-]?\d+)?\s*")
 
 
 def read(lines: Lines, reading: Reading) -> list[Item]:
-    rows = [line for line in lines.head() if _ROW_OF_PAIRS.match(line)]
+    head = lines.head()
+    rows, sample = list(filter(_ROW_OF_PAIRS.match, head)), "\n".join(head).encode()
     if len(rows) > 1 or (rows and ")," not in rows[0]):  # (1, 2), (3, 4) may be two rows
         reading.note("Each pair in parentheses was read as a real and an imaginary part.")
-        text = re.sub(_PAIR, _as_complex, lines.rest(reading.budget))
+        text = re.sub(_PAIR, r" \1+\2i", lines.rest()).replace("+-", "-")
         # A size such as "3 2" would pass for a row, so it gets the number of entries as well.
         text = re.sub(r"(?m)^ *(\d{1,9}) +2 *$", lambda m: f"{m[0]} {2 * int(m[1])}", text)
         lines = Lines.of(text.split("\n"))
+    elif reading.depth and len(zlib.compress(sample)) * _HIGHLY_PACKED < len(sample):
+        lines = Lines.of(lines.rest().split("\n"))  # refuses a huge table before it is parsed
     table = parsed(lines, reading)
     if (at := column_of_b(table)) is not None:
         reading.note(
@@ -60,7 +64,7 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
 
 def parsed(lines: Lines, reading: Reading) -> Table:
     comments = _opening_comments(lines, reading)
-    sample = _sample(lines, reading)
+    sample = _sample(lines)
     texts = [text for _, text in sample]
     if _has_rows_in_line(sample, reading):
         return Table(_rows_in_lines(lines, reading))
@@ -91,10 +95,6 @@ def column_of_b(table: Table) -> int | None:
     return None if names[:2] == ["a", "b"] or "c" in names else found[0]
 
 
-def _as_complex(pair: re.Match[str]) -> str:
-    return f" {pair[1]}{'+' * (pair[2][0] != '-')}{pair[2]}i"
-
-
 def _opening_comments(lines: Lines, reading: Reading) -> list[str]:
     comments: deque[str] = deque(maxlen=_SAMPLE_LINES)
     while (upcoming := lines.peek(1)) and _FILLER.match(upcoming[0]):
@@ -104,12 +104,11 @@ def _opening_comments(lines: Lines, reading: Reading) -> list[str]:
     return list(comments)
 
 
-def _sample(lines: Lines, reading: Reading) -> list[tuple[int, str]]:
+def _sample(lines: Lines) -> list[tuple[int, str]]:
     """The first lines that have content, with their numbers."""
     sample, size = [], 0
     for ahead in range(20 * _SAMPLE_LINES):
         for text in lines.peek(ahead + 1)[ahead:]:
-            check_length(text, reading.budget)
             if not _FILLER.match(text):
                 sample.append((lines.number + ahead + 1, text))
                 size += len(text)
@@ -150,7 +149,6 @@ def _has_rows_in_line(sample: list[tuple[int, str]], reading: Reading) -> bool:
 def _rows_in_lines(lines: Lines, reading: Reading) -> Array:
     rows = Rows(reading.budget)
     for line in lines:
-        check_length(line, reading.budget)
         if _COMMENT.match(line):
             reading.note(_COMMENTS)
         for part in filter(str.strip, [] if _FILLER.match(line) else line.split(";")):
@@ -167,11 +165,6 @@ def _is_column_with_commas(texts: list[str]) -> bool:
     return len(numbers) > 1 and commas == sum("," in text for text in numbers) > 0 and not indexed
 
 
-def _kept_aside(labels: list[str], cell: str) -> int:
-    labels.append(cell.strip())
-    return len(cell)
-
-
 class _Body:
     """The lines with the entries. NumPy reads the plain ones, and the rest go cell by cell."""
 
@@ -185,7 +178,6 @@ class _Body:
         self._mark: str | None = None
 
     def add(self, block: list[str], first: int) -> None:
-        check_length(max(block, key=len), self._reading.budget)
         if self._mark is None:
             self._find_mark(block, first)
         if not self.rows.height:  # the first row sets the width
@@ -221,20 +213,20 @@ class _Body:
             self._reading.note("Commas were read as decimal marks.")
 
     def _quickly(self, block: list[str]) -> Array | None:
-        if self._mark == ",":
-            text = "".join(block)
-            if self._delimiter == "," or "." in text or (self.labels and _NAME_WITH_COMMA(text)):
-                return None
-            block = [line.replace(",", ".") for line in block]
-        delimiter = None if self._delimiter == BLANKS else self._delimiter
-        cells: dict[int, list[str]] = {at: [] for at in self._skipped}
-        ignored = {at: partial(_kept_aside, cells[at]) for at in cells} or None
-        width = len(self._skipped) + self.rows.width
-        rows = plain_rows(block, width, delimiter=delimiter, quotechar='"', converters=ignored)
+        commas = self._mark == ","
+        if commas and (self._delimiter == "," or any("." in line for line in block)):
+            return None
+        numbers = [line.replace(",", ".") for line in block] if commas else block
+        form: dict[str, Any] = {
+            "delimiter": self._delimiter.strip(BLANKS) or None,
+            "quotechar": '"',
+        }
+        ignored = dict.fromkeys(self._skipped, len) or None
+        rows = plain_rows(numbers, len(self._skipped) + self.rows.width, converters=ignored, **form)
         if rows is None or rows[:, : self._indent].any():
             return None
-        for at, labels in self.labels.items():
-            labels += cells[at]
+        for at, labels in self.labels.items() if len(rows) else ():
+            labels += map(str.strip, np.loadtxt(block, object, None, usecols=at, ndmin=1, **form))
         return np.delete(rows, list(self._skipped), axis=1) if self._skipped else rows
 
     def _carefully(self, block: list[str], first: int) -> None:

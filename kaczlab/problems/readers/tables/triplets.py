@@ -161,8 +161,7 @@ def _has_several_indices(values: Array) -> bool:
     if not (len(values) > 2 and 4 <= values.shape[1] <= 7 and are_indices(values[:99, :-1]).all()):
         return False
     indices = values[:999, :-1].real
-    is_last_larger = values[:, -1].real.min() > indices.max()
-    unlike = is_last_larger or not are_indices(values[:, -1]).all()
+    unlike = values[:, -1].real.min() > indices.max() or not are_indices(values[:, -1]).all()
     return bool(unlike) and len(np.unique(indices, axis=0)) == len(indices)
 
 
