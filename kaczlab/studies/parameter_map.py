@@ -3,7 +3,7 @@
 A cell is the solve that Compare runs with the same η and ω, so the two give the same counts.
 """
 
-from collections.abc import Callable, Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from math import inf
 from threading import Lock
@@ -11,13 +11,13 @@ from threading import Lock
 from kaczlab.arrays import Array
 from kaczlab.solvers.api import iterate
 from kaczlab.solvers.core.observer import Observer
-from kaczlab.solvers.events import Event, OuterStep
+from kaczlab.solvers.events import OuterStep
 from kaczlab.solvers.inner.tuning import OMEGAS
-from kaczlab.solvers.methods import METHODS
+from kaczlab.solvers.methods import METHODS, Outer
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.result import Result, Status
 from kaczlab.studies.methods import Stopped
-from kaczlab.studies.system import System
+from kaczlab.studies.system import StudiedSystem
 
 ETAS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9)
 COSTS = ("operations", "inner", "seconds")
@@ -37,16 +37,15 @@ NOTHING_CONVERGES = (
 
 Point = tuple[float, float]  # η, ω
 Solving = Iterator["ParameterMap | None"]  # yields the map after a solve, and None in between
-Guard = Callable[[str, Iterator[Event], Stopped], Iterator[Event]]  # passes on a method's events
 
 
 def mapped_methods() -> tuple[str, ...]:
-    """Those with an η and an ω, a user's rules among them."""
-    return tuple(name for name in METHODS if name not in ("auto", "lsqr"))
+    """Those that have an ω, a user's among them."""
+    return tuple(name for name, method in METHODS.items() if method.has_omega)
 
 
 @dataclass(frozen=True)
-class Cell:
+class MapCell:
     """One solve, with the cost of finding ℓmax. If it was given up, its status is `STOPPED`."""
 
     eta: float
@@ -57,6 +56,10 @@ class Cell:
     operations: float
     seconds: float
     residual: float
+
+    @property
+    def point(self) -> Point:
+        return self.eta, self.omega
 
     @property
     def converged(self) -> bool:
@@ -77,7 +80,7 @@ class ParameterMap:
     method: str
     etas: tuple[float, ...]
     omegas: tuple[float, ...] = tuple(OMEGAS.tolist())
-    cells: Mapping[Point, Cell] = field(default_factory=dict)
+    cells: Mapping[Point, MapCell] = field(default_factory=dict)
     tuned: Mapping[float, float] = field(default_factory=dict)
     cut_short: str = ""
 
@@ -89,24 +92,30 @@ class ParameterMap:
     def filled(self) -> int:
         return sum(point in self.cells for point in self.points)
 
-    def best(self, cost: str, eta: float | None = None) -> Cell | None:
+    def best(self, cost: str, eta: float | None = None) -> MapCell | None:
         """The cheapest cell that converged, of the whole map or of one η."""
         cells = (cell for cell in self.cells.values() if cell.converged and eta in (None, cell.eta))
         return min(cells, key=lambda cell: cell.cost(cost), default=None)
 
-    def choice(self, eta: float) -> Cell | None:
+    def choice(self, eta: float) -> MapCell | None:
         """The solve with the tuner's ω, which for a random rule may lie between two columns."""
         return self.cells.get((eta, self.tuned[eta])) if eta in self.tuned else None
 
 
 def blank_map(method: str, eta: float) -> ParameterMap:
-    """An η that is not among the usual ones gets a row of its own."""
+    """An η that is not among the usual ones gets a row of its own.
+
+    Without GMRES, η only bears on the tuning of ω. The map then has that one row.
+    """
+    if METHODS[method].outer is not Outer.GMRES:
+        return ParameterMap(method, (eta,))
     return ParameterMap(method, tuple(sorted({*ETAS, eta})))
 
 
 def coarse_first(chart: ParameterMap) -> list[list[Point]]:
     """The grid in passes of ever finer mesh, each from the paper's η and ω = 1 outwards."""
-    row, column = chart.etas.index(Options.eta), chart.omegas.index(1.0)
+    row = chart.etas.index(Options.eta) if len(chart.etas) > 1 else 0
+    column = chart.omegas.index(1.0)
     offsets = {(e, w): (chart.etas.index(e) - row, chart.omegas.index(w) - column)
                for e, w in chart.points}  # fmt: skip
     outwards = sorted(offsets, key=lambda point: sum(map(abs, offsets[point])))
@@ -125,14 +134,13 @@ class Survey:
 
     def __init__(
         self,
-        system: System,
+        system: StudiedSystem,
         method: str,
         options: Options,
         stopped: Stopped = lambda: False,
-        guard: Guard = lambda method, events, stopped: events,
     ) -> None:
         self.chart = blank_map(method, options.eta)
-        self._system, self._stopped, self._guard = system, stopped, guard
+        self._system, self._stopped = system, stopped
         self._options = replace(options, time_limit=CELL_SECONDS)
         self._lock = Lock()
         self._seconds = 0.0
@@ -144,8 +152,7 @@ class Survey:
         for mesh in coarse_first(self.chart):
             etas = dict.fromkeys(eta for eta, _ in mesh)
             yield [self._tune(eta) for eta in etas if eta not in self._fixed_caps]
-            tuned = self.chart.tuned.items() if self.chart.cells else ()  # after the coarse pass
-            wanted = dict.fromkeys(map(self._equal_solves, [*tuned, *mesh]))
+            wanted = dict.fromkeys(map(self._equal_solves, [*mesh, *self.chart.tuned.items()]))
             yield [self._fill(equal) for equal in wanted if set(equal) - self.chart.cells.keys()]
             if self._stopped():
                 return
@@ -183,12 +190,12 @@ class Survey:
         options = replace(self._options, eta=eta, omega=omega)
         if cell is None and (result := (yield from self._solve(options, may_give_up))):
             counts = result.outer, result.inner, float(result.history.operations[-1])
-            cell = Cell(eta, omega, result.status, *counts, result.seconds, result.residual)
+            cell = MapCell(eta, omega, result.status, *counts, result.seconds, result.residual)
         if cell:
             self._add({point: replace(cell, eta=point[0]) for point in points})
         yield self.chart
 
-    def _add(self, cells: dict[Point, Cell]) -> None:
+    def _add(self, cells: dict[Point, MapCell]) -> None:
         with self._lock:
             self.chart = chart = replace(self.chart, cells={**self.chart.cells, **cells})
             if least := {cost: cell.cost(cost) for cost in COSTS if (cell := chart.best(cost))}:
@@ -206,7 +213,7 @@ class Survey:
         events = iterate(
             A, b, method, options, stopped=lambda: given_up or self._stopped(), observer=observer
         )
-        for event in self._guard(method, events, self._stopped):
+        for event in events:
             if may_give_up and isinstance(event, OuterStep) and (budget := self._budget):
                 given_up = all(getattr(event, cost) > most for cost, most in budget.items())
             yield None

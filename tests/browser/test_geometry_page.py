@@ -93,7 +93,7 @@ def test_one_cursor_under_the_keys_and_in_the_link(visit):
     tab = visit("view=geometry&preset=fan&rules=rk,grk&steps=6&step=0")
     page = tab.page
     rest_at(tab, 0)
-    for key in ("ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"):
+    for key in ("ArrowRight", "PageDown", "ArrowRight", "PageUp"):
         page.keyboard.press(key)
     tab.wait_for_key("step", "2")
     expect(page.locator(".picture[data-rule=grk] .leg")).to_have_count(2)
@@ -142,3 +142,9 @@ def test_one_cursor_under_the_keys_and_in_the_link(visit):
     names = [f"{first:.3g} z₁", "z₁", f"{second:.3g} z₂", "z₂"]
     expect(page.locator(".picture :is(.z0, .z1) text")).to_have_text(names)
     page.wait_for_function(SUM_ENDS_ON_THE_SOLUTION)
+    expect(page.locator(".picture .shifted")).to_have_count(3)
+    page.keyboard.press("End")
+    expect(page.locator(".picture figcaption")).to_contain_text("solved in 2 GMRES steps")
+    page.get_by_label("Show another method").select_option("cimmino")
+    tab.wait_for_key("rules", "k,cimmino")
+    expect(page.locator(".picture[data-rule=cimmino] .leg").first).to_be_attached()

@@ -7,7 +7,7 @@ def test_the_keys_the_curve_and_the_link_move_one_cursor(visit):
     tab = visit("view=inside&matrix.size=8&matrix.angles=5&maxiter=8")
     page, lit = tab.page, tab.page.locator(".algorithm [aria-current]")
     expect(page.get_by_alt_text("A sinogram").first).to_be_visible()
-    for key in ("ArrowRight", "ArrowRight", "Shift+ArrowRight", "ArrowLeft"):
+    for key in ("ArrowRight", "PageDown", "Shift+ArrowRight", "PageUp"):
         page.keyboard.press(key)
     expect(page.locator(".idea h2")).to_have_text("Row steps on Az = v2 build z")
     tab.settle()
@@ -17,11 +17,11 @@ def test_the_keys_the_curve_and_the_link_move_one_cursor(visit):
 
     curve = page.locator(".outer .plot")
     box = curve.bounding_box()
-    curve.click(position={"x": box["width"] - 8, "y": box["height"] / 2})
+    curve.click(position={"x": box["width"] - 8, "y": 0.6 * box["height"]})
     tab.wait_for_key("k", "8")
     page.get_by_role("button", name="y minimises").click()
     page.get_by_label("Move it by").fill("40")
-    expect(page.locator(".reading")).to_contain_text("Yours is 1.41 times that")
+    expect(page.locator(".reading")).to_contain_text("gives 1.41 times that")
 
     page.keyboard.press("Home")
     expect(lit).to_have_attribute("value", "v")

@@ -1,7 +1,7 @@
 from kaczlab.studies.parameter_map import ETAS
 
 ON_SCREEN = """([x, y]) => {
-    const map = Bokeh.documents.map((one) => one.get_model_by_name("map")).find(Boolean)
+    const map = document.querySelector("[data-figure=parameter-map]").bokeh.roots()[0]
     const view = Bokeh.index.find_one(map)
     const {left, top} = view.canvas_view.el.getBoundingClientRect()
     return [left + view.frame.x_scale.compute(x), top + view.frame.y_scale.compute(y)]
@@ -15,4 +15,4 @@ def test_a_click_on_the_map_opens_that_run_and_back_returns(visit):
     tab.wait_for_key("view", "compare")
     assert {"methods": "k", "eta": "0.02", "omega": "1.3"}.items() <= tab.query.items()
     tab.page.go_back()
-    tab.wait_for_data("map-cells", "data.x.length > 100")
+    tab.wait_for_drawn("parameter-map", "data.left.length > 100", "boxes")

@@ -1,19 +1,19 @@
 """What Inside shows is held to the algebra, from the HTML and the plots' data alone."""
 
-import json
 import re
 from base64 import b64decode
 from io import BytesIO
 
 import numpy as np
 import pytest
-from bokeh.core.serialization import Deserializer
 from markupsafe import Markup
 from numpy.linalg import norm
 from PIL import Image
 
 import kaczlab
 from kaczlab.dashboard.views.inside import cursor, view
+from kaczlab.figures import Boxes, Line, Points
+from kaczlab.figures.files import figure_file
 from kaczlab.problems.problem import Problem, canonical
 from kaczlab.solvers.events import finish
 from kaczlab.studies.inside import recording, singular
@@ -52,10 +52,8 @@ def vectors(tab, scope=".idea"):
     return found
 
 
-def plotted(tab, scope, source):
-    """The columns of a source, for each plot in `scope`."""
-    scripts = tab.page.select(f"{scope} script[data-name={source}]")
-    return [Deserializer().deserialize(json.loads(one.string)["data"]) for one in scripts]
+def marks(tab, name, kind):
+    return [mark for mark in tab.shown(f"inside-{name}").marks if isinstance(mark, kind)]
 
 
 def like(shown, vector):
@@ -85,7 +83,7 @@ def test_the_vectors_h_and_y_on_the_page_obey_az_is_vh_and_x_is_zy():
 
     v, w, missed = vectors(tab.set(line="w")).values()
     assert np.clip(v - missed, -1, 1) == pytest.approx(w, abs=0.005) and like(v, V[:, 2])
-    assert number(tab.text(".tile:last-child .muted")) == pytest.approx(
+    assert number(tab.text(".tile:last-of-type .muted")) == pytest.approx(
         norm(V[:, 2] - system.A @ Z[:, 2]), 0.06
     )
 
@@ -94,18 +92,20 @@ def test_the_vectors_h_and_y_on_the_page_obey_az_is_vh_and_x_is_zy():
     assert all(like(shown, z) for (_, shown), z in zip(terms, Z.T, strict=True))
     assert x == pytest.approx(Z @ y / abs(Z @ y).max(), abs=0.01)
     assert y == pytest.approx(np.linalg.lstsq(system.A @ Z, system.b)[0], 0.03)
-    [points] = plotted(tab, ".outer", "points")
-    newest = points["x"][-1], points["y"][-1]
+    newest = (last := marks(tab, "residual", Points)[-1]).x, last.y
     assert newest == pytest.approx((3, norm(system.b - system.A @ Z @ y) / norm(system.b)), 0.1)
 
 
 def test_the_rows_and_the_inner_residual_are_the_solvers():
     tab = opened(f"{SMALL}&k=2&line=rows&picks=5")
-    inner = solved(tab)[1].steps[2].direction
-    assert plotted(tab, ".idea", "points")[0]["y"] == (inner.rows[:5] + 1).tolist()
-    assert "It ran into ℓmax: 24 steps" in tab.set(line="stop").text(".reading")
+    system, run = solved(tab)
+    inner = run.steps[2].direction
+    assert marks(tab, "gk-order", Points)[0].y.tolist() == (inner.rows[:5] + 1).tolist()
+    assert "It ran into ℓmax: 24 row steps" in tab.set(line="stop").text(".reading")
     tab.set(eta=0.5).settle()
-    residuals = plotted(tab, ".idea", "lines")[0]["y"][-1]
+    legend = tab.shown("inside-gk-inner-residual").legend
+    residuals = legend["GK"].y
+    assert legend["η = 0.1"].y[-1] == pytest.approx(norm(inner.v - system.A @ inner.z))
     assert "It reached η" in tab.text(".reading") and residuals[-1] <= 0.5 < residuals[-2]
 
 
@@ -122,9 +122,10 @@ def test_a_scan_shows_pictures_sinograms_and_rays():
 
 def test_a_moved_weight_does_worse():
     tab = opened(f"{SMALL}&k=3&line=y&weight=2&shift=-1")
-    assert "y2 =" in tab.text(".reading") and "Yours is 1.41 times" in tab.text(".reading")
-    curve = plotted(tab, ".idea", "lines")[1]
-    changes, residuals = curve["x"][-1], curve["y"][-1]
+    assert "y2 =" in tab.text(".reading") and "gives 1.41 times" in tab.text(".reading")
+    [curve], [bars] = marks(tab, "gk-moved-weight", Line), marks(tab, "gk-weights", Boxes)
+    changes, residuals, y = curve.x, curve.y, solved(tab)[1].steps[3].combination.y
+    assert bars.top == pytest.approx(abs(y + np.array([0, changes[0] / 3, 0])) / abs(y).max())
     assert changes[np.argmin(residuals)] == 0
     assert tab.act("inside.shift", f"{changes[-1] / 2} 0").query["shift"] == "1.5"
 
@@ -156,8 +157,9 @@ def test_eigenvalues_follow_the_sliders_and_ritz_values_are_named():
     system, run = solved(tab, "ne-sor")
     B = kaczlab.ne_sor_preconditioner(system.A, sweeps=3, omega=1.3)
     exact = np.linalg.eigvals(system.A @ np.column_stack([B @ e for e in np.eye(12)]))
-    shown = plotted(tab, ".panel[data-method=ne-sor]", "points")[0]
-    assert sorted(shown["x"]) == pytest.approx(sorted(exact.real), abs=1e-5)
+    grey, shown = marks(tab, "ne-sor-eigenvalues", Points)
+    assert sorted((1 - (1 - grey.x - 1j * grey.y) ** 3).real) == pytest.approx(sorted(shown.x))
+    assert sorted(shown.x) == pytest.approx(sorted(exact.real), abs=1e-5)
     assert f"{run.result.outer} outer steps" in tab.text(".panel[data-method=ne-sor] .figure")
 
 
@@ -165,7 +167,7 @@ def test_the_bars_of_the_error_add_up_to_it():
     tab = opened(f"{SMALL}&topic=error&k=2")
     system, run = solved(tab)
     shortest = system.with_reference().reference
-    bars = plotted(tab, ".idea", "bars")[0]["top"][12:]
+    bars = marks(tab, "gk-error", Boxes)[1].top
     assert norm(bars) == pytest.approx(norm(run.steps[2].x - shortest) / norm(shortest), 1e-4)
 
 
@@ -193,17 +195,30 @@ def test_the_cursor_moves_by_line_and_by_step_and_stays_in_the_solve(monkeypatch
     assert place() == ("k = 3", "x")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    ("method", "beside"),
-    [("k-alone", "gk"), ("block", "k-alone"), ("lsqr", "lstsq"), ("auto", "gk")],
+    ("method", "beside", "line", "words"),
+    [
+        ("rk-alone", "gk", "y", "no GMRES"),
+        ("momentum", "k-alone", "rows", "not single projections"),
+        ("rek", "cimmino-alone", "stop", "only a look"),
+        ("lsqr", "lstsq", "v", "no inner iteration"),
+        ("auto", "cgmn", "v", "CG in place of GMRES"),
+    ],
 )
-def test_a_method_with_other_steps_says_what_it_lacks(method, beside):
+def test_a_method_with_other_steps_says_what_it_lacks(method, beside, line, words):
     said = dict(everywhere(opened(f"{SMALL}&k=2&shown={method}&beside={beside}")))
-    lacks = {"block": ("rows", "no order"), "k-alone": ("y", "no GMRES")}
-    line, words = lacks.get(method) or ("v", recording.WITHOUT_INNER[method])
     assert words in said[line]
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("query", [SCAN, SMALL], ids=["pictures", "bars"])
+def test_the_tiles_can_be_saved(query):
+    figures = opened(f"{query}&line=rows").shown("inside-gk-rows")()
+    assert "v₁ − Az" in figures[0].title and figure_file(figures, "pdf").startswith(b"%PDF")
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("A", "b"),
     [
@@ -222,6 +237,7 @@ def test_any_small_system_can_be_drawn(A, b):
     assert not [text for _, text in everywhere(tab) if re.search(r"\b(nan|inf)\b", text)]
 
 
+@pytest.mark.slow
 def test_past_its_limits_it_shows_the_rest_and_says_why(monkeypatch):
     monkeypatch.setattr(singular, "MOST_RANK", 5)
     monkeypatch.setattr(recording, "MOST_BYTES", 3000)
@@ -233,9 +249,10 @@ def test_past_its_limits_it_shows_the_rest_and_says_why(monkeypatch):
     assert "kept" in tab.set(topic="step").settle().text(".player")
     monkeypatch.setattr(recording, "MOST_ENTRIES", 10)
     assert "Here m + n = 32" in tab.set(seed=72).settle().text(".nothing")
-    assert len(plotted(tab, ".outer", "lines")[0]["x"][1]) > 5
+    assert len(marks(tab, "residual", Line)[0].x) > 5
 
 
+@pytest.mark.slow
 def test_a_users_rule_is_shown_as_text_and_its_error_is_told(own_rules):
     @kaczlab.row_rule(label="<b>far_x</b>")
     def mine(s, norms, step, rng):

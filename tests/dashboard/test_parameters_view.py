@@ -6,7 +6,7 @@ import kaczlab
 from kaczlab import Status
 from kaczlab.dashboard.views.parameters import text
 from kaczlab.dashboard.views.parameters.keys import MapKeys
-from kaczlab.studies.parameter_map import ETAS, Cell, ParameterMap
+from kaczlab.studies.parameter_map import ETAS, MapCell, ParameterMap
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import system_of
 from tests.dashboard.headless import Headless
@@ -16,7 +16,9 @@ def chart(*steps):
     """Inner steps (None: no convergence) at ω = 1 and 1.2, for η = 0.1 and then 0.2."""
     points = [(0.1, 1.0), (0.1, 1.2), (0.2, 1.0), (0.2, 1.2)]
     cells = {
-        point: Cell(*point, Status.CONVERGED if inner else Status.MAXITER, 1, inner or 1, 1, 1, 0.1)
+        point: MapCell(
+            *point, Status.CONVERGED if inner else Status.MAXITER, 1, inner or 1, 1, 1, 0.1
+        )
         for point, inner in zip(points, steps, strict=True)
     }
     return ParameterMap("gk", (0.1, 0.2), (1.0, 1.2), cells, tuned={0.1: 1.0})
@@ -82,5 +84,5 @@ def test_the_map_fills_and_a_cell_opens_its_run_in_compare():
     tab.act("parameters.tap", f"1.32 {ETAS.index(0.02) - 0.3}").settle()
     assert {"view": "compare", "eta": "0.02", "omega": "1.3"}.items() <= tab.query.items()
     clicked = kaczlab.solve(system.A, system.b, "k", eta=0.02, omega=1.3, maxiter=25)
-    assert f"{clicked.inner:,}" in tab.text("[data-method=k]")
+    assert f"{clicked.inner:,}" in tab.text("[data-row=k]")
     assert tab.set(view="parameters").text(".activity") == "Done: 171 of 171 cells"

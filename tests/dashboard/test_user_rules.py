@@ -1,10 +1,15 @@
 """A user's rule in every view. The rules hide behind a dict, which saves compiling them."""
 
+import threading
+import time
+
 import numpy as np
 import pytest
 
 import kaczlab
-from tests.dashboard.headless import Headless
+from kaczlab.dashboard.work import user_code
+from kaczlab.dashboard.work.pool import WORKERS
+from tests.dashboard.headless import PATIENCE, Headless, wait_until
 
 pytestmark = pytest.mark.usefixtures("own_rules")
 
@@ -56,3 +61,38 @@ def test_geometry_walks_with_the_rule_as_it_is_now():
     first = tab.widget_data("scene")["walks"]
     define(lambda s, step: 1 + step % 2)
     assert tab.draw().settle().widget_data("scene")["walks"] != first
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "query",
+    [
+        "methods=gk,mine",
+        "view=parameters&method=mine",
+        "view=inside&shown=mine-alone",
+        "view=geometry&rules=mine",
+    ],
+)
+def test_a_rule_that_never_returns_holds_up_nothing_else(query, monkeypatch):
+    """It passes the trial solve of 12 rows, and then loops."""
+    entered = threading.Event()
+
+    def pick(s, step):
+        while len(s) != 12:
+            entered.set()
+            time.sleep(0.001)
+        return step % 12
+
+    define(pick)
+    monkeypatch.setattr(user_code, "LONGEST_CALL", 600.0)
+    monkeypatch.setattr(user_code, "AFTER_STOP", 0.05)
+    hung = [Headless(f"{SMALL}&{query}&seed={seed}") for seed in range(WORKERS + 1)]
+    assert entered.wait(PATIENCE)
+    other = Headless(f"{SMALL}&methods=k,gk&seed=7").settle()
+    assert all(result.converged for result in other.tab.view("compare").race.results.values())
+    assert all(tab.session.busy for tab in hung)
+    for tab in hung[1:]:
+        tab.session.close()
+    monkeypatch.setattr(user_code, "LONGEST_CALL", 0.3)
+    assert "“<i>Mine” has not returned" in hung[0].settle().text()
+    wait_until(lambda: not any(thread.began for thread in user_code._THREADS.values()))

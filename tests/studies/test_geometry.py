@@ -10,11 +10,13 @@ from numpy.linalg import norm
 
 from kaczlab import InputError, row_rule
 from kaczlab.dashboard.views.geometry.payload import describe
-from kaczlab.studies.geometry.keys import MOST_LINES, GeometryKeys, row_rules
+from kaczlab.figures import Line
+from kaczlab.studies.geometry.figures import plane_figures
+from kaczlab.studies.geometry.keys import MOST_LINES, GeometryKeys, iterations, method_of
 from kaczlab.studies.geometry.walks import record
 from kaczlab.studies.settings import Settings
 
-RULES = tuple(row_rules())
+RULES = "k", "rk", "grk", "gk"
 
 
 def scene(seed=0, **keys):
@@ -73,6 +75,42 @@ def test_a_users_rule_walks_beside_the_others(own_rules):
     assert scene(rules=("Backwards",), gmres=True).walks["Backwards"].solved
 
 
+@pytest.mark.parametrize("name", iterations())
+def test_every_iteration_nears_the_solution_and_its_twin_names_it(name):
+    shown = scene(preset="fan", rules=(method_of(name, False),), steps=100, gmres=True)
+    assert shown.walks[name].errors[-1] < 0.01
+    assert (name in shown.unaided) == (name != "rek")
+
+
+def test_a_caption_speaks_only_of_the_rules_that_are_shown():
+    def note(*rules):
+        keys = GeometryKeys(preset="fan", rules=rules)
+        return describe(record(keys, Settings()), keys)["note"]
+
+    assert "K always" in note("k") and "K always" not in note("grk", "gk")
+
+
+@pytest.mark.parametrize("omega", [1, 1.4])
+def test_later_row_steps_inside_gmres_aim_at_the_shifted_lines(omega):
+    shown = scene(gmres=True, relaxation=omega)
+    walk = shown.walks["k"]
+    aims = [shown.shifted_line(walk, index) for index in range(8)]
+    assert [aim is not None for aim in aims] == [False] * 4 + [True] * 3 + [False]
+    for index in (4, 5, 6):
+        before, after = walk.points[index : index + 2]
+        foot = before + (after - before) / omega
+        assert aims[index][:2] @ foot == pytest.approx(aims[index][2])
+
+
+def test_the_saved_picture_has_the_lines_and_the_walk_up_to_the_cursor():
+    shown = scene(rules=("k", "gk"))
+    for figure, walk in zip(plane_figures(shown, 5), shown.walks.values(), strict=True):
+        *equations, path = [np.c_[m.x, m.y] for m in figure.marks if isinstance(m, Line)]
+        assert path == pytest.approx(walk.points[:6])
+        for ends, row, value in zip(equations, shown.A, shown.b, strict=True):
+            assert ends @ row == pytest.approx([value, value])
+
+
 def test_the_seed_fixes_the_random_rows():
     def rows(seed):
         return [move.row for move in scene(seed, preset="fan", rules=("rk",)).walks["rk"].moves]
@@ -94,6 +132,7 @@ def test_omega_is_the_pages_until_geometry_has_its_own():
         ("lines", "1,nan,1", "none beyond"),
         ("start", "1,2,3", "two numbers"),
         ("rules", "", "at least one"),
+        ("rules", "lsqr", "no steps that can be drawn"),
         ("relaxation", "2", "strictly between"),
     ],
 )
@@ -105,19 +144,25 @@ def test_a_bad_key_is_refused_with_its_cause(name, written, cause):
 NUMBERS = st.sampled_from([0, 1, -1, 2, 0.001, 1e6, -1e6, 1e-300]) | st.floats(-10, 10)
 
 
+@pytest.mark.slow
 @given(
     st.lists(st.tuples(NUMBERS, NUMBERS, NUMBERS), min_size=1, max_size=MOST_LINES),
     st.tuples(NUMBERS, NUMBERS),
     st.booleans(),
+    st.lists(st.sampled_from(iterations()), min_size=1, max_size=4),
 )
-@example([(1, 0, 1), (1, 0, -1)], (0, 0), True)  # parallel, from the least-squares point
-@example([(1, 1, 0), (1, -1, 0)], (3, 1), True)  # b = 0
-@example([(1, 0, 1), (0, 1, 1)], (1, 1), False)  # solved at the start
-def test_any_system_can_be_drawn(lines, start, gmres):
+@example(
+    [(1, 0, 1), (1, 0, -1)], (0, 0), True, iterations()
+)  # parallel, from the least-squares point
+@example([(1, 1, 0), (1, -1, 0)], (3, 1), True, iterations())  # b = 0
+@example([(1, 0, 1), (0, 1, 1)], (1, 1), False, iterations())  # solved at the start
+def test_any_system_can_be_drawn(lines, start, gmres, rules):
     assume(all(np.hypot(a, b) >= 0.001 for a, b, _ in lines))
-    keys = GeometryKeys(lines=sum(lines, ()), start=start, gmres=gmres, rules=RULES, steps=9)
+    keys = GeometryKeys(lines=sum(lines, ()), start=start, gmres=gmres, rules=rules, steps=9)
     assert GeometryKeys.from_query(keys.to_query()) == (keys, [])
-    data = json.loads(json.dumps(describe(record(keys, Settings()), keys), allow_nan=False))
+    plane = record(keys, Settings())
+    assert np.isfinite([axis.span for axis in plane_figures(plane, None)[0].axes]).all()
+    data = json.loads(json.dumps(describe(plane, keys), allow_nan=False))
     for walk in data["walks"]:
         assert walk["points"][0] == list(start)
         assert len(walk["sizes"]) == len(walk["points"]) <= 10

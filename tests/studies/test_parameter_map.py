@@ -1,9 +1,11 @@
 from dataclasses import replace
 from itertools import chain
+from unittest.mock import Mock
 
 import pytest
 
 import kaczlab
+from kaczlab.solvers.methods import METHODS
 from kaczlab.studies import parameter_map
 from kaczlab.studies.parameter_map import (
     COSTS,
@@ -61,11 +63,11 @@ def test_a_cell_is_the_solve_with_its_parameters(charts, point):
 
 @pytest.mark.parametrize("method", mapped_methods())
 def test_the_marked_choice_is_the_tuned_solve(method):
-    settings = SMALL.changed(maxiter=60)
+    settings = SMALL.changed(maxiter=20)
     choice = next(chart.choice(0.1) for chart in filling(method, settings) if chart.choice(0.1))
-    tuned = kaczlab.solve(SYSTEM.A, SYSTEM.b, method, maxiter=60)
+    tuned = kaczlab.solve(SYSTEM.A, SYSTEM.b, method, maxiter=20)
     assert choice.omega == tuned.omega
-    if method not in ("rk", "grk", "sampled"):  # whose sweep over ω uses up random numbers
+    if not METHODS[method].random:  # or the sweep over ω uses up random numbers
         assert choice.inner == tuned.inner
 
 
@@ -86,10 +88,10 @@ def test_giving_up_never_hides_the_best(charts, monkeypatch):
         assert hasty.best(cost).cost(cost) == charts[-1].best(cost).cost(cost)
 
 
-def test_rows_with_the_same_fixed_sweeps_are_solved_once():
-    solves = []
-    chart = snapshots("ne-sor", guard=lambda _, events, __: solves.append(events) or events)[-1]
-    assert len(solves) < chart.filled == len(chart.points)
+def test_rows_with_the_same_fixed_sweeps_are_solved_once(monkeypatch):
+    monkeypatch.setattr(parameter_map, "iterate", spy := Mock(wraps=parameter_map.iterate))
+    chart = snapshots("ne-sor")[-1]
+    assert spy.call_count < chart.filled == len(chart.points)
     for eta in ETAS:
         result, cell = (
             kaczlab.solve(SYSTEM.A, SYSTEM.b, "ne-sor", eta=eta, omega=1.3),
@@ -97,6 +99,13 @@ def test_rows_with_the_same_fixed_sweeps_are_solved_once():
         )
         assert (cell.eta, cell.inner) == (eta, result.inner)
         assert cell.operations == result.history.operations[-1]
+
+
+def test_without_gmres_the_map_has_one_row_at_the_pages_eta():
+    chart = snapshots("gk-alone", SMALL.changed(eta=0.3, rtol=0.01))[-1]
+    assert chart.etas == (0.3,) and chart.filled == 19
+    alone = kaczlab.solve(SYSTEM.A, SYSTEM.b, "gk-alone", omega=1.2, rtol=0.01)
+    assert chart.cells[0.3, 1.2].inner == alone.inner
 
 
 def test_an_unusual_eta_gets_a_row():

@@ -140,7 +140,6 @@ class Pool:
         self._turns = count()
         self._changed = Condition()
         self._threads = 0
-        self.sharing = 0  # among how many visitors the workers are divided, when they are too few
 
     def submit(self, visitor: Visitor, job: Job, key: Hashable = None) -> Ticket:
         """Jobs with equal keys run once, and the last state is kept. None shares nothing."""
@@ -261,8 +260,7 @@ class Pool:
 
     def _tell_sharing(self, task: _Task) -> None:
         visitors = len({t.tickets[0].visitor for t in self._tasks if t.tickets and t.is_awaited})
-        self.sharing = visitors if visitors > self._workers else 0
-        task.report = replace(task.report, sharing=self.sharing)
+        task.report = replace(task.report, sharing=visitors if visitors > self._workers else 0)
 
     def _finish(self, task: _Task, report: Report) -> None:
         if task.key is not None and not (report.stopped or report.error):

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 
 from kaczlab.dashboard.work.pool import Job, Pool, Report, Ticket, Visitor
-from kaczlab.studies.methods import revision
+from kaczlab.solvers.user_rules.definition import revision
 
 
 class Runner:

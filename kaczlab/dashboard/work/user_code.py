@@ -8,7 +8,7 @@ import ctypes
 import os
 import sys
 import time
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, wait
 from contextlib import suppress
 from functools import partial
@@ -36,11 +36,11 @@ _SWITCH_INTERVAL = 1e-4
 
 _THREADS: dict[tuple[str, int], "_MethodThread"] = {}
 _LOCK = Lock()
-_END = object()
+_SIGN_OF_LIFE = Progress(Phase.ITERATING)
 
 
 def is_users(name: str) -> bool:
-    return name in METHODS and METHODS[name].group is Group.USER
+    return name in METHODS and METHODS[METHODS[name].family].group is Group.USER
 
 
 def start(
@@ -50,25 +50,29 @@ def start(
     yield from guarded(name, methods.start(name, A, b, options, stopped, **keywords), stopped)
 
 
-def guarded(name: str, events: Any, stopped: Stopped = lambda: False) -> Generator[Any, None, None]:
-    """The events of a solve by this method, and `Progress` while a user's code keeps them back."""
+def guarded(
+    name: str,
+    steps: Iterator[Any],
+    stopped: Stopped = lambda: False,
+    meanwhile: object = _SIGN_OF_LIFE,
+) -> Generator[Any, None, Any]:
+    """Passes on a generator that runs this method, and yields `meanwhile` while it is silent."""
     if not is_users(name):
-        yield from events
-        return
+        return (yield from steps)
     key, label = (name, id(METHODS[name])), METHODS[name].label
     while True:
-        thread, outcome = _submit(key, partial(next, events, _END))
+        thread, outcome = _submit(key, partial(next, steps))
         try:
             while not wait([outcome], _POLL).done:
                 if (late := thread.seconds_in_call) > (AFTER_STOP if stopped() else LONGEST_CALL):
                     raise _not_returning(label, late)
-                yield Progress(Phase.ITERATING)
+                yield meanwhile
         finally:
             outcome.cancel()
-        if isinstance(outcome.exception(), _Interrupted):
+        if isinstance(error := outcome.exception(), StopIteration):
+            return error.value
+        if isinstance(error, _Interrupted):
             raise _not_returning(label, LONGEST_CALL)
-        if outcome.result() is _END:
-            return
         yield outcome.result()
 
 

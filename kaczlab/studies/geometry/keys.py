@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from math import hypot
 from typing import Self
 
-from kaczlab.solvers.inner.rules.base import Rule
-from kaczlab.solvers.methods import METHODS, Group
+from kaczlab.solvers.methods import METHODS, Outer, twin
 from kaczlab.studies.geometry.presets import PRESETS
 from kaczlab.studies.keys import Keyed, Query, flag, key, number, one_of, optional, whole
 from kaczlab.studies.methods import known_name
@@ -17,13 +16,14 @@ LARGEST = 1e6
 SHORTEST_ROW = 1e-3
 
 
-def row_rules() -> dict[str, type[Rule]]:
-    """The paper's four, and then the user's."""
-    return {
-        name: method.rule
-        for name, method in METHODS.items()
-        if method.rule and method.group in (Group.PAPER, Group.USER)
-    }
+def iterations() -> tuple[str, ...]:
+    """Those that can run alone, by the name that twins share."""
+    return tuple(dict.fromkeys(m.family for m in METHODS.values() if m.outer is Outer.ALONE))
+
+
+def method_of(iteration: str, gmres: bool) -> str:
+    """An iteration that has no place inside GMRES runs alone in any case."""
+    return (gmres and twin(iteration, Outer.GMRES)) or twin(iteration, Outer.ALONE) or iteration
 
 
 def _numbers(written: str, wanted: str) -> tuple[float, ...]:
@@ -51,10 +51,15 @@ def point(written: str) -> tuple[float, ...]:
 
 
 def some_rules(written: str) -> tuple[str, ...]:
+    """A twin's name stands for its iteration: `gmres` chooses between the two."""
     named = {known_name(name) for name in written.split(",") if name.strip()}
-    if not (named and named <= row_rules().keys()):
-        raise ValueError(f"at least one of {', '.join(row_rules())}")
-    return tuple(name for name in row_rules() if name in named)
+    families = {METHODS[name].family if name in METHODS else name for name in named}
+    if not (families and families <= set(iterations())):
+        raise ValueError(
+            f"at least one of {', '.join(iterations())}, since the other methods have no steps "
+            "that can be drawn one by one"
+        )
+    return tuple(name for name in iterations() if name in families)
 
 
 @dataclass(frozen=True)

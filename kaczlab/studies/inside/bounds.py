@@ -16,7 +16,7 @@ from kaczlab.solvers.options import Options
 from kaczlab.studies.inside import replay
 from kaczlab.studies.inside.recording import record
 from kaczlab.studies.inside.singular import Decomposition
-from kaczlab.studies.system import System
+from kaczlab.studies.system import StudiedSystem
 
 RUNS = 10  # of RK, for its mean
 SWEEPS = 8  # the inner iterations take so many times min(m, n) steps
@@ -72,7 +72,7 @@ def bounds(A: csr_array, svd: Decomposition, omega: float) -> dict[str, Bound]:
 
 
 def decay(
-    system: System, svd: Decomposition, method: str, omega: float, seed: int
+    system: StudiedSystem, svd: Decomposition, method: str, omega: float, seed: int
 ) -> Generator[int, None, replay.Decay | None]:
     """The error of the first inner iteration, with no stop at η. For RK, the root mean square.
 

@@ -4,7 +4,7 @@ Only the range of A counts, since a consistent b never leaves it. There AB has n
 """
 
 from collections import deque
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -17,24 +17,29 @@ from kaczlab.solvers.inner.preconditioner import ne_sor_preconditioner
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.outer.loops import without_inner
 from kaczlab.solvers.result import Result
-from kaczlab.studies.inside.recording import Recording
+from kaczlab.studies.inside.recording import Recording, runs_alone
 from kaczlab.studies.inside.singular import Decomposition
-from kaczlab.studies.system import System
+from kaczlab.studies.system import StudiedSystem
 
-FIXED_B = ("ne-sor", "k-alone")  # whole sweeps: z is the same linear function of every v
+# Whole cyclic sweeps: z is the same linear function of every v.
+FIXED_B = ("ne-sor", "ne-sor-alone", "k-alone", "k-carry-alone")
 MOST_RITZ = 300  # their cost grows as the cube, and is a tenth of a second here
 
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """Eigenvalues of AB, or Ritz values unless `exact`, and the solve that GMRES made with them."""
+    """Eigenvalues of AB, or Ritz values unless `exact`, and the solve that was made with them.
+
+    If B is several sweeps, `of_one_sweep` has the eigenvalues for one.
+    """
 
     values: Array
     exact: bool
     result: Result
+    of_one_sweep: Array = field(default_factory=lambda: np.empty(0))
 
 
-def of_one_sweep(system: System, svd: Decomposition, omega: float) -> Array:
+def of_one_sweep(system: StudiedSystem, svd: Decomposition, omega: float) -> Array:
     """B is found column by column, with the solver's own sweeps."""
     B = ne_sor_preconditioner(system.A, sweeps=1, omega=omega)
     columns = [system.A @ (B @ u) for u in svd.U.T]
@@ -47,7 +52,9 @@ def exact(of_one: Array, result: Result) -> Spectrum:
     Each sweep multiplies the residual v − Az by I − AB₁, so AB = I − (I − AB₁)^sweeps.
     """
     sweeps = (result.max_inner or 0) // (len(result.visits) - result.zero_rows)
-    return Spectrum(1 - (1 - of_one) ** sweeps, True, result)
+    if sweeps <= 1 or runs_alone(result.method):
+        return Spectrum(of_one, True, result)
+    return Spectrum(1 - (1 - of_one) ** sweeps, True, result, of_one)
 
 
 def estimated(recording: Recording) -> Spectrum | None:
@@ -60,7 +67,9 @@ def estimated(recording: Recording) -> Spectrum | None:
     return Spectrum(np.linalg.eigvals(H).astype(complex), False, recording.result)
 
 
-def without_inner_iteration(system: System, svd: Decomposition, options: Options) -> Spectrum:
+def without_inner_iteration(
+    system: StudiedSystem, svd: Decomposition, options: Options
+) -> Spectrum:
     """With B = Aᴴ. The eigenvalues of AAᴴ are over the largest: GMRES is blind to that factor.
 
     In exact arithmetic the solve takes at most as many steps as A has rank.

@@ -11,13 +11,13 @@ import numpy as np
 from kaczlab.arrays import Array
 from kaczlab.solvers.api import Stopped, iterate
 from kaczlab.solvers.core.observer import Observer
-from kaczlab.solvers.core.system import System as ScaledSystem
-from kaczlab.solvers.core.system import exponent_of, times_power_of_two
+from kaczlab.solvers.core.system import System, exponent_of, times_power_of_two
 from kaczlab.solvers.events import OuterStep
+from kaczlab.solvers.methods import METHODS, Outer
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.result import Result
 from kaczlab.studies.methods import LEAST_SQUARES, start
-from kaczlab.studies.system import System
+from kaczlab.studies.system import StudiedSystem
 
 MOST_BYTES = 64_000_000  # of one recording: past them, every second kept step is dropped
 FIRST_STEPS = 30  # are never dropped, as far as they fit in a quarter of those bytes
@@ -28,16 +28,17 @@ MOST_ROWS = 250_000  # row numbers that are kept of one inner iteration
 # Why a method's outer step is not the paper's. Only its x is recorded.
 WITHOUT_INNER = {
     "lsqr": "LSQR has no inner iteration: each step multiplies by A and by Aᵀ.",
+    "cgmn": "CGMN has CG in place of GMRES, so it builds no V, Z or H.",
     "auto": "Auto changes its method during the solve, so no one algorithm describes its steps.",
     LEAST_SQUARES: "Least squares runs other algorithms, in stages.",
 }
 
 
 @dataclass(frozen=True, eq=False)
-class Direction:
+class InnerPart:
     """The inner iteration on Az = v: `length` row steps, of at most `cap`.
 
-    `rows` are the first `MOST_ROWS` of them. Block steps have no order of rows, and give none.
+    `rows` are the first `MOST_ROWS` of them. Steps that are not single projections give none.
     """
 
     v: Array
@@ -49,7 +50,7 @@ class Direction:
 
 
 @dataclass(frozen=True, eq=False)
-class Combination:
+class GmresPart:
     """GMRES's part of a step. y weighs the z of each outer step from `first` on, which is 1 until
     a restart from `x0`."""
 
@@ -66,8 +67,8 @@ class Step:
     k: int
     x: Array
     residual: float
-    direction: Direction | None
-    combination: Combination | None
+    direction: InnerPart | None
+    combination: GmresPart | None
 
     @property
     def bytes(self) -> int:
@@ -115,7 +116,11 @@ class Recording:
         return np.column_stack(columns) if len(columns) == len(kept) else None
 
 
-def why_not_recorded(system: System) -> str:
+def runs_alone(method: str) -> bool:
+    return method in METHODS and METHODS[method].outer is Outer.ALONE
+
+
+def why_not_recorded(system: StudiedSystem) -> str:
     if (size := sum(system.A.shape)) <= MOST_ENTRIES:
         return ""
     return (
@@ -125,11 +130,11 @@ def why_not_recorded(system: System) -> str:
 
 
 def record(
-    system: System, method: str, options: Options, stopped: Stopped = lambda: False
+    system: StudiedSystem, method: str, options: Options, stopped: Stopped = lambda: False
 ) -> Generator[int, None, Recording]:
     """Solve as Compare does, for at most `MOST_STEPS` outer steps. Yields their count so far."""
     options = replace(options, maxiter=min(options.maxiter, MOST_STEPS))
-    recorder, fits = _Recorder(system), not why_not_recorded(system)
+    recorder, fits = _Recorder(system, method), not why_not_recorded(system)
     if method in WITHOUT_INNER or not fits:
         events = start(method, system.A, system.b, options, stopped)
     else:
@@ -151,36 +156,36 @@ def record(
 class _Recorder(Observer):
     """Gathers the parts of a step until the step's event comes."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: StudiedSystem, method: str) -> None:
         self._system = system
+        self._has_single_rows = method in METHODS and METHODS[method].single_rows
         self.steps: dict[int, Step] = {}
         self.columns: dict[int, Array] = {}
         self.stride = self._first = 1
         self._k = self._inner = self._bytes = 0
         self._rows: list[Array] = []
         self._room = MOST_ROWS
-        self._direction: Direction | None = None
-        self._combination: Combination | None = None
+        self._direction: InnerPart | None = None
+        self._combination: GmresPart | None = None
 
-    def start(self, system: ScaledSystem) -> None:
+    def start(self, system: System) -> None:
         self._scaled = system
         self._row_numbers = np.flatnonzero(system.kept).astype(np.uint32)
         self._b_exponent = exponent_of(self._system.b.astype(system.b.dtype))
 
     def cycle(self, x0: Array, flexible: bool) -> None:
         origin = self._scaled.restore(x0)
-        self._combination = Combination(self._k + 1, origin, np.empty(0), flexible)
+        self._combination = GmresPart(self._k + 1, origin, np.empty(0), flexible)
 
     def rows(self, rows: Array) -> None:
-        if self._room:
+        if self._room and self._has_single_rows:
             self._rows.append(self._row_numbers[rows[: self._room]])
             self._room -= len(self._rows[-1])
 
     def direction(self, v: Array, z: Array, omega: float | None, cap: int | None) -> None:
-        assert omega is not None and cap is not None
         rows = np.concatenate([self._row_numbers[:0], *self._rows])
         z = times_power_of_two(z, self._scaled.exponent - self._b_exponent)
-        self._direction = Direction(self._on_all_rows(v), z, rows, 0, omega, cap)
+        self._direction = InnerPart(self._on_all_rows(v), z, rows, 0, omega or 1.0, cap or 0)
         self._rows, self._room = [], MOST_ROWS
 
     def column(self, h: Array, y: Array) -> None:

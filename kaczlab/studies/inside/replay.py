@@ -9,8 +9,8 @@ from scipy.linalg import norm
 from kaczlab.arrays import Array
 from kaczlab.solvers.core.system import scaled_matrix, times_power_of_two
 from kaczlab.solvers.inner.projections import project
-from kaczlab.studies.inside.recording import Direction
-from kaczlab.studies.system import System
+from kaczlab.studies.inside.recording import InnerPart
+from kaczlab.studies.system import StudiedSystem
 
 MOST_STOPS = 120
 _WORK = 8_000_000  # multiply-adds for all the stops together: each costs a product with A
@@ -24,24 +24,24 @@ class Decay:
     values: Array
 
 
-def residuals(system: System, direction: Direction) -> Decay:
+def residuals(system: StudiedSystem, direction: InnerPart) -> Decay:
     stops = [(p, norm(direction.v - system.A @ z)) for p, z in _iterates(system, direction)]
     return Decay(*map(np.array, zip(*stops, strict=True)))
 
 
-def errors(system: System, direction: Direction, solution: Array) -> Decay:
+def errors(system: StudiedSystem, direction: InnerPart, solution: Array) -> Decay:
     """Against `solution`, which is A⁺v."""
     size = norm(solution) or 1.0
     stops = [(p, norm(z - solution) / size) for p, z in _iterates(system, direction)]
     return Decay(*map(np.array, zip(*stops, strict=True)))
 
 
-def after(system: System, direction: Direction, count: int) -> Array:
+def after(system: StudiedSystem, direction: InnerPart, count: int) -> Array:
     """z after so many of the rows that were kept."""
     return next(_project(system, direction, np.array([count])))[1]
 
 
-def _iterates(system: System, direction: Direction) -> Iterator[tuple[int, Array]]:
+def _iterates(system: StudiedSystem, direction: InnerPart) -> Iterator[tuple[int, Array]]:
     """z at evenly spaced counts, from z = 0 to the recorded z."""
     most = int(np.clip(_WORK // (system.A.nnz + sum(system.A.shape)), 2, MOST_STOPS))
     counts = np.unique(np.linspace(0, len(direction.rows), most + 1).round().astype(int))
@@ -49,7 +49,9 @@ def _iterates(system: System, direction: Direction) -> Iterator[tuple[int, Array
     yield direction.length, direction.z
 
 
-def _project(system: System, direction: Direction, counts: Array) -> Iterator[tuple[int, Array]]:
+def _project(
+    system: StudiedSystem, direction: InnerPart, counts: Array
+) -> Iterator[tuple[int, Array]]:
     A, exponent = scaled_matrix(system.A.astype(direction.z.dtype, copy=False))
     z, u, done = np.zeros(A.n, A.dtype), np.zeros(A.m, A.dtype), 0
     for count in counts.tolist():

@@ -15,21 +15,27 @@ class Outside:
     """By outer step: the length of the part in the null space, over that of the whole vector.
 
     The null space has `nullity` dimensions. `null_vector` is a unit vector in it, if there is one.
+    `bands` has the length of the last x along each band of singular vectors, over ‖x‖, and `edges`
+    the count of singular vectors before each band and after the last.
     """
 
     z: dict[int, float]
     x: dict[int, float]
     nullity: int
     null_vector: Array | None
+    bands: Array
+    edges: Array
 
 
 def outside_row_space(svd: Decomposition, recording: Recording) -> Outside:
-    steps = recording.steps.items()
+    steps, x = recording.steps.items(), recording.result.x
     return Outside(
         {k: svd.outside_row_space(step.direction.z) for k, step in steps if step.direction},
         {k: svd.outside_row_space(step.x) for k, step in steps},
         svd.nullity,
         svd.null_vector(),
+        svd.by_band(x) / (norm(x) or 1.0),
+        np.array([0, *(band.stop for band in svd.bands)]),
     )
 
 

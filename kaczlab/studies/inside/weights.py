@@ -7,7 +7,7 @@ from scipy.linalg import norm
 
 from kaczlab.arrays import Array
 from kaczlab.studies.inside.recording import Recording, Step
-from kaczlab.studies.system import System
+from kaczlab.studies.system import StudiedSystem
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,9 @@ def movable(recording: Recording, step: Step) -> list[int]:
     return [k for k in recording.steps if first <= k <= step.k]
 
 
-def moved_weight(system: System, recording: Recording, step: Step, j: int) -> MovedWeight | None:
+def moved_weight(
+    system: StudiedSystem, recording: Recording, step: Step, j: int
+) -> MovedWeight | None:
     """For the movable step that is nearest to j. None where x₀ + Zy is not known."""
     best = stored_sum(recording, step)
     if best is None or step.combination is None:

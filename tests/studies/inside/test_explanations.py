@@ -16,12 +16,12 @@ from kaczlab.studies.inside.row_space import outside_row_space, with_null_part
 from kaczlab.studies.inside.scan import scan_of
 from kaczlab.studies.inside.singular import decompose, why_no_decomposition
 from kaczlab.studies.settings import Settings
-from kaczlab.studies.system import System, system_of
+from kaczlab.studies.system import StudiedSystem, system_of
 from tests.solvers.systems import consistent, matrix
 
 
 def system(A):
-    return System(Problem(csr_array(A), None, "test"), consistent(A), "")
+    return StudiedSystem(Problem(csr_array(A), None, "test"), consistent(A), "")
 
 
 def same_points(first, second):

@@ -14,7 +14,7 @@ from kaczlab.solvers.options import Options
 from kaczlab.studies.inside import recording, replay
 from kaczlab.studies.inside.recording import WITHOUT_INNER, record
 from kaczlab.studies.inside.weights import moved_weight, stored_sum
-from kaczlab.studies.system import System
+from kaczlab.studies.system import StudiedSystem
 from tests.solvers.systems import consistent, matrix
 
 FLEXIBLE = ("k", "rk", "grk", "gk", "k-carry", "sampled", "block")
@@ -25,7 +25,7 @@ OPTIONS = Options(omega=1.2, max_inner=60, maxiter=8, eta=0.3)
 def system(kind=float, scale=1.0):
     """Wide, with a zero row, so that the solver's rows are not the caller's."""
     A = np.insert(matrix(30, 50, kappa=30, kind=kind), 4, 0, axis=0)
-    return System(Problem(csr_array(scale * A), None, "test"), 1e3 * consistent(A), "")
+    return StudiedSystem(Problem(csr_array(scale * A), None, "test"), 1e3 * consistent(A), "")
 
 
 def recorded(system, method, options=OPTIONS):

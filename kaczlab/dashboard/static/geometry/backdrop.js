@@ -13,7 +13,7 @@ export function backdrop(scene, camera, badges) {
   return valley(scene, camera) + axes(camera, badges) + rowSpace(scene, camera) + lines + numbers
 }
 
-export function stroke(kind, line, camera, more) {
+export function stroke(kind, line, camera, more = "") {
   const ends = camera.ends(line, -4)
   return ends ? path(kind, ends, more) : ""
 }

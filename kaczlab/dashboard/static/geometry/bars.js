@@ -12,8 +12,19 @@ export function bars(scene, rules, step) {
   const rows = each(lines, (_, row) => `<span class="number">${row + 1}</span>` +
     each(moves, (move, i) => cell(move, row, alone, `data-rule="${walks[i].rule}" ${colour(i)}`)))
   const choices = each(walks, ({rule}) => `<p><b>${rules[rule].label}</b> ${rules[rule].choice}</p>`)
-  return `<div class="table" style="--rules: ${walks.length}">${heads}${rows}</div>
+  return `<div class="table" style="--rules: ${walks.length}">${heads}${rows}</div>${key(walks, rules)}
     <div class="choices-made small muted">${choices}</div>`
+}
+
+function key(walks, rules) {
+  const has = (name) => walks.some(({moves}) => moves[0]?.[name])
+  const entries = [
+    '<span><i class="sample-chosen"></i>taken</span>',
+    has("thresholds") && '<span><i class="sample-threshold"></i>GRK’s threshold</span>',
+    has("thresholds") && `<span><i class="sample-candidate" style="--colour: ${rules.grk.colour}"></i>candidate</span>`,
+    has("odds") && "<span>% chance</span>",
+  ]
+  return has("odds") ? `<p class="key small muted">${entries.filter(Boolean).join("")}</p>` : ""
 }
 
 // A walk that has ended has no move, and no residual left to show.

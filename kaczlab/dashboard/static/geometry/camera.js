@@ -14,7 +14,7 @@ export function boxAround(scene, step) {
   const aim = distance(target, start) < 30 * reach ? [target] : []
   const far = 2 * Math.max(reach, ...aim.map((p) => distance(p, start)))
   const visited = scene.walks.flatMap((walk) => walk.points)
-  const sums = scene.walks.flatMap(({moves}) => (moves[step]?.row === null ? corners(moves[step]) : []))
+  const sums = scene.walks.flatMap(({moves}) => (moves[step]?.weights ? corners(moves[step]) : []))
   const points = [
     ...visited.filter((p) => distance(p, start) <= far),
     ...sums.filter((p) => distance(p, start) <= 4 * far),

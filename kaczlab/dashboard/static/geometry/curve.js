@@ -43,19 +43,20 @@ export class Curve {
         text("scale end", [left - 0.4 * size, y(exponent)], exponent ? power(exponent) : 1)) +
       each(steps, (step) => text("scale middle", [x(step), bottom + 0.9 * size], step)) +
       text("scale middle", [(left + right) / 2, bottom + 2 * size],
-        `${MEASURES[scene.curve]}, from 1, against steps${scene.gmres ? " (◆ GMRES)" : ""}`))
+        `${MEASURES[scene.curve]}, from 1, against steps${scene.walks.some((walk) => walk.unaided) ? " (◆ GMRES)" : ""}`))
   }
 
   draw(scene, cursor) {
     if (!this.shown) return
     fill(this.svg.lastChild, this.needle(cursor) + each(scene.walks, (walk) => {
-      const {colour, dash} = this.rules[walk.rule]
+      const {colour} = this.rules[walk.rule]
+      const dash = scene.walks.length > 1 ? this.rules[walk.rule].dash : [] // only to tell curves apart
       const points = upTo(this.plot(walk.sizes), cursor)
-      const leaps = points.slice(1, Math.floor(cursor) + 1).filter((_, i) => walk.moves[i].row === null)
+      const leaps = points.slice(1, Math.floor(cursor) + 1).filter((_, i) => walk.moves[i].weights)
       return `<g data-rule="${walk.rule}" style="--colour: ${colour}">` +
         (walk.unaided ? path("unaided", upTo(this.plot(walk.unaided.sizes), cursor)) : "") +
         path("future", this.plot(walk.sizes)) +
-        path("series", points, `stroke-dasharray="${dash.map((part) => part * this.em / 14).join(" ")}"`) +
+        path("series", points, `stroke-dasharray="${dash.map((part) => part * this.em / 10).join(" ")}"`) +
         circle("head", points.at(-1), 0.32 * this.em) +
         each(leaps, (at) => diamond("outer", at, 0.4 * this.em)) + "</g>"
     }))

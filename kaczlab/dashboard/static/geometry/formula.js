@@ -39,9 +39,14 @@ function explain(scene, walk, step) {
   const moved = move ? distance(from, move.to) : 0
   const places = moved > 1e-12 ? clamp(1 - Math.floor(Math.log10(moved)), 2, 6) : 2
   const point = (p) => vector(p.map((value) => fixed(value, places)))
-  if (!move) return ["The start is on every line already.", term("result", x(0), point(from))]
+  const idle = scene.preparing ? "The steps appear in a moment." : walk.solved ? "The start is on every line already." : "It finds no step to take."
+  if (!move) return [idle, term("result", x(0), point(from))]
   const result = term("result", x(step + 1), point(move.to)) + sign("=")
-  if (move.row === null) return leap(move, scene.start, result, point)
+  if (move.weights) return leap(move, scene.start, result, point)
+  if (move.row === null) {
+    const terms = term("", x(step), point(from)) + sign("+") + term("", "step", point(minus(move.to, from)))
+    return [`a step that is not one projection${move.shifted ? ", for GMRES’s next v" : ""}.`, result + terms]
+  }
   const [a, b] = scene.lines[move.row]
   const i = move.row + 1
   const residual = move.shifted

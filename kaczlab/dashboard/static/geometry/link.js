@@ -1,6 +1,10 @@
 // Sends the reader's changes of keys to the solver, which answers each with a scene.
 
-import {isSettled, send} from "../connection.js"
+import {isSettled, recorded, send} from "../connection.js"
+
+const spelled = (value) => (typeof value === "boolean" ? Number(value) : (value ?? "auto"))
+const query = (changes) =>
+  String(new URLSearchParams(Object.entries(changes).map(([key, value]) => [key, spelled(value)])))
 
 export class Link {
   held = {} // what the pointer has changed, until the solver has answered the drop
@@ -16,7 +20,7 @@ export class Link {
   drag(changes) {
     this.held = changes
     this.dragging = true
-    this.send("drag", changes, this)
+    if (!recorded) this.send("drag", changes, this)
     this.changed()
   }
 
@@ -29,7 +33,14 @@ export class Link {
     if (!this.dragging && isSettled()) this.held = {}
   }
 
+  rest(step) {
+    if (recorded) this.set({step})
+    else send("geometry.rest", step)
+  }
+
+  // A static site has no solver to answer, and looks the keys up instead.
   send(cause, changes, control) {
+    if (recorded) return send("page.set", query(changes), control)
     const flat = {...changes, ...(changes.lines && {lines: changes.lines.flat()})}
     send("geometry.change", {cause, changes: flat}, control)
   }

@@ -1,11 +1,20 @@
 // One rule's picture of the plane.
 
+import {recorded} from "../connection.js"
 import {backdrop, marks, placeBadges, stroke} from "./backdrop.js"
 import {Camera} from "./camera.js"
 import {GESTURES} from "./gestures.js"
 import {circle, each, em, fill, short, track, within} from "./markup.js"
 import {trail} from "./trail.js"
 import {clamp} from "./vectors.js"
+
+const counted = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`
+
+function solvedBy(moves) {
+  const outer = moves.filter((move) => move.weights).length
+  if (!outer) return `solved in ${counted(moves.length, "step")}`
+  return `solved in ${counted(outer, "GMRES step")} (${moves.length - outer} inner)`
+}
 
 export class Picture {
   constructor(name, rule, link) {
@@ -38,7 +47,7 @@ export class Picture {
     Object.assign(this, {camera, scene: held})
     fill(this.back, backdrop(held, camera, badges))
     fill(front, marks(held, camera))
-    if (!this.dragging) fill(grips, this.grips(badges)) // a touch ends if its element goes
+    if (!this.dragging && !recorded) fill(grips, this.grips(badges)) // a touch ends if its element goes
   }
 
   draw(scene, walk, cursor) {
@@ -49,9 +58,8 @@ export class Picture {
     for (const badge of this.back.querySelectorAll(".badge")) {
       badge.classList.toggle("next", Number(badge.dataset.row) === walk.moves[step]?.row)
     }
-    const solved = `solved in ${last} step${last === 1 ? "" : "s"}`
     const standing = `${scene.curve} ${short(walk.sizes[step], 2)}`
-    fill(this.caption, walk.solved && step === last ? solved : standing)
+    fill(this.caption, walk.solved && step === last ? solvedBy(walk.moves) : standing)
   }
 
   grips(badges) {

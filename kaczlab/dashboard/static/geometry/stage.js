@@ -1,10 +1,11 @@
 // Lays out the view, and draws every part of it from one scene and one cursor.
 
-import {isSettled, send} from "../connection.js"
+import {isSettled} from "../connection.js"
 import {bars} from "./bars.js"
 import {boxAround, Framing} from "./camera.js"
 import {Curve} from "./curve.js"
 import {formula} from "./formula.js"
+import {key} from "./key.js"
 import {Link} from "./link.js"
 import {fill} from "./markup.js"
 import {Picture} from "./picture.js"
@@ -17,7 +18,7 @@ const REPLAY = 1.6 // seconds in which a new walk is drawn
 const LAYOUT = `
   <div class="toolbar"></div>
   <p class="note"></p>
-  <div class="pictures"></div>
+  <div class="plane"><div class="pictures"></div><p class="key small muted"></p></div>
   <div class="transport"></div>
   <section class="formula"></section>
   <div class="side">
@@ -88,11 +89,12 @@ export default class Stage {
     const fresh = !before || (scene.cause === "set" && paths(scene) !== paths(before))
     this.link.answered()
     this.placePictures()
+    fill(this.part("plane .key"), key(scene))
     const box = boxAround(scene, this.sum)
     if (fresh || (scene.cause === "drop" && !this.inView(box))) this.framing.moveTo(box)
     player.last = Math.max(...scene.walks.flatMap((walk) => [walk, walk.unaided ?? walk])
       .map((walk) => walk.points.length - 1))
-    if (fresh) this.replay(Boolean(before))
+    if (fresh) this.replay(Boolean(before) && !before.preparing)
     else if (scene.cause !== "set") this.silently(() => player.jump(this.step ?? player.last))
     this.redraw(true)
   }
@@ -113,7 +115,7 @@ export default class Stage {
     clearTimeout(this.unsaved)
     this.unsaved = setTimeout(() => {
       this.unsaved = null
-      send("geometry.rest", step)
+      this.link.rest(step)
     }, 120)
   }
 
@@ -170,7 +172,7 @@ export default class Stage {
   frameSum() {
     const {scene, player} = this
     const step = player.playing ? Math.floor(player.cursor) : player.goal
-    const sum = scene.walks.some(({moves}) => moves[step]?.row === null) ? step : null
+    const sum = scene.walks.some(({moves}) => moves[step]?.weights) ? step : null
     if (sum === this.sum) return
     this.sum = sum
     this.framing.moveTo(boxAround(scene, sum))

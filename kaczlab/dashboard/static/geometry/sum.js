@@ -15,13 +15,13 @@ export function corners({origin, directions, weights}) {
 // The arrows and their labels, for the GMRES step that comes next or has just been taken
 // if they are in view.
 export function weightedSum(walk, step, camera) {
-  const at = [step, step - 1].find((i) => walk.moves[i]?.row === null)
+  const at = [step, step - 1].find((i) => walk.moves[i]?.weights)
   if (at === undefined) return ["", ""]
   const move = walk.moves[at]
   if (at < step && !corners(move).every((corner) => camera.sees(corner))) return ["", ""]
   const sum = corners(move).map(camera.toScreen)
   // The row steps of each z ended where a GMRES step began.
-  const ends = walk.points.filter((_, i) => i <= at && walk.moves[i].row === null).slice(-move.weights.length)
+  const ends = walk.points.filter((_, i) => i <= at && walk.moves[i]?.weights).slice(-move.weights.length)
   const parts = move.directions.flatMap((z, j) => [
     {j, kind: "weighted", from: sum[j], to: sum[j + 1], avoid: sum[(j + 2) % sum.length], name: `${short(move.weights[j])} ${zName(j)}`},
     {j, kind: "direction", from: camera.toScreen(minus(ends[j], z)), to: camera.toScreen(ends[j]), name: zName(j)},

@@ -1,4 +1,4 @@
-"""A scene as plain data for the browser."""
+"""The walks as plain data for the browser."""
 
 from html import escape
 from typing import Any
@@ -7,10 +7,11 @@ import numpy as np
 
 from kaczlab.arrays import Array
 from kaczlab.dashboard.ui.blocks import method_name
-from kaczlab.solvers.stepping import Combination, Move
-from kaczlab.studies.geometry.keys import GeometryKeys, row_rules
+from kaczlab.dashboard.work.user_code import is_users
+from kaczlab.solvers.stepping import Combination
+from kaczlab.studies.geometry.keys import GeometryKeys, iterations
 from kaczlab.studies.geometry.presets import PRESETS
-from kaczlab.studies.geometry.walks import Scene, Walk
+from kaczlab.studies.geometry.walks import SAMPLE, PlaneSystem, Walk
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.style import style_of
 
@@ -21,94 +22,117 @@ CHOICES = {
     "rk": "draws a row with a chance in proportion to ‖αᵢ‖², whatever the residuals.",
     "grk": "draws among the rows that pass their tick, the set U, in proportion to sᵢ².",
     "gk": "takes the longest bar.",
+    "ne-sor": "takes the rows in turn, in whole sweeps.",
+    "k-carry": "takes the rows in turn, and goes on after each GMRES step where it was.",
+    "shuffled": "takes each row once, in a new random order for each sweep.",
+    "symmetric": "takes the rows in turn, and then in reverse.",
+    "sampled": f"draws {SAMPLE} rows, and takes the longer bar.",
+    "block": "takes all of GRK’s candidates in one step.",
+    "cimmino": "steps along the mean of all projections.",
+    "averaged": f"steps along the mean of {SAMPLE} random projections.",
+    "momentum": "takes the step of Averaged, less its part along the last step.",
+    "rek": "draws a row, after a column step has taken a part out of b. It has no ω and no GMRES.",
 }
 WITH_GMRES = (
-    "Up to {inner} row steps give a direction z. GMRES jumps (◆) to the best weighted sum of the "
-    "z. Grey: without GMRES."
+    "A few inner steps give a direction z, and GMRES jumps (◆) to the best weighted sum of the z."
 )
-MEETING = "Each step drops the point onto a line. Drag the start, a line, or a line’s number."
-NOT_MEETING = "These lines share no point, so Ax = b has no solution and row steps never settle."
+MEETING = "Each equation is a line, and the solution lies on all of them."
+NOT_MEETING = "These lines share no point, so Ax = b has no solution."
+MOST_OWN_BUTTONS = 3  # further methods of the user's are in the list
+
+
+def with_buttons() -> list[str]:
+    """The iterations that have a button of their own even when they are not shown."""
+    own = [name for name in iterations() if is_users(name)]
+    return ["k", "rk", "grk", "gk", *own[:MOST_OWN_BUTTONS]]
 
 
 def menu() -> Data:
-    """The scripts put these texts into HTML, and a rule's label is a user's text."""
+    """The scripts put these texts into HTML, and a method's label is a user's text."""
+    always = with_buttons()
     rules = {
         name: {
             "label": escape(LABELS[name]),
             "swatch": method_name(name),
             "colour": style_of(name).colour,
             "dash": style_of(name).dash,
-            "choice": CHOICES.get(name, "is a rule of yours."),
+            "choice": "is a method of yours." if is_users(name) else CHOICES[name],
+            "always": name in always,
         }
-        for name in row_rules()
+        for name in iterations()
     }
     return {"presets": {name: preset.label for name, preset in PRESETS.items()}, "rules": rules}
 
 
-def describe(scene: Scene, keys: GeometryKeys) -> Data:
+def describe(plane: PlaneSystem, keys: GeometryKeys) -> Data:
     """`valley` has the axes of the level sets of ‖b − Ax‖: a direction, and width over length."""
-    _, sizes, axes = np.linalg.svd(scene.A)
-    width = sizes[1] / sizes[0] if scene.rank == 2 else 0
+    _, sizes, axes = np.linalg.svd(plane.A)
+    width = sizes[1] / sizes[0] if plane.rank == 2 else 0
     return {
         "preset": None if keys.lines else keys.preset,
-        "note": _note(scene, keys),
-        "lines": np.column_stack([scene.A, scene.b]).tolist(),
-        "start": scene.x0.tolist(),
-        "omega": scene.omega,
+        "note": _note(plane, keys),
+        "lines": np.column_stack([plane.A, plane.b]).tolist(),
+        "start": plane.x0.tolist(),
+        "omega": plane.omega,
         "gmres": keys.gmres,
         "curve": keys.curve,
-        "unique": scene.rank == 2,
-        "consistent": scene.consistent,
-        "target": scene.target.tolist(),
-        "shortest": scene.shortest.tolist(),
+        "unique": plane.rank == 2,
+        "consistent": plane.consistent,
+        "target": plane.target.tolist(),
+        "shortest": plane.shortest.tolist(),
         "valley": {"along": axes[1].tolist(), "width": width},
-        "walks": [_walk(name, scene, keys.curve) for name in scene.walks],
+        "walks": [_walk(name, plane, keys.curve) for name in plane.walks],
     }
 
 
-def _note(scene: Scene, keys: GeometryKeys) -> str:
-    if keys.gmres and scene.consistent:
-        return WITH_GMRES.format(inner=keys.inner)
-    if keys.lines or keys.gmres:
-        return MEETING if scene.consistent else NOT_MEETING
-    return PRESETS[keys.preset].notice
+def _note(plane: PlaneSystem, keys: GeometryKeys) -> str:
+    if plane.unaided and plane.consistent:
+        return WITH_GMRES
+    if keys.lines or plane.unaided:
+        return MEETING if plane.consistent else NOT_MEETING
+    preset = PRESETS[keys.preset]
+    return " ".join([preset.notice, *filter(None, map(preset.remarks.get, keys.rules))])
 
 
-def _walk(name: str, scene: Scene, curve: str) -> Data:
-    walk, unaided = scene.walks[name], scene.unaided.get(name)
-    moves = zip(walk.points, walk.moves, strict=False)
+def _walk(name: str, plane: PlaneSystem, curve: str) -> Data:
+    walk, unaided = plane.walks[name], plane.unaided.get(name)
     return {
         "rule": name,
         **_path(walk, curve),
         "solved": walk.solved,
-        "moves": [_move(move, scene.b - scene.A @ x) for x, move in moves],
+        "moves": [_move(plane, walk, index) for index in range(len(walk.moves))],
         "unaided": unaided and _path(unaided, curve),
     }
 
 
 def _path(walk: Walk, curve: str) -> Data:
-    sizes = walk.errors if curve == "error" else walk.residuals
-    return {"points": walk.points.tolist(), "sizes": _short(sizes)}
+    return {"points": walk.points.tolist(), "sizes": _short(walk.sizes(curve))}
 
 
-def _move(move: Move, residual: Array) -> Data:
-    """A row of None is a GMRES step. `shifted` says that the rule did not see b − Ax."""
+def _move(plane: PlaneSystem, walk: Walk, index: int) -> Data:
+    """A step of GMRES has `weights`. Only a single projection has a `row`.
+
+    `shifted` says that the step did not see b − Ax, and `aim` is then its line.
+    """
+    move = walk.moves[index]
     if isinstance(move, Combination):
         return {
             "to": move.x.tolist(),
             "row": None,
-            "residual": _short(residual),
+            "residual": _short(plane.b - plane.A @ walk.points[index]),
             "origin": move.origin.tolist(),
             "directions": move.directions.tolist(),
             "weights": move.weights.tolist(),
         }
+    aim = plane.shifted_line(walk, index)
     return {
         "to": move.x.tolist(),
         "row": move.row,
         "residual": _short(move.residual),
         "odds": _short(move.odds),
         "thresholds": _short(move.thresholds),
-        "shifted": bool(abs(move.residual - residual).max() > 1e-4 * abs(residual).max()),
+        "shifted": plane.is_shifted(walk, index),
+        "aim": None if aim is None else aim.tolist(),
     }
 
 

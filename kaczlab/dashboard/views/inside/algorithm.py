@@ -25,7 +25,7 @@ FIXED = FLEXIBLE | {
 ALONE = {
     "v": "v_k = r / ‖r‖, with r = b − Ax",
     "rows": FLEXIBLE["rows"],
-    "stop": FIXED["stop"],
+    "stop": "until the next look at r",
     "z": "z_k = z",
     "x": "x ← x + ‖r‖ z_k",
 }
@@ -37,9 +37,8 @@ def lines_of(recording: Recording) -> dict[str, str]:
     step = recording.nearest(1)
     if step is None or step.direction is None:
         return OTHER
-    if step.combination is None:
-        return ALONE
-    return FLEXIBLE if step.combination.flexible else FIXED
+    lines = ALONE if step.combination is None else FLEXIBLE if step.combination.flexible else FIXED
+    return lines if len(step.direction.rows) else lines | {"rows": "improve z for Az = v_k"}
 
 
 def fullest(recordings: tuple[Recording, ...]) -> dict[str, str]:

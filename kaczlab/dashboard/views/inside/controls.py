@@ -2,7 +2,7 @@
 
 from kaczlab.dashboard.ui.controls import icon_button, menu, slider, switch
 from kaczlab.dashboard.ui.html import Html, h
-from kaczlab.dashboard.views.inside.cursor import Cursor, spread
+from kaczlab.dashboard.views.inside.cursor import SECONDS, LineCursor, spread
 from kaczlab.solvers.methods import Group
 from kaczlab.studies.inside.keys import InsideKeys
 from kaczlab.studies.inside.recording import MOST_BYTES
@@ -31,7 +31,7 @@ def full_names(keys: InsideKeys) -> Html:
     return h("div", names)
 
 
-def transport(cursor: Cursor, keys: InsideKeys, playing: bool, stride: int) -> Html:
+def transport(cursor: LineCursor, keys: InsideKeys, playing: bool, stride: int) -> Html:
     unit = "line" if cursor.lines else "outer step"
     play = icon_button(
         "pause" if playing else "play",
@@ -39,6 +39,7 @@ def transport(cursor: Cursor, keys: InsideKeys, playing: bool, stride: int) -> H
         "inside.play",
         shortcut="Space",
         aria_pressed=playing,
+        data_pace=SECONDS["line" if cursor.lines else "step"],
     )
     back, forward = (
         bool(cursor.lines) and _move(icon, f"One outer step {way} (Shift {arrow})", move, key)

@@ -8,21 +8,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from kaczlab.dashboard.views.inside.algorithm import fullest
-from kaczlab.dashboard.views.inside.jobs import Study
+from kaczlab.dashboard.views.inside.jobs import InsideStudy
 from kaczlab.studies.inside.keys import LINES, InsideKeys
 
 SECONDS = {"line": 1.6, "rows": 4.0, "step": 0.5}  # for which each is shown while playing
 
 
 @dataclass(frozen=True)
-class Cursor:
+class LineCursor:
     """`steps` are the outer steps to stop at. With no `lines`, it moves by whole steps."""
 
     steps: tuple[int, ...]
     lines: tuple[str, ...]
 
     @classmethod
-    def of(cls, study: Study) -> "Cursor":
+    def of(cls, study: InsideStudy) -> "LineCursor":
         """Those of the longest run. Of a run that is too large to record, all of them."""
         runs = study.recordings
         longest = max(runs, key=lambda run: run.result.outer, default=None)
@@ -78,19 +78,19 @@ class Player:
     def pause(self) -> None:
         self._arrived = None
 
-    def advance(self, cursor: Cursor, keys: InsideKeys) -> InsideKeys:
+    def advance(self, cursor: LineCursor, keys: InsideKeys) -> InsideKeys:
         if self._arrived is None or self._share(cursor, keys) < 1:
             return keys
         keys = cursor.moved(keys, "1 line")
         self._arrived = None if cursor.is_last(keys) else time.monotonic()
         return keys
 
-    def picks(self, cursor: Cursor, keys: InsideKeys, length: int) -> int:
+    def picks(self, cursor: LineCursor, keys: InsideKeys, length: int) -> int:
         """How many row steps to draw. While it plays, they run from one to all `length`."""
         if self._arrived is None or keys.line != "rows":
             return keys.picks
         return round(max(length, 1) ** min(1.1 * self._share(cursor, keys), 1))
 
-    def _share(self, cursor: Cursor, keys: InsideKeys) -> float:
+    def _share(self, cursor: LineCursor, keys: InsideKeys) -> float:
         shown = "step" if not cursor.lines else "rows" if keys.line == "rows" else "line"
         return (time.monotonic() - (self._arrived or 0)) / SECONDS[shown]

@@ -7,26 +7,29 @@ from typing import Any, TypeVar
 from kaczlab.dashboard.work.background import Background, Waits
 from kaczlab.dashboard.work.jobs import get_system
 from kaczlab.dashboard.work.kernels import get_kernels
+from kaczlab.dashboard.work.user_code import guarded
 from kaczlab.studies.inside import bounds, eigenvalues
 from kaczlab.studies.inside.errors import split_error
-from kaczlab.studies.inside.recording import Recording, record
+from kaczlab.studies.inside.recording import WITHOUT_INNER, Recording, record, runs_alone
 from kaczlab.studies.inside.row_space import outside_row_space
 from kaczlab.studies.inside.scan import Scan, scan_of
 from kaczlab.studies.inside.singular import Decomposition, decompose, why_no_decomposition
 from kaczlab.studies.methods import LABELS, Stopped
 from kaczlab.studies.settings import Settings
-from kaczlab.studies.system import Files, Summary, System, system_of
+from kaczlab.studies.system import Files, StudiedSystem, Summary, system_of
 
 T = TypeVar("T")
 Work = Generator[Any, None, T]
 
 GRAM = ""  # among the findings by method, those on GMRES with B = Aᴴ
 
+Solve = tuple[str, float]  # a method and its η
+
 _DENSE = Background(at_once=1, cache_bytes=100_000_000)
 
 
 @dataclass(frozen=True)
-class Request:
+class StudyRequest:
     """`methods` are in the order of their panels. `rules` is the revision of users' rules."""
 
     settings: Settings
@@ -37,44 +40,59 @@ class Request:
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
-    """`findings` are the topic's, by method. `absent` says why they lack what needs an SVD."""
+class InsideStudy:
+    """`findings` are the topic's, by method. `absent` says why they lack what needs an SVD.
+
+    Where η is not the usual one, a method that is shown by itself is also run `with_usual_eta`.
+    """
 
     topic: str
-    system: System
+    system: StudiedSystem
     summary: Summary
     scan: Scan | None
     recordings: tuple[Recording, ...]
     findings: Mapping[str, Any] = field(default_factory=dict)
     absent: str = ""
+    with_usual_eta: Recording | None = None
 
 
-def study_job(request: Request, known: Mapping[str, Recording], stopped: Stopped) -> Iterator[Any]:
-    """Says in words how far it is, and ends with a `Study`. It reuses the `known` recordings."""
-    settings, topic = request.settings, request.topic
+def study_job(
+    request: StudyRequest, known: Mapping[Solve, Recording], stopped: Stopped
+) -> Iterator[Any]:
+    """Says in words how far it is, and ends with an `InsideStudy`. It reuses what is `known`."""
+    settings, topic, methods = request.settings, request.topic, request.methods
     system = yield from get_system(settings, request.files)
-    recordings = []
-    for method in request.methods:
+
+    def recording(method: str, eta: float) -> Work[Recording]:
         yield f"Solving with {LABELS[method]}"
         yield from get_kernels([method], is_complex=system.is_complex)
-        solve = record(system, method, settings.options(), stopped)
-        recordings.append(known.get(method) or (yield from _told(solve, LABELS[method])))
+        solve = record(system, method, settings.changed(eta=eta).options(), stopped)
+        solve = guarded(method, solve, stopped, meanwhile=None)
+        return known.get((method, eta)) or (yield from _told(solve, LABELS[method]))
+
+    recordings, usual = [], None
+    for method in methods:
+        recordings.append((yield from recording(method, settings.eta)))
+    is_unusual = topic == "step" and len(methods) == 1 and settings.eta != Settings.eta
+    if is_unusual and not (methods[0] in WITHOUT_INNER or runs_alone(methods[0]) or stopped()):
+        usual = yield from recording(methods[0], Settings.eta)
     absent = "" if topic == "step" else why_no_decomposition(system.A.shape)
     findings = yield from _Finder(request, system, absent).findings(recordings)
     summary, scan = system.summary(), scan_of(settings)
-    yield Study(topic, system, summary, scan, tuple(recordings), findings, absent)
+    yield InsideStudy(topic, system, summary, scan, tuple(recordings), findings, absent, usual)
 
 
-def _told(steps: Generator[int, None, T], label: str) -> Work[T]:
+def _told(steps: Generator[int | None, None, T], label: str) -> Work[T]:
     while True:
         try:
-            yield f"Solving with {label}: outer step {next(steps):,}"
+            step = next(steps)
         except StopIteration as end:
             return end.value
+        yield None if step is None else f"Solving with {label}: outer step {step:,}"
 
 
 class _Finder:
-    def __init__(self, request: Request, system: System, absent: str) -> None:
+    def __init__(self, request: StudyRequest, system: StudiedSystem, absent: str) -> None:
         self._request, self._system, self._absent = request, system, absent
         self._settings = request.settings
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from kaczlab.dashboard.state.session import Session
-from kaczlab.dashboard.views.inside.jobs import Request, Study, study_job
+from kaczlab.dashboard.views.inside.jobs import InsideStudy, Solve, StudyRequest, study_job
 from kaczlab.solvers.result import Status
+from kaczlab.solvers.user_rules.definition import revision
 from kaczlab.studies.inside.keys import InsideKeys
 from kaczlab.studies.inside.recording import Recording
-from kaczlab.studies.methods import revision
 from kaczlab.studies.settings import Settings
 
 PATIENCE = 0.7  # seconds that a job may go on after a change, so that a drag sees some of them end
@@ -21,9 +21,9 @@ class Studies:
     def __init__(self, session: Session) -> None:
         self._session = session
         self.runner = session.runner()
-        self.latest: Study | None = None
-        self._answered: Request | None = None
-        self._request: Request | None = None
+        self.latest: InsideStudy | None = None
+        self._answered: StudyRequest | None = None
+        self._request: StudyRequest | None = None
         self._since = 0.0
 
     def update(self) -> None:
@@ -39,25 +39,27 @@ class Studies:
         self._session.run(self.runner, wanted.settings, job, "inside", wanted.methods, wanted.topic)
         self._take()
 
-    def _wanted(self) -> Request:
+    def _wanted(self) -> StudyRequest:
         """What only Compare uses is left out, so that it starts no new job."""
         keys = self._session.get(InsideKeys)
         settings = self._session.settings.changed(methods=Settings.methods, seeds=1)
         methods = () if keys.topic == "bounds" else keys.methods
-        return Request(settings, self._session.files, methods, keys.topic, revision())
+        return StudyRequest(settings, self._session.files, methods, keys.topic, revision())
 
     def _take(self) -> None:
         report = self.runner.report
-        if isinstance(report.value, Study):
+        if isinstance(report.value, InsideStudy):
             self.latest, self._answered = report.value, self._request
         elif report.done and (report.error or report.stopped):
             self.latest = None
 
-    def _known(self, wanted: Request) -> dict[str, Recording]:
+    def _known(self, wanted: StudyRequest) -> dict[Solve, Recording]:
+        """The last study's recordings, if at most its methods, topic and η were others."""
         before = self._answered
         if not (self.latest and before):
             return {}
-        if replace(before, methods=wanted.methods, topic=wanted.topic) != wanted:
+        settings = before.settings.changed(eta=wanted.settings.eta)
+        if replace(before, settings=settings, methods=wanted.methods, topic=wanted.topic) != wanted:
             return {}
-        runs = self.latest.recordings
-        return {run.method: run for run in runs if run.result.status is not Status.STOPPED}
+        runs = filter(None, (*self.latest.recordings, self.latest.with_usual_eta))
+        return {(r.method, r.eta): r for r in runs if r.result.status is not Status.STOPPED}

@@ -6,6 +6,7 @@ from kaczlab.dashboard.ui.html import Html, h, join
 from kaczlab.studies.formatting import count, small
 
 _SCRIPT = re.compile(r"([_^])(?:\{([^}]*)\}|(\d+|max|\w))")
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def maths(text: str) -> Html:
@@ -19,6 +20,11 @@ def maths(text: str) -> Html:
             for sign, long, short, rest in scripts
         ),
     )
+
+
+def unicode_maths(text: str) -> str:
+    """Numbers as subscripts, for a plot's or a slider's text, which is not HTML."""
+    return re.sub(r"_(\d+)", lambda found: found[1].translate(_LOWERED), text)
 
 
 def signed(value: complex) -> str:

@@ -13,8 +13,8 @@ from kaczlab.dashboard.ui.controls import button
 from kaczlab.dashboard.ui.html import Child, Html, h, join
 from kaczlab.dashboard.views.base import View
 from kaczlab.dashboard.views.inside import controls, tiles
-from kaczlab.dashboard.views.inside.cursor import Cursor, Player
-from kaczlab.dashboard.views.inside.scene import Scene
+from kaczlab.dashboard.views.inside.cursor import LineCursor, Player
+from kaczlab.dashboard.views.inside.state import InsideState
 from kaczlab.dashboard.views.inside.studies import Studies
 from kaczlab.dashboard.views.inside.topics import bounds, eigenvalues, error, row_space, step
 from kaczlab.dashboard.views.inside.topics.inner_lines import longest_inner
@@ -28,7 +28,7 @@ from kaczlab.studies.inside.keys import LARGEST_SHIFT, InsideKeys
 from kaczlab.studies.inside.recording import MOST_STEPS
 from kaczlab.studies.methods import Stopped
 
-TOPICS: dict[str, Callable[[Scene], Child]] = {
+TOPICS: dict[str, Callable[[InsideState], Child]] = {
     "step": step.draw,
     "row-space": row_space.draw,
     "eigenvalues": eigenvalues.draw,
@@ -36,10 +36,10 @@ TOPICS: dict[str, Callable[[Scene], Child]] = {
     "bounds": bounds.draw,
 }
 WITH_CURSOR = ("step", "error")
-LIGHT = 200_000  # nonzeros and entries of vectors, up to which a scene is drawn in milliseconds
+LIGHT = 200_000  # nonzeros and entries of vectors, up to which a topic is drawn in milliseconds
 KEYS = (
-    "Space plays and pauses. ← and → move by one line, and with Shift by one outer step. "
-    "Home and End go to the first and the last."
+    "Space plays and pauses. ← and →, or Page Up and Page Down, move by one line. With Shift, the "
+    "arrows move by one outer step. Home and End go to the first and the last."
 )
 
 
@@ -52,12 +52,12 @@ class InsideView(View):
         super().__init__(session, downloads)
         self._studies, self._player = Studies(session), Player()
         self._drawer = session.runner()
-        self._drawn: tuple[Scene, Html] | None = None
+        self._drawn: tuple[InsideState, Html] | None = None
 
     def update(self) -> None:
         self._studies.update()
-        if self._player.playing and (scene := self._scene()) and scene.keys.topic in WITH_CURSOR:
-            self.session.put(self._player.advance(Cursor.of(scene.study), self._keys))
+        if self._player.playing and (state := self._state()) and state.keys.topic in WITH_CURSOR:
+            self.session.put(self._player.advance(LineCursor.of(state.study), self._keys))
             self.session.animate()
         else:
             self._player.pause()
@@ -68,14 +68,14 @@ class InsideView(View):
         self._player.pause()
 
     def main(self, parts: Sequence[str]) -> Child:
-        scene, report = self._scene(tuple(parts)), self._studies.runner.report
-        study, board = self._studies.latest, self._board(scene) if scene else None
+        state, report = self._state(tuple(parts)), self._studies.runner.report
+        study, board = self._studies.latest, self._board(state) if state else None
         return (
             not parts and status_line(study.summary if study else None, None),
             not parts and controls.toolbar(self._keys),
             report.error and notice(report.error),
             h("div.board", board, self._activity(), aria_busy=not report.done),
-            self._transport(scene) if scene and scene.keys.topic in WITH_CURSOR else None,
+            self._transport(state) if state and state.keys.topic in WITH_CURSOR else None,
         )
 
     def controls(self) -> Child:
@@ -93,29 +93,29 @@ class InsideView(View):
 
     def on_move(self, move: str) -> None:
         self._player.pause()
-        if scene := self._scene():
-            self.session.put(Cursor.of(scene.study).moved(self._keys, move))
+        if state := self._state():
+            self.session.put(LineCursor.of(state.study).moved(self._keys, move))
 
     def on_play(self, _: str) -> None:
-        if (scene := self._scene()) is None:
+        if (state := self._state()) is None:
             return
         if self._player.playing:
-            self.session.put(scene.keys)
+            self.session.put(state.keys)
             self._player.pause()
             return
-        if Cursor.of(scene.study).is_last(scene.keys):
+        if LineCursor.of(state.study).is_last(state.keys):
             self.on_move("first")
         self._player.play()
 
     def on_scrub(self, point: str) -> None:
         self._player.pause()
-        if scene := self._scene():
+        if state := self._state():
             k = int(np.clip(round(_across(point)), 1, MOST_STEPS))
-            self.session.put(Cursor.of(scene.study).placed(self._keys.changed(k=k)))
+            self.session.put(LineCursor.of(state.study).placed(self._keys.changed(k=k)))
 
     def on_shift(self, point: str) -> None:
-        scene = self._scene()
-        if scene and (places := in_gmres(scene)) and (moved := moved_at(places[0])):
+        state = self._state()
+        if state and (places := in_gmres(state)) and (moved := moved_at(places[0])):
             shift = np.clip(_across(point) / moved.unit, -LARGEST_SHIFT, LARGEST_SHIFT)
             self.session.update(InsideKeys, shift=round(float(shift), 1) + 0)
 
@@ -132,35 +132,39 @@ class InsideView(View):
     def _keys(self) -> InsideKeys:
         return self.session.get(InsideKeys)
 
-    def _scene(self, parts: tuple[str, ...] = ()) -> Scene | None:
+    def _state(self, parts: tuple[str, ...] = ()) -> InsideState | None:
         study, keys = self._studies.latest, self._keys
         if study is None or study.topic != keys.topic:
             return None
-        cursor = Cursor.of(study)
+        cursor = LineCursor.of(study)
         keys = cursor.placed(keys)
-        scene = partial(Scene, study, settings=self.session.settings, look=self.look, parts=parts)
-        picks = self._player.picks(cursor, keys, longest_inner(scene(keys)))
-        return scene(keys.changed(picks=picks))
+        state = partial(
+            InsideState, study, settings=self.session.settings, look=self.look, parts=parts
+        )
+        picks = self._player.picks(cursor, keys, longest_inner(state(keys)))
+        return state(keys.changed(picks=picks))
 
-    def _board(self, scene: Scene) -> Child:
+    def _board(self, state: InsideState) -> Child:
         """A large system is drawn on another thread, while the last drawing stays."""
-        if self._drawn and self._drawn[0] == scene:
+        if self._drawn and self._drawn[0] == state:
             return self._drawn[1]
-        A = scene.study.system.A
+        A = state.study.system.A
         if A.nnz + sum(A.shape) <= LIGHT:
-            self._drawn = _draw(scene)
+            self._drawn = _draw(state)
             return self._drawn[1]
         self._drawn = self._drawer.report.value or self._drawn
-        if not self._drawer.running and not (self._drawn and self._drawn[0] == scene):
-            self._drawer.follow(scene, partial(_draw_job, scene))
+        if not self._drawer.running and not (self._drawn and self._drawn[0] == state):
+            self._drawer.follow(state, partial(_draw_job, state))
             if self._drawer.report.value:  # it has ended already, so no report will bring a frame
                 self.session.animate()
         error = self._drawer.report.error
         return notice(error) if error else self._drawn and self._drawn[1]
 
-    def _transport(self, scene: Scene) -> Html:
-        stride = max(run.stride for run in scene.study.recordings)
-        return controls.transport(Cursor.of(scene.study), scene.keys, self._player.playing, stride)
+    def _transport(self, state: InsideState) -> Html:
+        stride = max(run.stride for run in state.study.recordings)
+        return controls.transport(
+            LineCursor.of(state.study), state.keys, self._player.playing, stride
+        )
 
     def _activity(self) -> Child:
         report = self._studies.runner.report
@@ -171,16 +175,16 @@ class InsideView(View):
         if report.done:
             return None
         text = report.value if isinstance(report.value, str) else "Starting"
-        state = report.waiting or Waiting(text + sharing(report))
-        return h("div.working", progress(state), button("Stop", "inside.stop", icon="stop"))
+        busy = progress(report.waiting or Waiting(text + sharing(report)))
+        return h("div.working", busy, button("Stop", "inside.stop", icon="stop"))
 
 
-def _draw(scene: Scene) -> tuple[Scene, Html]:
-    return scene, join(TOPICS[scene.keys.topic](scene))
+def _draw(state: InsideState) -> tuple[InsideState, Html]:
+    return state, join(TOPICS[state.keys.topic](state))
 
 
-def _draw_job(scene: Scene, _: Stopped) -> Iterator[Any]:
-    yield (yield from LOCAL.run("Drawing", lambda _: _draw(scene)))
+def _draw_job(state: InsideState, _: Stopped) -> Iterator[Any]:
+    yield (yield from LOCAL.run("Drawing", lambda _: _draw(state)))
 
 
 def _across(point: str) -> float:

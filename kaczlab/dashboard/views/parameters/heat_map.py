@@ -3,51 +3,73 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColorBar, FixedTicker, LogColorMapper, Range1d
 from bokeh.palettes import Viridis256
-from bokeh.plotting import figure
-from bokeh.transform import dodge
 
-from kaczlab.dashboard.ui.html import Html
-from kaczlab.dashboard.ui.plot import Columns, plot, source
-from kaczlab.dashboard.ui.theme import Look, add_tooltip, show_if_wider
 from kaczlab.dashboard.views.parameters import text
-from kaczlab.solvers.inner.tuning import OMEGAS
-from kaczlab.studies.parameter_map import LARGEST_RATIO, Cell, ParameterMap, Point
-from kaczlab.studies.style import NEUTRAL
+from kaczlab.figures import NEUTRAL, Axis, Boxes, ColourScale, Figure, Label, Mark, Points, Texts
+from kaczlab.studies.methods import LABELS
+from kaczlab.studies.parameter_map import LARGEST_RATIO, MapCell, ParameterMap, Point
 
 WIDTH = 0.1  # of a column, in ω
 ABOVE = 0.22  # rows by which a mark stands above the middle of its cell, and the number below
 LIGHT_UP_TO = 1.8  # the cost ratio at which a cell's colour turns too dark for dark type
-_CELLS = ("x", "y", "ratio", "alpha", "label", "ink", "place", "amount")
-_FAILURES = ("x", "y", "hatch", "place", "amount")
-_MARKS = ("x", "y", "marker", "size")
+NUMBER_WIDTH = 2.4  # in heights of the type
+_TICKS = (1, "best"), (1.5, "1.5×"), (2, "2×"), (3, "3×"), (LARGEST_RATIO, f"≥ {LARGEST_RATIO}×")
+_SCALE = ColourScale(Viridis256[::-1], 1, LARGEST_RATIO, is_log=True, ticks=_TICKS)
+_BLACK, _WHITE = "#101010", "#ffffff"  # on the cells, whose colours are the same in both themes
 
 
-def heat_map(look: Look, chart: ParameterMap, cost: str, eta: float) -> Html:
-    best = chart.best(cost)
+def heat_map(chart: ParameterMap, cost: str, eta: float, *, numbers: bool = True) -> Figure:
+    """Without `numbers`, only the best cell and the tuner's at this η have theirs."""
+    best, points = chart.best(cost), chart.points
     least = max(best.cost(cost), 1e-9) if best else 1.0
-    cells, failures = [], []
-    for point, near in zip(chart.points, _nearest_cells(chart), strict=True):
-        at = point[1], chart.etas.index(point[0])
-        ratio = float(np.clip(near.cost(cost) / least, 1, LARGEST_RATIO)) if near else 1
-        if (cell := chart.cells.get(point)) is None:
-            alpha, place = 0.35 * bool(near and near.converged), f"η = {point[0]:g}, ω = {at[0]:g}"
-            cells.append((*at, ratio, alpha, "", NEUTRAL, place, "not computed"))
-            continue
-        said = text.place(cell), text.amount(cell, cost)
-        if cell.converged:
-            ink = "#101010" if ratio < LIGHT_UP_TO else "#ffffff"
-            cells.append((*at, ratio, 1, text.brief(cell.cost(cost), cost), ink, *said))
-        else:
-            failures.append((*at, "." if cell.given_up else "/", *said))
-    data = {
-        "map-cells": _columns(_CELLS, cells),
-        "map-failures": _columns(_FAILURES, failures),
-        "map-marks": _columns(_MARKS, _marks(chart, best, eta)),
-    }
-    label = "The cost over η and ω. The text below names the best cell."
-    return plot(_figure, look, chart.etas, label=label, data=data, tap="parameters.tap")
+    nearest, cells = _nearest_cells(chart), [chart.cells.get(point) for point in points]
+    x, y = np.array([(omega, chart.etas.index(row)) for row, omega in points]).T
+    ratios = np.clip([near.cost(cost) / least if near else 1 for near in nearest], 1, LARGEST_RATIO)
+    tips = np.array(
+        [text.tip(point, cell, cost) for point, cell in zip(points, cells, strict=True)]
+    )
+    kinds = np.array([_kind(cell, near) for cell, near in zip(cells, nearest, strict=True)])
+
+    def boxes(kind: str, alpha: float = 1, **more: Any) -> Boxes:
+        at = kinds == kind
+        colours = NEUTRAL if "hatch" in more else _SCALE.colours_of(ratios[at]) or NEUTRAL
+        sides = x[at] - WIDTH / 2, x[at] + WIDTH / 2, y[at] - 0.5, y[at] + 0.5
+        label = more.pop("label", "") * bool(at.any())
+        return Boxes(
+            *sides, colours, alpha, outlined=True, tips=tips[at].tolist(), label=label, **more
+        )
+
+    marked = (best, chart.choice(eta))
+    named = [
+        index
+        for index, cell in enumerate(cells)
+        if cell and cell.converged and (numbers or cell in marked)
+    ]
+    marks: list[Mark] = [
+        boxes("converged"),
+        boxes("near", 0.35),
+        boxes("unknown", 0),
+        boxes("given up", hatch=".", label=f"stopped at {LARGEST_RATIO}× the fewest operations"),
+        boxes("failed", hatch="/", label="did not converge"),
+        *_marks(chart, best, eta),
+        Texts(
+            x[named],
+            y[named] - ABOVE,
+            [text.brief(chart.cells[points[index]].cost(cost), cost) for index in named],
+            colour=np.where(ratios[named] < LIGHT_UP_TO, _BLACK, _WHITE).tolist() or _BLACK,
+            size=0.78,
+            least_width=NUMBER_WIDTH * len(chart.omegas),
+        ),
+    ]
+    ticks = {omega: f"{omega:g}" for omega in chart.omegas[1::4]}
+    across = Axis("relaxation ω", WIDTH / 2, 2 - WIDTH / 2, ticks=ticks, grid=False)
+    ticks = {row: f"{eta:.3g}" for row, eta in enumerate(chart.etas)}
+    rows = len(chart.etas)
+    up = Axis("inner tolerance η", -0.5, rows - 0.5, ticks=ticks, grid=False, hidden=rows == 1)
+    summary = "The cost over η and ω. The text below names the best cell."
+    title = Label(LABELS[chart.method], f": {text.COST_NAMES[cost]} to converge")
+    return Figure(across, up, marks, summary, title=title, colour_scale=_SCALE)
 
 
 def point_at(chart: ParameterMap, x: float, y: float) -> Point | None:
@@ -56,56 +78,13 @@ def point_at(chart: ParameterMap, x: float, y: float) -> Point | None:
     return (chart.etas[row], chart.omegas[column]) if inside else None
 
 
-def _figure(look: Look, etas: tuple[float, ...]) -> figure:
-    ranges = {
-        "x_range": Range1d(WIDTH / 2, 2 - WIDTH / 2),
-        "y_range": Range1d(-0.5, len(etas) - 0.5),
-    }
-    drawn = look.figure("relaxation ω", "inner tolerance η", zoom=False, name="map", **ranges)
-    drawn.grid.visible = False
-    drawn.xaxis.ticker = FixedTicker(ticks=OMEGAS[1::4].tolist())
-    drawn.yaxis.ticker = FixedTicker(ticks=list(range(len(etas))))
-    drawn.yaxis.major_label_overrides = {row: f"{eta:.3g}" for row, eta in enumerate(etas)}
-
-    scale = LogColorMapper(Viridis256[::-1], low=1, high=LARGEST_RATIO)
-    cells, failures = source("map-cells", *_CELLS), source("map-failures", *_FAILURES)
-    shape: dict[str, Any] = {"x": "x", "y": "y", "width": WIDTH, "height": 1}
-    shape |= {"line_color": NEUTRAL, "line_alpha": 0.25}
-    colour = {"field": "ratio", "transform": scale}
-    filled = drawn.rect(**shape, source=cells, fill_color=colour, fill_alpha="alpha")
-    hatch = {"hatch_pattern": "hatch", "hatch_color": NEUTRAL, "hatch_alpha": 0.6}
-    hatched = drawn.rect(**shape, source=failures, fill_alpha=0, **hatch)
-    add_tooltip(drawn, [filled, hatched], "<b>@place</b><br>@amount")
-
-    style = look.text(0.78) | {"text_color": "ink", "text_align": "center"}
-    labels = drawn.text(
-        "x", dodge("y", -ABOVE), "label", source=cells, text_baseline="middle", **style
-    )
-    show_if_wider(labels, 2.4 * look.text_size * len(OMEGAS))
-    marks = {"source": source("map-marks", *_MARKS), "marker": "marker", "size": "size"}
-    drawn.scatter("x", "y", **marks, fill_color="white", line_color="black", line_width=1.5)
-    drawn.add_layout(_colour_bar(look, scale), "right")
-    return drawn
+def _kind(cell: MapCell | None, nearest: MapCell | None) -> str:
+    if cell is None:
+        return "near" if nearest and nearest.converged else "unknown"
+    return "converged" if cell.converged else "given up" if cell.given_up else "failed"
 
 
-def _colour_bar(look: Look, scale: LogColorMapper) -> ColorBar:
-    labels = {
-        1: "best",
-        **{tick: f"{tick}×" for tick in (1.5, 2, 3)},
-        LARGEST_RATIO: f"≥ {LARGEST_RATIO}×",
-    }
-    return ColorBar(
-        color_mapper=scale,
-        ticker=FixedTicker(ticks=list(labels)),
-        major_label_overrides=labels,
-        background_fill_alpha=0,
-        width=12,
-        padding=8,
-        **look.text(0.86, "major_label_"),
-    )
-
-
-def _nearest_cells(chart: ParameterMap) -> list[Cell | None]:
+def _nearest_cells(chart: ParameterMap) -> list[MapCell | None]:
     """For each point of the map, the nearest cell that is computed: its own, if there is one."""
     points = chart.points
     known = [index for index, point in enumerate(points) if point in chart.cells]
@@ -116,19 +95,18 @@ def _nearest_cells(chart: ParameterMap) -> list[Cell | None]:
     return [chart.cells[points[known[nearest]]] for nearest in distances.argmin(axis=1)]
 
 
-def _marks(chart: ParameterMap, best: Cell | None, eta: float) -> list[tuple]:
+def _marks(chart: ParameterMap, best: MapCell | None, eta: float) -> list[Mark]:
     """Two that share a cell stand side by side."""
-    shared = best if best and chart.choice(best.eta) is best else None
-    marks = []
-    for row_eta, omega in chart.tuned.items():
-        aside = WIDTH / 4 if shared and shared.eta == row_eta else 0
-        size = 13 if row_eta == eta else 7
-        marks.append((omega - aside, chart.etas.index(row_eta) + ABOVE, "circle", size))
-    if best:
-        aside = WIDTH / 5 if shared else 0
-        marks.append((best.omega + aside, chart.etas.index(best.eta) + ABOVE, "star", 18))
-    return marks
-
-
-def _columns(names: tuple[str, ...], records: list[tuple]) -> Columns:
-    return {name: [record[index] for record in records] for index, name in enumerate(names)}
+    shared = best.eta if best and chart.choice(best.eta) is best else None
+    tuned = Points(
+        [omega - WIDTH / 4 * (row == shared) for row, omega in chart.tuned.items()],
+        [chart.etas.index(row) + ABOVE for row in chart.tuned],
+        _BLACK,
+        [12 if row == eta else 7 for row in chart.tuned],
+        fill=_WHITE,
+        label="the tuner’s ω",
+    )
+    if best is None:
+        return [tuned]
+    place = best.omega + WIDTH / 5 * (shared is not None), chart.etas.index(best.eta) + ABOVE
+    return [tuned, Points(*place, _BLACK, 17, marker="star", fill=_WHITE, label="the best cell")]

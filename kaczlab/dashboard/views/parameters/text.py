@@ -2,7 +2,7 @@
 
 from kaczlab.solvers.result import Status
 from kaczlab.studies.formatting import count, duration, small
-from kaczlab.studies.parameter_map import Cell, ParameterMap
+from kaczlab.studies.parameter_map import MapCell, ParameterMap, Point
 
 COST_NAMES = {"operations": "operations", "inner": "inner steps", "seconds": "CPU time"}
 LEAST = {"operations": "fewest operations", "inner": "fewest inner steps", "seconds": "least time"}
@@ -23,7 +23,7 @@ def brief(value: float, cost: str) -> str:
     return f"{rounded / size:.3g}{unit}"
 
 
-def amount(cell: Cell, cost: str) -> str:
+def amount(cell: MapCell, cost: str) -> str:
     if cell.given_up:
         operations = brief(cell.operations, "operations")
         return f"stopped after {operations} operations, with the residual {small(cell.residual)}"
@@ -36,8 +36,12 @@ def amount(cell: Cell, cost: str) -> str:
     return f"{number} {COST_NAMES[cost]}"
 
 
-def place(cell: Cell) -> str:
-    return f"η = {cell.eta:g}, ω = {cell.omega:g}"
+def place(point: Point) -> str:
+    return f"η = {point[0]:g}, ω = {point[1]:g}"
+
+
+def tip(point: Point, cell: MapCell | None, cost: str) -> str:
+    return f"{place(point)}\n{amount(cell, cost) if cell else 'not computed'}"
 
 
 def gap(chart: ParameterMap, cost: str, eta: float) -> str:

@@ -9,6 +9,7 @@ from kaczlab.dashboard.state.downloads import Downloads
 from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.ui.blocks import card, notice, progress
 from kaczlab.dashboard.ui.controls import button, menu, switch
+from kaczlab.dashboard.ui.figures import show_figure, show_legend
 from kaczlab.dashboard.ui.html import Child, h
 from kaczlab.dashboard.views.base import View
 from kaczlab.dashboard.views.parameters import text
@@ -20,10 +21,11 @@ from kaczlab.dashboard.work.jobs import get_system
 from kaczlab.dashboard.work.kernels import get_kernels
 from kaczlab.dashboard.work.pool import Parts, Report, Waiting
 from kaczlab.dashboard.work.user_code import guarded
+from kaczlab.solvers.methods import METHODS, Group, Outer
+from kaczlab.studies.formatting import listing
 from kaczlab.studies.methods import LABELS, Stopped
 from kaczlab.studies.parameter_map import (
     ETAS,
-    LARGEST_RATIO,
     ParameterMap,
     Point,
     Survey,
@@ -33,14 +35,11 @@ from kaczlab.studies.parameter_map import (
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Files, Summary
 
-KEY = (
-    "Colour: cost over the best’s · ○ the tuner’s ω for each η · ☆ the best · hatched: did not "
-    f"converge · dotted: stopped at over {LARGEST_RATIO} times the fewest operations"
-)
+ONE_ROW = "With no GMRES there is no inner iteration for η to stop, so the map has one row."
 
 
 @dataclass(frozen=True, eq=False)
-class Snapshot:
+class MapSnapshot:
     summary: Summary
     chart: ParameterMap
 
@@ -63,7 +62,8 @@ class ParametersView(View):
     def _wanted(self) -> tuple[Settings, Files]:
         """The settings without what the map varies, so that a click on a cell keeps the map."""
         settings = self.session.settings
-        eta = Settings.eta if settings.eta in ETAS else settings.eta
+        has_all_etas = METHODS[self._method].outer is Outer.GMRES
+        eta = Settings.eta if has_all_etas and settings.eta in ETAS else settings.eta
         return settings.changed(methods=(self._method,), eta=eta, omega=None), self.session.files
 
     @property
@@ -83,6 +83,7 @@ class ParametersView(View):
     def main(self, parts: Sequence[str]) -> Child:
         report, chart = self._runner.report, self._chart
         cost, eta = self.session.get(MapKeys).cost, self.session.settings.eta
+        figure = heat_map(chart, cost, eta, numbers=not self.look.presenting)
         is_cut = bool(report.stopped or report.error)
         buttons = (
             button("Run", "parameters.run", icon="play", kind="filled", disabled=not is_cut),
@@ -95,19 +96,24 @@ class ParametersView(View):
             card(
                 "map",
                 f"What {LABELS[chart.method]} costs",
-                heat_map(self.look, chart, cost, eta),
+                show_figure("parameter-map", figure, self.look, tap="parameters.tap"),
                 hint="to converge; click a cell to open its run in Compare",
                 tools=switch("The measure of cost", "cost", cost, text.COST_NAMES),
             ),
-            h("div.small.muted", KEY),
+            show_legend(figure),
+            len(chart.etas) == 1 and h("p.small.muted", ONE_ROW),
             h("section.findings.card", _findings(chart, cost, eta)),
         )
 
     def controls(self) -> Child:
-        settings, names = self.session.settings, {name: LABELS[name] for name in mapped_methods()}
-        hint = "The inner iteration whose costs are mapped."
+        settings = self.session.settings
+        groups: dict[str, dict[str, str]] = {group: {} for group in Group}
+        for name in mapped_methods():
+            groups[METHODS[name].group][name] = LABELS[name]
+        others = listing([LABELS[name] for name in LABELS if name not in mapped_methods()])
         return (
-            menu("Method", "method", self._method, {"": names}, hint),
+            menu("Method", "method", self._method, {g: of for g, of in groups.items() if of}),
+            h("p.small.muted", f"{others} have no ω to choose, and so no map."),
             setting(settings, "eta"),
             more_settings(settings, self.session.files),
         )
@@ -134,11 +140,12 @@ def map_job(settings: Settings, files: Files, stopped: Stopped) -> Iterator[Any]
     system = yield from get_system(settings, files)
     summary = system.summary()
     yield from get_kernels(settings.methods, is_complex=system.is_complex)
-    survey = Survey(system, settings.methods[0], settings.options(), stopped, guarded)
-    yield Snapshot(summary, survey.chart)
+    survey = Survey(system, settings.methods[0], settings.options(), stopped)
+    yield MapSnapshot(summary, survey.chart)
     for stage in survey.stages():
-        yield Parts([(chart and Snapshot(summary, chart) for chart in one) for one in stage])
-    yield Snapshot(summary, survey.chart)
+        parts = (guarded(survey.chart.method, part, stopped, meanwhile=None) for part in stage)
+        yield Parts([(chart and MapSnapshot(summary, chart) for chart in part) for part in parts])
+    yield MapSnapshot(summary, survey.chart)
 
 
 def _activity(report: Report, chart: ParameterMap) -> Child:
@@ -159,7 +166,7 @@ def _findings(chart: ParameterMap, cost: str, eta: float) -> Child:
         h(
             "span",
             h("b", f"{name}: "),
-            button(text.place(cell), "parameters.open", (cell.eta, cell.omega), kind="bare"),
+            button(text.place(cell.point), "parameters.open", cell.point, kind="bare"),
             f", {text.amount(cell, cost)}",
         )
         for name, cell in marked.items()

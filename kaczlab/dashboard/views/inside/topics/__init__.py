@@ -1,1 +1,1 @@
-"""One module for each topic of the view. Each turns a scene into what is shown of it."""
+"""One module for each topic of the view. Each turns a state into what is shown of it."""

@@ -5,94 +5,124 @@ import numpy as np
 from kaczlab.dashboard.ui.blocks import method_name
 from kaczlab.dashboard.ui.controls import keys_button, slider
 from kaczlab.dashboard.ui.html import Child, Html, h
-from kaczlab.dashboard.views.inside.chart import Axis, Chart
 from kaczlab.dashboard.views.inside.jobs import GRAM
-from kaczlab.dashboard.views.inside.scene import Scene, idea, nothing, panel
+from kaczlab.dashboard.views.inside.state import InsideState, idea, nothing, panel
 from kaczlab.dashboard.views.inside.symbols import counted, maths
 from kaczlab.dashboard.views.settings import OMEGAS, SLIDERS
-from kaczlab.studies.formatting import count, listing, small
+from kaczlab.figures import (
+    MUTED,
+    NEUTRAL,
+    Axis,
+    Boxes,
+    Figure,
+    Mark,
+    Points,
+    Rule,
+    Texts,
+)
+from kaczlab.studies.formatting import count, listing, percent, small
 from kaczlab.studies.inside.eigenvalues import FIXED_B, Spectrum
-from kaczlab.studies.inside.recording import WITHOUT_INNER, Recording, why_not_recorded
+from kaczlab.studies.inside.recording import WITHOUT_INNER, Recording, runs_alone, why_not_recorded
 from kaczlab.studies.methods import LABELS
-from kaczlab.studies.style import NEUTRAL, style_of
+from kaczlab.studies.style import style_of
 
 TITLE = "The eigenvalues that GMRES sees"
 SENTENCE = (
     "The inner iteration is z = Bv, so GMRES sees AB. Eigenvalues near 0 cost outer steps, and "
-    "more inner work gathers them at 1. The bars count the points."
+    "more inner work gathers them at 1."
 )
+NO_GMRES = "It runs with no GMRES, so there is no matrix H to take eigenvalues from."
 SWEEPS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
 NEAR = 0.1
 BIN = 0.05
 FARTHEST = 4  # from 0, that the plane reaches
+_FULL_BAR = 1.6  # the height of a bar with all the eigenvalues, where the plot's is 2
 
 
-def draw(scene: Scene) -> Child:
-    study = scene.study
+def draw(state: InsideState) -> Child:
+    study = state.study
     heading = h("b", "No inner iteration"), " ", h("span.muted", maths("AA^T, scaled"))
     if plain := study.findings.get(GRAM):
-        first = panel(None, heading, *_plane(scene, plain, NEUTRAL))
+        first = panel(None, heading, *_plane(state, plain, None))
     else:
         first = panel(None, heading, nothing(study.absent))
-    panels = [first, *(_panel(scene, run) for run in study.recordings)]
-    return idea(TITLE, (SENTENCE, _on_ritz_values(scene)), panels, _tools(scene))
+    panels = [first, *(_panel(state, run) for run in study.recordings)]
+    return idea(TITLE, (SENTENCE, _on_ritz_values(state)), panels, _tools(state))
 
 
-def _on_ritz_values(scene: Scene) -> Child:
-    found = {name: one for name, one in scene.study.findings.items() if one and not one.exact}
+def _on_ritz_values(state: InsideState) -> Child:
+    found = {name: one for name, one in state.study.findings.items() if one and not one.exact}
     if not found:
         return None
     if found.keys() <= set(FIXED_B):
         return " A is too large for them, so the Ritz values of H stand in."
-    offer = not set(FIXED_B) & set(scene.keys.methods) and keys_button(
+    offer = not set(FIXED_B) & set(state.keys.methods) and keys_button(
         "Show NE-SOR, which has one", {"shown": "ne-sor"}, kind="bare"
     )
     names = listing([LABELS[name] for name in found])
     return f" With {names} there is no fixed B, so the Ritz values of H stand in. ", offer
 
 
-def _panel(scene: Scene, run: Recording) -> Html:
-    method, spectrum = run.method, scene.study.findings[run.method]
+def _panel(state: InsideState, run: Recording) -> Html:
+    method, spectrum = run.method, state.study.findings[run.method]
     if spectrum is None:
-        why = WITHOUT_INNER.get(method) or why_not_recorded(scene.study.system)
-        return panel(method, method_name(method), nothing(why or "It has made no matrix H."))
-    kind = "AB" if spectrum.exact else "Ritz values"
+        why = WITHOUT_INNER.get(method) or why_not_recorded(state.study.system)
+        why = why or (NO_GMRES if runs_alone(method) else "It has made no matrix H.")
+        return panel(method, method_name(method), nothing(why))
+    kind = "AB" + " of one sweep" * runs_alone(method) if spectrum.exact else "Ritz values"
     heading = method_name(method), " ", h("span.muted", kind)
-    return panel(method, heading, *_plane(scene, spectrum, style_of(method).colour))
+    return panel(method, heading, *_plane(state, spectrum, method))
 
 
-def _plane(scene: Scene, spectrum: Spectrum, colour: str) -> tuple[Child, Child]:
+def _plane(state: InsideState, spectrum: Spectrum, method: str | None) -> tuple[Child, Child]:
     """All planes have one scale. Points hide each other, so bars behind them count them."""
-    every = np.concatenate(
-        [[0, 1.25], *(one.values for one in scene.study.findings.values() if one)]
-    )
+    spectra = [one for one in state.study.findings.values() if one]
+    every = np.concatenate([[0, 1.25], *(np.r_[one.values, one.of_one_sweep] for one in spectra)])
     low, high = (
         round(float(np.clip(end, -FARTHEST, FARTHEST)) / BIN)
         for end in (every.real.min(), every.real.max())
     )
     reach = 1.15 * float(np.clip(abs(every.imag).max(), 0.25, FARTHEST))
-    across = Axis("real part", (low - 1) * BIN, (high + 1) * BIN)
-    chart = Chart(scene.look, across, Axis("imaginary part", -reach, reach))
-    values, result = spectrum.values, spectrum.result
+    across = Axis("real part", (low - 1) * BIN, (high + 1) * BIN, ticks=4)
+    values, earlier = spectrum.values, spectrum.of_one_sweep
+    colour, size = style_of(method).colour if method else NEUTRAL, 7 if len(values) < 200 else 5
     counts, edges = np.histogram(values.real, (np.arange(low, high + 2) - 0.5) * BIN)
-    heights = reach * (2 * counts / len(values) - 1)
-    chart.bars(edges[:-1] + BIN / 2, heights, colour, 0.3, 0.85 * BIN)
-    chart.guide([1, 1], [-reach, reach])
-    chart.points(values.real, values.imag, colour, 6 if len(values) < 200 else 4, alpha=0.6)
-    near = f"{100 * np.mean(abs(values - 1) < NEAR):.0f} % are within {NEAR} of 1"
+    middles, heights = edges[:-1] + BIN / 2, reach * (_FULL_BAR * counts / len(values) - 1)
+    key = "bars: the share of the eigenvalues" + "\ngrey: with 1 sweep" * bool(len(earlier))
+    tallest = counts.argmax()
+    marks: list[Mark] = [
+        Boxes.bars(middles, heights, colour, base=-reach, width=0.85 * BIN, alpha=0.35),
+        Rule(x=1),
+        Points(earlier.real, earlier.imag, NEUTRAL, size, alpha=0.35),
+        Points(values.real, values.imag, colour, size, alpha=0.7),
+        Texts(across.span[0], reach, key, "top_left", MUTED, size=0.8),
+        Texts(
+            middles[tallest] + BIN / 2, -reach, percent(counts.max() / len(values)), "bottom_left"
+        ),
+    ]
+    summary = "Eigenvalues in the complex plane, and bars that count them"
+    figure = Figure(across, Axis("imaginary part", -reach, reach, ticks=4), marks, summary)
+    result, near = spectrum.result, 100 * np.mean(abs(values - 1) < NEAR)
+    alone = bool(method and runs_alone(method))
     reading = (
-        h("b.figure", counted(result.outer, "outer step")),
-        f", {count(result.inner)} inner" * bool(result.inner),
+        h(
+            "b.figure",
+            counted(*(result.inner, "row step") if alone else (result.outer, "outer step")),
+        ),
+        f", {count(result.inner)} inner" * bool(result.inner and not alone),
         ", not converged" * (not result.converged),
         h("br"),
-        h("span.muted", f"{near}. The least is {small(abs(values).min())}."),
+        h(
+            "span.muted",
+            f"{near:.0f} % are within {NEAR} of 1. The least is {small(abs(values).min())}.",
+        ),
     )
-    return chart.draw("Eigenvalues in the complex plane, and bars that count them"), reading
+    return state.show(f"{method or 'no-inner-iteration'}-eigenvalues", figure), reading
 
 
-def _tools(scene: Scene) -> Child:
+def _tools(state: InsideState) -> Child:
     """A value that the tuner chose is shown in grey, until the reader moves it."""
-    settings, run = scene.settings, scene.study.recordings[0]
+    settings, run = state.settings, state.study.recordings[0]
     result = run.result
     if result.omega is None or result.max_inner is None:
         return None
@@ -108,8 +138,11 @@ def _tools(scene: Scene) -> Child:
         f"{omega:g}, tuned" * (not settings.omega),
         f"{caps[cap]}, tuned" * (not settings.max_inner),
     )
+    relaxation = slider("Relaxation ω", "omega", omega, OMEGAS, live=True, standby=tuned[0])
+    if runs_alone(run.method):
+        return relaxation
     return (
-        slider("Relaxation ω", "omega", omega, OMEGAS, live=True, standby=tuned[0]),
+        relaxation,
         slider("Inner steps", "max_inner", cap, caps, live=True, standby=tuned[1]),
         run.method not in FIXED_B and slider(label, "eta", settings.eta, etas, live=True),
     )

@@ -3,39 +3,43 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from kaczlab.dashboard.ui.html import Child
-from kaczlab.dashboard.views.inside.scene import Scene
-from kaczlab.studies.inside.recording import Combination, Direction, Recording, Step
+from kaczlab.arrays import Array
+from kaczlab.dashboard.ui.html import Child, Html
+from kaczlab.dashboard.views.inside import tiles
+from kaczlab.dashboard.views.inside.state import InsideState
+from kaczlab.figures import Figure, Line
+from kaczlab.studies.inside.recording import GmresPart, InnerPart, Recording, Step
 from kaczlab.studies.inside.scan import Scan
 from kaczlab.studies.inside.weights import movable
+from kaczlab.studies.methods import LABELS
 from kaczlab.studies.style import style_of
-from kaczlab.studies.system import System
+from kaczlab.studies.system import StudiedSystem
 
 
 @dataclass(frozen=True)
 class Place:
-    scene: Scene
+    state: InsideState
     run: Recording
     step: Step
 
     @property
-    def system(self) -> System:
-        return self.scene.study.system
+    def system(self) -> StudiedSystem:
+        return self.state.study.system
 
     @property
     def scan(self) -> Scan | None:
-        return self.scene.study.scan
+        return self.state.study.scan
 
     @property
     def colour(self) -> str:
         return style_of(self.run.method).colour
 
     @property
-    def inner(self) -> Direction:
+    def inner(self) -> InnerPart:
         return self.inner_at(self.step.k)
 
     @property
-    def outer(self) -> Combination:
+    def outer(self) -> GmresPart:
         assert self.step.combination
         return self.step.combination
 
@@ -44,14 +48,28 @@ class Place:
         """The kept steps up to this one, since the last restart."""
         return movable(self.run, self.step)
 
-    def inner_at(self, k: int) -> Direction:
+    def curve(self, x: Array, y: Array) -> Line:
+        return Line(x, y, style_of(self.run.method), LABELS[self.run.method])
+
+    def show(self, name: str, figure: Figure, drag: str | None = None) -> Html:
+        return self.state.show(f"{self.run.method}-{name}", figure, drag)
+
+    def row(self, name: str, *terms: tiles.Term) -> Html:
+        return tiles.row(f"inside-{self.run.method}-{name}", self.scan, *terms)
+
+    def strip(self, name: str, *terms: tiles.Term) -> Html:
+        """A row of small tiles."""
+        name = f"inside-{self.run.method}-{name}"
+        return tiles.row(name, self.scan, *terms, kind="strip", places=3)
+
+    def inner_at(self, k: int) -> InnerPart:
         direction = self.run.steps[k].direction
         assert direction
         return direction
 
 
 @dataclass(frozen=True)
-class Line:
+class Explanation:
     """`draw` gives one method's pictures, and their numbers in words."""
 
     title: str
@@ -60,10 +78,10 @@ class Line:
     tools: Child = None
 
 
-def places(scene: Scene) -> list[Place]:
-    steps = ((run, run.nearest(scene.keys.k)) for run in scene.study.recordings)
-    return [Place(scene, run, step) for run, step in steps if step]
+def places(state: InsideState) -> list[Place]:
+    steps = ((run, run.nearest(state.keys.k)) for run in state.study.recordings)
+    return [Place(state, run, step) for run, step in steps if step]
 
 
-def in_gmres(scene: Scene) -> list[Place]:
-    return [place for place in places(scene) if place.step.combination]
+def in_gmres(state: InsideState) -> list[Place]:
+    return [place for place in places(state) if place.step.combination]

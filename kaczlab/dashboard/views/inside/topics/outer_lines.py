@@ -8,13 +8,31 @@ from scipy.linalg import norm
 from kaczlab.arrays import Array
 from kaczlab.dashboard.ui.controls import keys_button, slider
 from kaczlab.dashboard.ui.html import Child, Html, h
+from kaczlab.dashboard.ui.saving import table_menu
 from kaczlab.dashboard.views.inside import tiles
-from kaczlab.dashboard.views.inside.chart import Axis, Chart, log_axis
 from kaczlab.dashboard.views.inside.cursor import spread
-from kaczlab.dashboard.views.inside.scene import Scene
-from kaczlab.dashboard.views.inside.symbols import maths, signed
-from kaczlab.dashboard.views.inside.tiles import row, tile
-from kaczlab.dashboard.views.inside.topics.line import Line, Place, in_gmres
+from kaczlab.dashboard.views.inside.curve import log_axis
+from kaczlab.dashboard.views.inside.state import InsideState
+from kaczlab.dashboard.views.inside.symbols import maths, signed, unicode_maths
+from kaczlab.dashboard.views.inside.tiles import Term, Tile
+from kaczlab.dashboard.views.inside.topics.line import Explanation, Place, in_gmres
+from kaczlab.figures import (
+    INK,
+    PAPER,
+    Axis,
+    Boxes,
+    Cell,
+    Column,
+    Figure,
+    Line,
+    Mark,
+    Points,
+    Row,
+    Rule,
+    Stroke,
+    Table,
+    Texts,
+)
 from kaczlab.studies.formatting import percent, small
 from kaczlab.studies.inside.eigenvalues import FIXED_B
 from kaczlab.studies.inside.keys import LARGEST_SHIFT
@@ -26,56 +44,60 @@ LABELLED = 6  # up to so many weights are written above their bars
 NO_Z = "This needs every z, and only a sample of them was kept."
 
 
-def product(scene: Scene) -> Line:
-    k = scene.keys.k
+def product(state: InsideState) -> Explanation:
+    k = state.keys.k
     sentence = f"What Az_{k} misses is not lost. Its new part will be the next task, v_{k + 1}."
-    return Line(f"Az_{k} approximates v_{k}", maths(sentence), _difference)
+    return Explanation(f"Az_{k} approximates v_{k}", maths(sentence), _difference)
 
 
-def column(scene: Scene) -> Line:
-    k = scene.keys.k
+def column(state: InsideState) -> Explanation:
+    k = state.keys.k
     sentence = (
         f"It says how much of each v is in Az_{k}, so that AZ = VH. "
         "The better the inner iteration, the closer H is to the identity."
     )
-    return Line("H gains a column", maths(sentence), _hessenberg)
+    return Explanation("H gains a column", maths(sentence), _hessenberg)
 
 
-def weights(scene: Scene) -> Line:
+def weights(state: InsideState) -> Explanation:
     sentence = "GMRES finds the weights that make ‖b − Ax‖ least. Move one, and try to do better."
     tools: Child = None
-    for place in in_gmres(scene)[:1]:
+    for place in in_gmres(state)[:1]:
         if moved := moved_at(place):
-            shift = scene.keys.shift
+            shift = state.keys.shift
             shifts = {t: _change(t * moved.unit) for t in sorted({*SHIFTS, shift})}
-            steps = {j: f"y{_lowered(j)}" for j in spread(place.cycle, moved.j)}
+            steps = {j: unicode_maths(f"y_{j}") for j in spread(place.cycle, moved.j)}
             tools = (
                 len(steps) > 1 and slider("Weight", "weight", moved.j, steps, live=True),
                 slider("Move it by", "shift", shift, shifts, live=True),
             )
-    return Line("y has one weight for each direction", sentence, _weights, tools)
+    return Explanation("y has one weight for each direction", sentence, _weights, tools)
 
 
-def solution(scene: Scene) -> Line:
-    gmres = in_gmres(scene)
+def solution(state: InsideState) -> Explanation:
+    gmres = in_gmres(state)
     rebuilt = [place.run.method for place in gmres if not place.outer.flexible]
     if not gmres:
-        return Line("The new x", "No GMRES combines the steps: each starts from the last x.", _x)
+        sentence = "No GMRES combines the steps: each goes on from the last x."
+        return Explanation("The new x", sentence, _x)
     if not rebuilt:
-        sentence = "Each step gives all the z new weights, so Z is stored."
+        sentence = (
+            "The inner steps depend on v, so no fixed B could rebuild this sum from V. "
+            "That is why Z is stored."
+        )
         rigid = {"shown": "gk", "beside": "gk-rigid"}
-        offer = scene.alone and keys_button("See GK without Z", rigid, kind="bare")
-        return Line("x is the weighted sum of the directions", (sentence, " ", offer), _x)
+        offer = state.alone and keys_button("See GK without Z", rigid, kind="bare")
+        return Explanation("x is the weighted sum of the directions", (sentence, " ", offer), _x)
     if set(rebuilt) <= set(FIXED_B):
         sentence = "Fixed sweeps are one linear map B. So B(Vy) is Zy, and Z need not be stored."
-        return Line("With a fixed B, x can be rebuilt from V", sentence, _x)
+        return Explanation("With a fixed B, x can be rebuilt from V", sentence, _x)
     sentence = "Greedy steps pick other rows for each v. So B(Vy) is not Zy, and the weights fail."
-    return Line("Without Z, the sum cannot be rebuilt", sentence, _x)
+    return Explanation("Without Z, the sum cannot be rebuilt", sentence, _x)
 
 
 def moved_at(place: Place) -> MovedWeight | None:
     return moved_weight(
-        place.system, place.run, place.step, place.scene.keys.weight or place.step.k
+        place.system, place.run, place.step, place.state.keys.weight or place.step.k
     )
 
 
@@ -83,16 +105,16 @@ def _difference(place: Place) -> tuple[Child, Child]:
     k, v = place.step.k, place.inner.v
     w, top = place.system.A @ place.inner.z, tiles.largest(place.scan, v)
     first, second, rest = (
-        tile(tiles.of_rows(place.scan, vector, top), name, f"length {small(norm(vector))}")
+        Tile(vector, name, f"length {small(norm(vector))}", of_rows=True, top=top)
         for vector, name in ((v, f"v_{k}"), (w, f"Az_{k}"), (v - w, "missed"))
     )
-    return row(first, "−", second, "=", rest), "All three are drawn on one scale."
+    return place.row("missed", first, "−", second, "=", rest), "All three are drawn on one scale."
 
 
 def _hessenberg(place: Place) -> tuple[Child, Child]:
     """A large H is shown by its last rows and columns."""
     k, first, columns = place.step.k, place.outer.first, place.run.columns
-    most = 6 if place.scene.alone else 3
+    most = 6 if place.state.alone else 3
     start = max(first, k - most + 1)
     steps, is_cut = range(start, k + 1), start > first
 
@@ -114,86 +136,112 @@ def _hessenberg(place: Place) -> tuple[Child, Child]:
     table = h("table", head, gap, body, style=f"--rows: {len(steps) + 2 + is_cut}")
     reading = f"The part of Az_{k} that is new has length {small(abs(columns[k][-1]))}."
     sizes = " Complex entries are shown by their size." * place.system.is_complex
-    return h("div.hessenberg", table), maths(reading + sizes)
+    menu = table_menu(f"inside-{place.run.method}-H", _shown_part_of_h(place, steps))
+    return h("div.hessenberg", table, menu), maths(reading + sizes)
+
+
+def _shown_part_of_h(place: Place, steps: range) -> Table:
+    def cell(i: int, j: int) -> Cell:
+        entry = place.run.columns[j][i - place.outer.first] if i <= j + 1 else 0.0
+        return Cell(signed(entry), None if entry.imag else float(entry.real))
+
+    rows = [
+        Row([unicode_maths(f"v_{i}"), *(cell(i, j) for j in steps)])
+        for i in range(steps.start, steps.stop + 1)
+    ]
+    columns = [Column("", left=True), *(Column(unicode_maths(f"Az_{j}")) for j in steps)]
+    return Table(columns, rows, caption=f"The last columns of H after outer step {steps[-1]}.")
 
 
 def _weights(place: Place) -> tuple[Child, Child]:
     if (moved := moved_at(place)) is None:
         return _bars(place, place.step.k), NO_Z
-    shift, look, alone = place.scene.keys.shift, place.scene.look, place.scene.alone
+    shift, alone = place.state.keys.shift, place.state.alone
     shifts = np.linspace(-LARGEST_SHIFT, LARGEST_SHIFT, 41)
     residuals, best, yours = [moved.residual(t) for t in shifts], *map(moved.residual, (0, shift))
     reach = 1.05 * LARGEST_SHIFT * moved.unit
-    across = Axis(f"change of y{_lowered(moved.j)}", -reach, reach)
-    chart = Chart(look, across, Axis("residual", 0, 1.05 * max(residuals) or 1))
-    chart.guide([-reach, reach], [best, best])
-    chart.words(0, best, "GMRES", "top_center")
-    chart.line(shifts * moved.unit, residuals, place.colour)
-    chart.points(0, best, place.colour, 9, hollow=True)
-    chart.points(shift * moved.unit, yours, place.colour, 11)
-    drawn = chart.draw("The residual as one weight moves", drag="inside.shift" if alone else None)
+    across = Axis(unicode_maths(f"change of y_{moved.j}"), -reach, reach, ticks=4)
+    up = Axis("residual", 0, 1.05 * max(residuals) or 1, ticks=4)
+    marks: list[Mark] = [
+        Rule(y=best),
+        Texts(0, best, "GMRES", "top_center", gap=8),
+        Line(shifts * moved.unit, residuals, Stroke(place.colour)),
+        Points(0, best, place.colour, 9, fill=PAPER),
+        Points(shift * moved.unit, yours, place.colour, 12),
+    ]
+    figure = Figure(across, up, marks, "The residual as one weight moves")
+    drawn = place.show("moved-weight", figure, drag="inside.shift" if alone else None)
     reading: Child = maths(
         f"y_{moved.j} = {signed(moved.weight)} gives the residual {small(best)}."
     )
     if shift:
-        reading = reading, " ", h("b", f"Yours is {yours / (best or 1):.2f} times that.")
-    return (alone and _bars(place, moved.j), drawn), reading
+        weight = signed(moved.weight + shift * moved.unit)
+        reading = reading, " ", h("b", f"Your {weight} gives {yours / (best or 1):.2f} times that.")
+    return (alone and _bars(place, moved.j, shift * moved.unit), drawn), reading
 
 
-def _bars(place: Place, chosen: int) -> Html:
-    y, first, k = place.outer.y, place.outer.first, place.step.k
-    steps, sizes = np.arange(first, k + 1), abs(y) / (abs(y).max() or 1)
-    across = Axis("direction j", first - 0.6, max(k, first + 2) + 0.6, "count")
-    chart = Chart(
-        place.scene.look, across, log_axis("|yⱼ| over the largest", sizes / 2, 1.3, room=0.08)
-    )
-    chart.bars(steps, sizes, place.colour, np.where(steps == chosen, 1, 0.35))
-    for j, size, weight in zip(steps.tolist(), sizes, y, strict=True):
-        if len(y) <= LABELLED and not weight.imag:
-            chart.words(j, size, signed(weight), "bottom_center")
-    return chart.draw("The size of each weight")
+def _bars(place: Place, chosen: int, change: float = 0) -> Html:
+    """A moved weight's bar has its new size, and a line where GMRES has it."""
+    best, first, k = place.outer.y, place.outer.first, place.step.k
+    steps, unit = np.arange(first, k + 1), abs(best).max() or 1
+    y = best + change * (steps == chosen)
+    sizes, before = abs(y) / unit, abs(best) / unit
+    across = Axis("direction j", first - 0.6, max(k, first + 2) + 0.6, "count", 4)
+    up = log_axis("|yⱼ| over the largest", before / 3, 1.5, sizes.max(), room=0.1)
+    low, alpha = up.span[0], np.where(steps == chosen, 1, 0.35)
+    marks: list[Mark] = [
+        Boxes.bars(steps, np.maximum(sizes, low), place.colour, base=low, alpha=alpha)
+    ]
+    if change:
+        level = [before[chosen - first]] * 2
+        marks.append(Line([chosen - 0.48, chosen + 0.48], level, Stroke(INK, (4, 3), 1.6), "GMRES"))
+    if len(y) <= LABELLED and not y.imag.any():
+        texts = [
+            signed(new) if new == old else f"{signed(old)} → {signed(new)}"
+            for old, new in zip(best, y, strict=True)
+        ]
+        marks.append(Texts(steps, np.maximum(sizes, before), texts, "bottom_center"))
+    return place.show("weights", Figure(across, up, marks, "The size of each weight"))
 
 
 def _x(place: Place) -> tuple[Child, Child]:
     step, combination = place.step, place.step.combination
     if combination is None:
-        return row(_iterate(place, step.x, "x")), WITHOUT_INNER.get(place.run.method)
+        return place.row("x", _iterate(place, step.x, "x")), WITHOUT_INNER.get(place.run.method)
     origin = "" if combination.first == 1 else "x_0 + "
     if combination.flexible:
-        return (_sum(place, "z"), row(_iterate(place, step.x, f"x = {origin}Zy"))), _gain(place)
+        x = _iterate(place, step.x, f"x = {origin}Zy")
+        return (_sum(place, "z"), place.row("x", x)), _gain(place)
     x = _iterate(place, step.x, f"x = {origin}B(Vy)")
     if (total := stored_sum(place.run, step)) is None:
-        return (_sum(place, "v"), row(x)), NO_Z
+        return (_sum(place, "v"), place.row("x", x)), NO_Z
     gap = norm(total - step.x, check_finite=False) / (norm(total, check_finite=False) or 1)
     same = gap < 1e-6
     by = "rounding only" if same else f"{100 * gap:,.0f} %" if gap > 0.1 else percent(gap)
     reading = "It differs from Zy by ", h("b", by), "."
-    if not place.scene.alone:
-        return (_sum(place, "v"), row(x)), reading
-    return row(_iterate(place, total, f"{origin}Zy"), "=" if same else "≠", x), reading
+    if not place.state.alone:
+        return (_sum(place, "v"), place.row("x", x)), reading
+    return place.row("x", _iterate(place, total, f"{origin}Zy"), "=" if same else "≠", x), reading
 
 
 def _sum(place: Place, name: str) -> Html:
     """Of the z or of the v, with the weights y."""
     y, first = place.outer.y, place.outer.first
 
-    def term(j: int) -> Html:
-        inner = place.inner_at(j)
-        draw, vector = (tiles.of_columns, inner.z) if name == "z" else (tiles.of_rows, inner.v)
-        label = f"{signed(y[j - first])} {name}_{j}"
-        return tile(draw(place.scan, vector), label, newest=j == place.step.k)
+    def term(j: int) -> Tile:
+        vector, label = getattr(place.inner_at(j), name), f"{signed(y[j - first])} {name}_{j}"
+        return Tile(vector, label, of_rows=name == "v", newest=j == place.step.k)
 
     terms = tiles.some_of(place.cycle, 3, term)
-    joined: list[Html | str] = terms[:1]
+    joined: list[Term] = terms[:1]
     for before, one in pairwise(terms):
-        joined += ["+"] * (isinstance(before, Html) and isinstance(one, Html)) + [one]
-    return row(*joined, kind="strip", places=3)
+        joined += ["+"] * (isinstance(before, Tile) and isinstance(one, Tile)) + [one]
+    return place.strip("sum", *joined)
 
 
-def _iterate(place: Place, x: Array, name: str) -> Html:
-    image = place.system.problem.image
-    canvas = tiles.of_columns(place.scan, x, 0 if image is None else image.max())
-    return tile(canvas, name, f"residual {small(place.system.measure(x)[0])}")
+def _iterate(place: Place, x: Array, name: str) -> Tile:
+    image, residual = place.system.problem.image, small(place.system.measure(x)[0])
+    return Tile(x, name, f"residual {residual}", top=0 if image is None else image.max())
 
 
 def _gain(place: Place) -> Child:
@@ -201,14 +249,9 @@ def _gain(place: Place) -> Child:
     before, after = place.run.result.history.residual[k - 1 : k + 1]
     restart = first > 1 and maths(f" x_0 is where GMRES restarted, after step {first - 1:,}.")
     missed = percent(norm(place.inner.v - place.system.A @ place.inner.z))
-    cause = place.scene.alone and f" Its inner iteration had left {missed} of v."
+    cause = place.state.alone and f" Its inner iteration had left {missed} of v."
     return f"This step left {percent(after / (before or 1))} of the residual.", cause, restart
 
 
 def _change(value: float) -> str:
     return "+" * (value > 0) + signed(value)
-
-
-def _lowered(number: int) -> str:
-    """For a plot's or a slider's text, which is not HTML."""
-    return str(number).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))

@@ -5,9 +5,23 @@ from scipy.linalg import norm
 
 from kaczlab.dashboard.ui.controls import keys_button, slider
 from kaczlab.dashboard.ui.html import Child, Html, h
-from kaczlab.dashboard.views.inside.chart import Axis, Chart
-from kaczlab.dashboard.views.inside.scene import Scene, idea, named, nothing, panel
+from kaczlab.dashboard.views.inside.state import InsideState, idea, named, nothing, panel
 from kaczlab.dashboard.views.inside.symbols import counted
+from kaczlab.figures import (
+    ACCENT,
+    GUIDE,
+    INK,
+    MUTED,
+    Axis,
+    Boxes,
+    Figure,
+    Line,
+    Mark,
+    Points,
+    Rule,
+    Stroke,
+    Texts,
+)
 from kaczlab.studies.formatting import count, small
 from kaczlab.studies.inside.recording import Recording, why_not_recorded
 from kaczlab.studies.inside.row_space import Outside, with_null_part
@@ -19,29 +33,30 @@ SENTENCE = (
     "Add one: Ax stays the same, and x gets longer."
 )
 SHARES = (np.arange(-20, 21) / 20).tolist()
-ROUNDING = 1e-17, 1e-9
+ROUNDING = 1e-9
+NOT_ROWS = 1e-4  # a share that no rounding explains
 
 
-def draw(scene: Scene) -> Child:
-    study = scene.study
+def draw(state: InsideState) -> Child:
+    study = state.study
     if not study.findings:
         why = study.absent or why_not_recorded(study.system) or "The solve took no step."
         return idea(TITLE, SENTENCE, [panel(None, None, nothing(why))])
     runs = [run for run in study.recordings if run.method in study.findings]
     if study.findings[runs[0].method].null_vector is None:
-        return idea(TITLE, SENTENCE, [panel(None, None, _no_null_space(scene))])
-    panels = [_measured(scene, run, study.findings[run.method]) for run in runs]
-    shares = {t: f"{t:+g} ‖x‖".replace("-", "−") for t in sorted({*SHARES, scene.keys.null})}
-    tools = slider("Add a null vector", "null", scene.keys.null, shares | {0: "none"}, live=True)
-    return idea(TITLE, SENTENCE, [*panels, _plane(scene, runs[0])], tools)
+        return idea(TITLE, SENTENCE, [panel(None, None, _no_null_space(state))])
+    panels = [_measured(state, run, study.findings[run.method]) for run in runs]
+    shares = {t: f"{t:+g} ‖x‖".replace("-", "−") for t in sorted({*SHARES, state.keys.null})}
+    tools = slider("Add a null vector", "null", state.keys.null, shares | {0: "none"}, live=True)
+    return idea(TITLE, SENTENCE, [*panels, _plane(state, runs[0])], tools)
 
 
-def _no_null_space(scene: Scene) -> Html:
-    m, n = scene.study.system.A.shape
-    if scene.study.scan:
+def _no_null_space(state: InsideState) -> Html:
+    m, n = state.study.system.A.shape
+    if state.study.scan:
         offer = keys_button("Use only 6 angles", {"matrix.angles": "6"}, kind="filled")
     elif m > n:
-        transpose = str(int(not scene.settings.transpose))
+        transpose = str(int(not state.settings.transpose))
         offer = keys_button("Transpose A", {"transpose": transpose}, kind="filled")
     else:
         offer = keys_button("Take a wide random matrix", {"matrix": "random"}, kind="filled")
@@ -49,41 +64,55 @@ def _no_null_space(scene: Scene) -> Html:
     return nothing((why, h("br"), offer))
 
 
-def _measured(scene: Scene, run: Recording, outside: Outside) -> Html:
-    look, colour, last = scene.look, style_of(run.method).colour, run.result.outer
-    across = Axis("outer step k", 0.5 - 0.02 * last, 0.5 + 1.02 * last, "count")
-    chart = Chart(look, across, Axis("share in the null space", ROUNDING[0] / 3, 300, "log"))
-    chance = float(np.sqrt(outside.nullity / len(run.result.x)))
-    chart.guide([across.low, across.high], [chance, chance])
-    chart.words(across.low, chance, "a random vector", "top_left", look.muted)
-    chart.curve(list(outside.x), list(outside.x.values()), run.method)
-    chart.points(list(outside.z), list(outside.z.values()), colour, 6, hollow=True)
+def _measured(state: InsideState, run: Recording, outside: Outside) -> Html:
+    """A bar's height is the root mean square of x's coordinates along its directions."""
+    n, rank, colour = len(run.result.x), outside.edges[-1], style_of(run.method).colour
+    heights, own = outside.bands / np.sqrt(np.diff(outside.edges)), [*outside.x.values()][-1]
+    null_part = float(np.hypot(own, state.keys.null))
+    top, null_height = 1.3 * max(*heights, outside.nullity**-0.5), null_part / outside.nullity**0.5
+    gap = 0.06 * np.diff(outside.edges)
+    marks: list[Mark] = [
+        Boxes(rank, n, 0, top, MUTED, 0.08),
+        Boxes(outside.edges[:-1] + gap, outside.edges[1:] - gap, 0, heights, colour),
+        Boxes(rank, n, 0, null_height, INK, 0.6),
+        Texts(0, top, "row space", "top_left"),
+        Texts(n, top, "null space", "top_right"),
+        Texts((rank + n) / 2, null_height, f"{small(null_part)} ‖x‖", "bottom_center"),
+    ]
+    across = Axis(f"the {count(n)} singular vectors of A", 0, n, "count", 4, grid=False)
+    summary = "The coordinates of x in the row space and in the null space"
+    figure = Figure(across, Axis("size of x along them", 0, top, ticks=4), marks, summary)
     most = max(*outside.z.values(), *outside.x.values(), 0)
-    chart.words(across.low, 3 * most, "○ each z   — each x" if outside.z else "x", "bottom_left")
-    reading = f"At most {small(most)}" + (", which is rounding." if most < ROUNDING[1] else ".")
-    drawn = chart.draw("The share of each z and x that lies outside the row space")
-    return panel(run.method, named(scene, run.method), drawn, reading)
+    verdict = ", which is rounding." if most < ROUNDING else "."
+    if most > NOT_ROWS:
+        verdict = ". So its steps add more than rows, and x need not be the shortest."
+    which = "z or x" if outside.z else "x"
+    reading = f"No {which} has a null part above {small(most)} of its length{verdict}"
+    drawn = state.show(f"{run.method}-null-part", figure)
+    return panel(run.method, named(state, run.method), drawn, reading)
 
 
-def _plane(scene: Scene, run: Recording) -> Html:
+def _plane(state: InsideState, run: Recording) -> Html:
     """The plane of x and of one null vector, in units of ‖x‖."""
-    look, share, system = scene.look, scene.keys.null, scene.study.system
-    outside, x, colour = scene.study.findings[run.method], run.result.x, style_of(run.method).colour
+    share, system = state.keys.null, state.study.system
+    outside, x, colour = state.study.findings[run.method], run.result.x, style_of(run.method).colour
     moved = with_null_part(x, outside.null_vector, share)
     length = float(norm(moved) / (norm(x) or 1))
     nullity = counted(outside.nullity, "dimension")
-    across = Axis(f"null space ({nullity})", -1.15, 1.15)
-    chart = Chart(look, across, Axis("row space", -0.1, 1.3), square=True)
+    across = Axis(f"null space ({nullity})", -1.15, 1.15, ticks=4)
     turn = np.linspace(0, np.pi, 60)
-    chart.guide(np.cos(turn), np.sin(turn))
-    chart.line([-9, 9], [1, 1], look.accent, width=1.6)
-    chart.words(-1.15, 1, "the same Ax", "bottom_left", look.accent)
-    chart.line([0, share], [0, 1], look.ink, width=1.8)
-    chart.line([0, 0], [0, 1], colour)
-    chart.points([0, share], [0, 1], look.ink, 8)
-    chart.points(0, 1, colour, 10)
-    chart.words(0, 1.02, "x", "bottom_center", colour)
-    drawn = chart.draw("x, and x with a null vector added", drag="inside.null")
+    marks: list[Mark] = [
+        Line(np.cos(turn), np.sin(turn), GUIDE),
+        Rule(y=1, stroke=Stroke(ACCENT, width=1.6)),
+        Texts(-1.15, 1, "the same Ax", "bottom_left", ACCENT),
+        Line([0, share], [0, 1], Stroke(width=1.8)),
+        Line([0, 0], [0, 1], Stroke(colour)),
+        Points([0, share, 0], [0, 1, 1], [INK, INK, colour], [9, 9, 11]),
+        Texts(0, 1.02, "x", "bottom_center", colour),
+    ]
+    up, summary = Axis("row space", -0.1, 1.3, ticks=4), "x, and x with a null vector added"
+    figure = Figure(across, up, marks, summary, equal_aspect=True)
+    drawn = state.show("null-vector", figure, drag="inside.null")
     residual = small(system.measure(moved)[0])
     reading = "Length ", h("b", f"{length:.3f} ‖x‖"), ", residual ", h("b", residual)
-    return panel(run.method, named(scene, run.method, "with a null vector"), drawn, reading)
+    return panel(run.method, named(state, run.method, "with a null vector"), drawn, reading)

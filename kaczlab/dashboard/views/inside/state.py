@@ -4,23 +4,24 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from kaczlab.dashboard.ui.blocks import method_name
+from kaczlab.dashboard.ui.figures import show_figure
 from kaczlab.dashboard.ui.html import Child, Html, h
-from kaczlab.dashboard.ui.theme import Look
-from kaczlab.dashboard.views.inside.jobs import Study
+from kaczlab.dashboard.views.inside.jobs import InsideStudy
 from kaczlab.dashboard.views.inside.symbols import maths
+from kaczlab.figures import Figure, Look
 from kaczlab.studies.inside.keys import InsideKeys
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.style import style_of
 
 
 @dataclass(frozen=True)
-class Scene:
+class InsideState:
     """While a new study is made, `study` is the last one, and `settings` are ahead of it.
 
     Beside a lesson, `parts` names what is shown besides the topic's own picture.
     """
 
-    study: Study
+    study: InsideStudy
     keys: InsideKeys
     settings: Settings
     look: Look
@@ -32,6 +33,9 @@ class Scene:
 
     def shows(self, part: str) -> bool:
         return not self.parts or part in self.parts
+
+    def show(self, name: str, figure: Figure, drag: str | None = None) -> Html:
+        return show_figure(f"inside-{name}", figure, self.look, drag=drag)
 
 
 def idea(title: str, sentence: Child, panels: Iterable[Child], *tools: Child) -> Html:
@@ -57,9 +61,9 @@ def panel(method: str | None, heading: Child, pictures: Child, reading: Child = 
     )
 
 
-def named(scene: Scene, method: str, remark: Child = None) -> Child:
+def named(state: InsideState, method: str, remark: Child = None) -> Child:
     """The heading of a panel, where there are two."""
-    return not scene.alone and (method_name(method), remark and (" ", h("span.muted", remark)))
+    return not state.alone and (method_name(method), remark and (" ", h("span.muted", remark)))
 
 
 def nothing(why: Child) -> Html:
