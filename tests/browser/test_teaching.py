@@ -22,7 +22,9 @@ PARTS = {
     "sweep": ".sweep .plot",
     "gram": ".gram .plot",
     "visits": ".visits .plot",
-    "table": ".results td",
+    "table": "tr[data-row]",
+    "cursor": ".playback",
+    "pictures": ".frames figure",
     "formula": ".formula .term",
     "bars": ".bars .cell",
     "curve": ":is(.curve > svg, .outer .plot)",
@@ -58,12 +60,16 @@ def screens(search):
         yield search, subject
         return
     for number, part in enumerate(built_in()[query["lesson"]].parts, 1):
+        if number < int(query.get("part", 1)):
+            continue
         place, beside = f"{search}&part={number}", SUBJECTS[part.view] * (part.view != "compare")
         wrong = part.answer % len(part.choices) + 1
         tried = [".try"] * bool(part.controls or part.link)
         asked = "", part.before, [".options"]  # as the link opens it
         answered = f"&guess={wrong}", part.after, [".task", *tried, ".lessons footer"]
-        for guess, setup, text in (asked, answered) if number == 1 else (answered,):
+        for guess, setup, text in (
+            (asked, answered) if number == int(query.get("part", 1)) else (answered,)
+        ):
             yield place + guess, [*text, *beside, *(PARTS[name] for name in setup.plots)]
 
 

@@ -46,7 +46,8 @@ def race(setup, **changes):
 
 @cache
 def _race(settings):
-    *_, last = compare(system_of(settings).with_reference(), settings.methods, settings.options())
+    solved = system_of(settings).with_reference()
+    *_, last = compare(solved, settings.methods, settings.options(), stop=settings.stop)
     return last
 
 
@@ -67,6 +68,7 @@ def least(*values):
     return [value == min(values) for value in values]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("lesson", "number"),
     [(int(n), i) for n, lesson in built_in().items() for i in range(1, len(lesson.parts) + 1)],
@@ -166,6 +168,17 @@ def the_rigid_form_fails(_, after):
     return same, rigid.converged and not same, errors(after)["gk-rigid"] > 0.1
 
 
+@checks(4, 4)
+def no_rule_escapes_alone(_, after):
+    both = results(after, loop="both")
+    alone = {name: both[f"{name}-alone"] for name in ("k", "rk", "grk", "gk")}
+    assert {result.inner for result in alone.values()} == {1500 * system(after).A.shape[0]}
+    assert all(1e-4 < result.residual < 1e-3 for result in alone.values())
+    assert all(both[name].converged and both[name].inner < alone[name].inner for name in alone)
+    arrived = {name for name, result in alone.items() if result.converged}
+    return "rk" in arrived, {"grk", "gk"} <= arrived, not arrived
+
+
 @checks(5, 1)
 def the_tuner_overshoots_a_little(before, after):
     given, tuned = results(before)["gk"], results(after)["gk"]
@@ -242,6 +255,32 @@ def a_small_residual_hides_a_large_error(_, after):
     return error < 1e-5, 1e-4 < error < 1e-2, error > 0.1
 
 
+@checks(8, 3)
+def rek_reaches_least_squares(_, after):
+    noisy = system(after)
+    best = np.linalg.pinv(noisy.A.toarray()) @ noisy.b
+    error = {name: norm(one.x - best) / norm(best) for name, one in results(after).items()}
+    assert error["rk-alone"] == pytest.approx(0.004, 0.3)
+    gain = error["rk-alone"] / error["rek"]
+    return gain < 1.3, 1.3 <= gain < 5, error["rek"] <= 1e-6
+
+
+@checks(8, 4)
+def stopping_at_the_noise_gives_better_pictures(before, after):
+    scan = system(after)
+    head = scan.problem.image.ravel()
+    assert all(
+        norm(scan.b - scan.A @ one.x) <= 1.05 * norm(scan.b - scan.A @ head)
+        for one in results(after).values()
+    )
+    gain = {
+        name: norm(results(before)[name].x - head) / norm(one.x - head)
+        for name, one in results(after).items()
+    }
+    assert gain["cimmino-alone"] > 1.3 * gain["rek"]
+    return max(gain.values()) < 1, max(gain.values()) < 1.1, min(gain.values()) > 1.1
+
+
 @checks(9, 1)
 def the_second_direction_is_a_correction(before, after):
     one, steps = system(after), recorded(after).steps
@@ -307,6 +346,36 @@ def sweeps_gather_the_eigenvalues(before, after):
         (abs(second - 1) <= abs(first - 1) + 1e-12).all(),
         second.std() > first.std(),
     )
+
+
+def inner_steps(setup, **changes):
+    found = results(setup, **changes)
+    assert all(result.converged for result in found.values())
+    return {name: result.inner for name, result in found.items()}
+
+
+@checks(11, 1)
+def blocks_use_as_many_rows(before, after):
+    ratio = inner_steps(after)["averaged-alone"] / inner_steps(before)["averaged-alone"]
+    return ratio < 0.1, 0.7 < ratio < 1.4, ratio > 2
+
+
+@checks(11, 2)
+def momentum_on_one_block_is_cg(_, after):
+    steps = inner_steps(after)
+    assert steps["averaged-alone"] == pytest.approx(1e6, 0.2)
+    ratio = steps["momentum-alone"] / steps["averaged-alone"]
+    return ratio > 0.8, 0.3 < ratio <= 0.8, ratio < 0.1
+
+
+@checks(11, 3)
+def gmres_saves_more_than_momentum(_, after):
+    steps = inner_steps(after)
+    by_momentum = 1 - steps["momentum-alone"] / steps["averaged-alone"]
+    by_gmres = [1 - steps[name] / steps[f"{name}-alone"] for name in ("averaged", "momentum")]
+    assert [by_momentum, *by_gmres] == pytest.approx([1 / 6, 0.75, 0.75], abs=0.06)
+    lead = by_gmres[0] - by_momentum
+    return lead < -0.1, abs(lead) <= 0.1, lead > 0.1
 
 
 def test_the_noisy_scan_of_the_plan_sharpens_and_then_spoils():

@@ -106,8 +106,9 @@ def test_a_link_of_the_plan_is_valid(text, link):
     query = decode(address.query)
     assert (address.netloc, address.path) == ("localhost:5006", "/app")
     assert faults(query, catalogue.KINDS) == []
-    if named := re.fullmatch(r"[Ll]esson (\d+)", text):
-        assert (query["view"], query["lesson"]) == ("lessons", named[1])
+    if named := re.fullmatch(r"[Ll]esson (\d+)(?:, part (\d))?", text):
+        place = query["view"], query["lesson"], query.get("part", "1")
+        assert place == ("lessons", named[1], named[2] or "1")
     assert query["view"] != "parameters" or "method" in query
 
 

@@ -68,7 +68,7 @@ class Recording:
     def _move_controls(self, first: State) -> None:
         section, moved = self._section, set[str]()
         foremost = [*section.task_keys, *section.values]
-        groups = [([first], section.most), ([first], section.most // 3)]
+        groups = [([first], section.most // share) for share in (1, 3, 3)]
         while name := next((one for one in self._names(foremost) if one not in moved), None):
             moved.add(name)
             having = next(state for state in self._states.values() if name in _names_in(state))
@@ -80,6 +80,8 @@ class Recording:
                     break
             else:
                 self._reached([having], name)
+            if name in foremost:
+                groups[1][0][:] = groups[0][0]
             if name == STEPPING:  # the slider of a cursor has no place that its buttons lack
                 moved |= {key for change in having.moves.values() for key in change}
 

@@ -17,8 +17,8 @@ class Section:
     """The keys in `values` come first, and are recorded in all their combinations.
 
     Each further control is combined with those before it, if that makes at most `most` states.
-    Those left over are combined with each other, up to a third as many, and the rest are moved
-    alone. With `most` at 0, no control is moved.
+    Those left over are combined with the first keys, or else with each other, up to a third as
+    many states. The rest are moved alone. With `most` at 0, no control is moved.
     `verdicts` has the line that tells a lesson's answer, for each guess from 0 on.
     `then` has keys that are set once the link is open.
     """
@@ -34,7 +34,7 @@ class Section:
 
 VIEWS = (
     Section("The first screen", {"view": "compare"}, 130, {"cursor": ALL}),
-    Section("Geometry", {"view": "geometry"}, 500, {"preset": ALL, "rules": ALL}),
+    Section("Geometry", {"view": "geometry"}, 500, {"preset": ALL}),
     Section("Inside", {"view": "inside", "rtol": "0.02"}, 100, {"shown": ("gk",), "beside": ("",)}),
 )
 

@@ -1,6 +1,7 @@
 // Finds the recorded state that is nearest to some keys. site/recording.py writes the states.
 
 export const SCRIPT_KEY = "step" // Geometry's cursor: only its script reads it, so it is not recorded
+const SYSTEM = ["matrix", "preset"]
 
 const isNumber = (text) => text !== "" && Number.isFinite(Number(text))
 const members = (text) => String(text.split(",").map((one) => (isNumber(one) ? Number(one) : one)).sort())
@@ -14,11 +15,11 @@ export function difference(one, other) {
   return gap && 0.5 + gap / (2 * (Math.abs(one) + Math.abs(other)))
 }
 
-// The keys in `foremost` count before the matrix, and the matrix before all others.
+// The keys in `foremost` count before the system, and the system before all others.
 export function distance({keys}, wanted, foremost = {}) {
   let sum = 0
   for (const key in keys) {
-    const weight = key === SCRIPT_KEY ? 0 : key in foremost ? 1e6 : key === "matrix" ? 100 : 1
+    const weight = key === SCRIPT_KEY ? 0 : key in foremost ? 1e6 : SYSTEM.includes(key) ? 100 : 1
     sum += weight * difference(keys[key], wanted[key])
   }
   return sum
