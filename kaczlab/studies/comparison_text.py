@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from math import inf
 from statistics import median
 
+from kaczlab.arrays import Array
 from kaczlab.solvers.core.clock import CLOCK
 from kaczlab.solvers.core.stops import DISCREPANCY_FACTOR
 from kaczlab.solvers.options import Options
@@ -12,7 +14,7 @@ from kaczlab.solvers.result import Result, Status
 from kaczlab.solvers.user_rules.steps import python_note
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.formatting import MISSING, count, duration, listing, percent, small
-from kaczlab.studies.methods import LABELS, LEAST_SQUARES, equal_alone, is_random
+from kaczlab.studies.methods import LABELS, LEAST_SQUARES, equal_alone, is_random, runs_alone
 from kaczlab.studies.system import Summary
 from kaczlab.studies.trace import Trace
 
@@ -29,7 +31,7 @@ MEASURES = {
     "normal": "‖Aᵀr‖ / ‖Aᵀb‖",
 }
 COLUMNS = {
-    "outer": "GMRES steps",
+    "outer": "GMRES steps; for an iteration alone, the points of its curve",
     "inner": "All row steps, without those of tuning",
     "ω": "The relaxation used",
     "ℓmax": "The most row steps in one outer step",
@@ -119,11 +121,21 @@ def standing(race: Comparison, method: str) -> str:
     if method in race.waiting:
         return "compiling"
     if method not in race.unfinished:
+        if results and _has_fitted(race, method):
+            return "reached A⁺b"
         return _outcome(results) if results else "stopped"
     if results and len(results) < race.seeds and is_random(method):
         return f"seed {len(results) + 1} of {race.seeds}"
     progress = race.runs(method)[0].progress
     return _outcome(results) if results else progress.phase.value if progress else "waiting"
+
+
+def step_name(race: Comparison, method: str, record: Array) -> str:
+    """Where a record of a trace lies. An iteration alone is better counted in sweeps."""
+    if not runs_alone(method):
+        return f"step {count(record['outer'])}"
+    sweeps = record["inner"] / race.summary.shape[0]
+    return f"sweep {count(sweeps) if sweeps >= 10 else format(sweeps, '.2g')}"
 
 
 def remarks(race: Comparison) -> list[tuple[str, str]]:
@@ -189,6 +201,15 @@ def _summed_up(figures: Sequence[float | None], spell: Callable[[float], str]) -
         return MISSING, ""
     least, largest = spell(min(known)), spell(max(known))
     return spell(median(known)), "" if least == largest else f"{least} to {largest}"
+
+
+def _has_fitted(race: Comparison, method: str) -> bool:
+    """Row steps end about as far from A⁺b as the least residual is large. REK ends far nearer."""
+    near = 0.01 * (race.summary.floor or 0)
+    return all(
+        run.result and run.result.status is Status.INCONSISTENT and (run.error or inf) < near
+        for run in race.runs(method)
+    )
 
 
 def _outcome(results: list[Result]) -> str:

@@ -64,6 +64,18 @@ def twins(name: str) -> tuple[str, str] | None:
     return (inside, alone) if inside and alone else None
 
 
+def runs_alone(name: str) -> bool:
+    return name in METHODS and METHODS[name].outer is Outer.ALONE
+
+
+def families(names: Iterable[str]) -> dict[str, list[str]]:
+    """The methods with their twins together, under the name of the one inside GMRES."""
+    found: dict[str, list[str]] = {}
+    for name in names:
+        found.setdefault(METHODS[name].family if name in METHODS else name, []).append(name)
+    return found
+
+
 def equal_alone(name: str, other: str) -> bool:
     """Whether two methods run the same iteration alone, as NE-SOR and K do."""
     if not all(one in METHODS and METHODS[one].group is Group.ALONE for one in (name, other)):

@@ -8,7 +8,7 @@ from kaczlab.arrays import Array
 from kaczlab.figures import INK, PAPER, Axis, Band, Figure, Line, Mark, Points, Rule, Stroke, Texts
 from kaczlab.figures.figure import SHOWN
 from kaczlab.studies.comparison import Comparison
-from kaczlab.studies.methods import LABELS
+from kaczlab.studies.methods import LABELS, families
 from kaczlab.studies.style import style_of
 from kaczlab.studies.trace import Trace
 
@@ -17,7 +17,8 @@ HIGHEST = 10  # the largest residual that the axis shows
 
 def sweep_figure(tuned: Comparison | None, omega: float | None = None) -> Figure:
     """`tuned` is a race that chose its own ω. An `omega` that was set by hand is drawn on it."""
-    traces = [trace for trace in (tuned.traces if tuned else ()) if len(trace.sweep)]
+    swept = {trace.method: trace for trace in (tuned.traces if tuned else ()) if len(trace.sweep)}
+    traces = [swept[first] for first, *_ in families(swept).values()]  # twins sweep alike
     marks = [mark for trace in traces for mark in _marks(trace, omega)]
     heights = np.concatenate([[0.2], *(_shown(trace.sweep["residual"]) for trace in traces)])
     y = Axis("residual at ℓmax", scale="log").spanning(0.85 * heights.min(), heights.max(), 1)

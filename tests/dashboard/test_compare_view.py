@@ -162,6 +162,11 @@ def test_noise_brings_the_offer_to_stop_at_its_level():
     assert "the noise level" in tab.text(".results") and race(tab).results["k"].converged
 
 
+def test_rek_is_said_to_reach_the_least_squares_solution_and_k_is_not():
+    tab = Headless(f"{SMALL}&methods=k,rek&noise=0.1").settle()
+    assert tab.text(".results td.status") == "inconsistent reached A⁺b"
+
+
 def test_a_run_is_taken_away_as_files_and_as_code():
     tab = Headless("matrix=random&matrix.rows=30&matrix.cols=60&matrix.density=0.3&methods=k,grk")
     tab.settle().press("Export").press(".npy")

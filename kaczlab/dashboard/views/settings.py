@@ -141,7 +141,7 @@ def _tick(settings: Settings, name: str) -> Html:
     """It has the names and the lines that the plots have, so “K” is always K inside GMRES."""
     running = [one for one in in_loop([name], "both") if one in settings.methods]
     members = running or in_loop([name], settings.shown_loop or "gmres")
-    names = h("span.names", map(method_name, members))
+    names = h("span.names", map(method_name, running or members[:1]))
     about = f"{FULL_NAMES[name]}. {DESCRIPTIONS[members[0]]}"
     content = names, h("span.muted", FULL_NAMES[name])
     return tick(content, "methods", ",".join(members), bool(running), about)

@@ -34,14 +34,14 @@ _LEVELS = 64
 
 
 def full_shade(*patterns: Array) -> float:
-    """The density that is drawn solid: 1, or for a very sparse matrix a lower power of ten."""
-    fullest = max(pattern.max() for pattern in patterns) or 1
-    return min(1.0, float(10.0 ** np.ceil(np.log10(fullest))))
+    """The density that is drawn solid: 1, or a lower power of ten if it is under 3 % on average."""
+    density = max(pattern.mean() for pattern in patterns) or 1
+    return min(1.0, float(10.0 ** np.ceil(np.log10(density / 0.3))))
 
 
 def shades(pattern: Array, full: float) -> Array:
     """From 0 to 1, in proportion to the density of each bin."""
-    return np.where(pattern > 0, np.maximum(pattern / full, _FAINTEST), 0)
+    return np.where(pattern > 0, np.clip(pattern / full, _FAINTEST, 1), 0)
 
 
 def patterns_figure(sparsity: Sparsity) -> Figure:
@@ -66,14 +66,15 @@ def patterns_figure(sparsity: Sparsity) -> Figure:
 def density_figure(sparsity: Sparsity) -> Figure:
     """The estimate for every density of an A of this shape, and this matrix on it."""
     (m, n), d, density = sparsity.shape, sparsity.fill, sparsity.density
-    # It starts where the estimate is 1 %, and stays still while d is changed.
-    across = np.geomspace(min(0.1 / np.sqrt(n), d / 10 or 1), 1, 120)
+    # The estimate rises near 1 / √n. A power of ten keeps the axis still while d is changed.
+    low = 10 ** np.floor(np.log10(min(0.3 / np.sqrt(n), d / 15 or 1)))
+    across = np.geomspace(low, 1, 120)
     estimates = np.array([estimated_density(m, n, float(one)) for one in across])
     curve = Line(across, estimates, Stroke(MUTED, width=2), f"the estimate {FORMULA}")
     x = Axis(f"density d of A: here {percent(d)}", across[0], 1.3, "log", 3, notation="percent")
     y = Axis("p of AAᵀ", -0.12, 1.25, ticks={0: "0", 0.5: "50 %", 1: "100 %"})
     if 0 < max(density.estimated, density.actual) < 0.08:
-        y = Axis("p of AAᵀ", density.estimated / 50, 1.5, "log", 3, notation="percent")
+        y = Axis("p of AAᵀ", density.estimated / 30, 1.5, "log", 3, notation="percent")
     summary = (
         f"The density of AAᵀ is estimated at {percent(density.estimated)}, "
         f"and is {percent(density.actual)}."
@@ -89,10 +90,11 @@ def _this_matrix(sparsity: Sparsity, x: Axis) -> Iterator[Mark]:
     if actual > estimated and differ(actual, estimated):
         anchors.reverse()
     counted = "sampled" if sparsity.density.sampled else "actual"
+    space = " " if x.share(d) > 0.45 else " \n"  # on two lines near the left edge
     text = partial(Texts, d, size=0.86)
     yield Line([d, d], [estimated, actual], Stroke(BLUE, (2, 2), 1.2))
     yield Points(d, estimated, INK, 12, fill=PAPER)
-    yield text(estimated, f"estimate {percent(estimated)} ", anchors[0], gap=3)
+    yield text(estimated, f"estimate{space}{percent(estimated)} ", anchors[0], gap=3)
     yield Points(d, actual, BLUE, 8)
     yield text(actual, f" {counted} {percent(actual)} ", anchors[1])
     if actual - sparsity.significant > 0.2:  # any nearer, and the texts would overlap

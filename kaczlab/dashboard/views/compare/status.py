@@ -8,9 +8,9 @@ from kaczlab.dashboard.views.status import sharing
 from kaczlab.dashboard.work.pool import Report, Waiting
 from kaczlab.solvers.events import Phase
 from kaczlab.studies.comparison import Comparison
-from kaczlab.studies.comparison_text import standing
-from kaczlab.studies.formatting import count, duration, small
-from kaczlab.studies.methods import FULL_NAMES, twins
+from kaczlab.studies.comparison_text import standing, step_name
+from kaczlab.studies.formatting import duration, small
+from kaczlab.studies.methods import FULL_NAMES, families, runs_alone, twins
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.trace import Trace
 
@@ -50,25 +50,24 @@ def activity(report: Report, race: Comparison | None, recorded: bool) -> Child:
 
 
 def legend(race: Comparison | None) -> Html:
-    """The full names show only in a presentation, which has no list of methods."""
+    """Twins stand one above the other. Full names show only in a presentation."""
     if race is None:
         return h("div.legend")
-    fastest = race.fastest if len(race.traces) > 1 else None
-    entries = (
+    groups = (
         h(
             "span",
-            h(
-                "span.entry",
-                method_name(trace.method),
-                " ",
-                h("span.muted.small", _doing(race, trace)),
-                trace.method == fastest and h("span", " ★", title="The fastest"),
-            ),
-            h("span.full-name.muted", FULL_NAMES[trace.method]),
+            (_entry(race, name) for name in names),
+            h("span.full-name.muted", FULL_NAMES[one]),
         )
-        for trace in race.traces
+        for one, names in families(race.methods).items()
     )
-    return h("div.legend", entries)
+    return h("div.legend", groups)
+
+
+def _entry(race: Comparison, method: str) -> Html:
+    star = len(race.traces) > 1 and method == race.fastest and h("b", " ★", title="The fastest")
+    doing = h("span.doing.muted.small", _doing(race, race.runs(method)[0]), star)
+    return h("span.entry", method_name(method), " ", doing)
 
 
 def _doing(race: Comparison, trace: Trace) -> str:
@@ -80,5 +79,6 @@ def _doing(race: Comparison, trace: Trace) -> str:
         return standing(race, method)
     if state.phase is Phase.ITERATING and len(trace.steps):
         last = trace.steps[-1]
-        return f"step {count(last['outer'])}, {small(last['residual'])}"
+        residual = "" if runs_alone(method) else f", {small(last['residual'])}"  # for lack of room
+        return step_name(race, method, last) + residual
     return state.phase + ("" if state.fraction is None else f" {100 * state.fraction:.0f} %")

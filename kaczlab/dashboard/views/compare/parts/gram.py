@@ -49,7 +49,14 @@ def _body(sparsity: Sparsity, look: Look) -> Html:
         )
     )
     menu = figure_menu("patterns", partial(patterns_figure, sparsity))
-    key = h("div.shade-key.muted", "0", h("span.shades"), percent(full), " full", menu)
+    key = h(
+        "div.shade-key.muted",
+        "0",
+        h("span.shades"),
+        percent(full),
+        " or more" if full < 1 else " full",
+        menu,
+    )
     density = show_figure("density", density_figure(sparsity), look)
     return join(
         h("div.gram-body", h("div.patterns.small", patterns, key), density),

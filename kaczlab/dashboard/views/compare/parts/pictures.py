@@ -10,71 +10,65 @@ from kaczlab.dashboard.ui.controls import slider
 from kaczlab.dashboard.ui.html import Child, Html, h
 from kaczlab.dashboard.ui.saving import figure_menu
 from kaczlab.dashboard.views.compare.state import CompareState
+from kaczlab.studies.comparison import Comparison
+from kaczlab.studies.comparison_text import step_name
 from kaczlab.studies.formatting import count
-from kaczlab.studies.methods import LABELS
+from kaczlab.studies.methods import LABELS, families
 from kaczlab.studies.pictures import distance, picture_figures, with_ray
 from kaczlab.studies.system import Ray
 from kaczlab.studies.trace import Trace
 
-RAY = "Row i of A is a ray, and bᵢ the sum along it."
-ERROR = "Errors are against the phantom."
+HINT = "Row i of A is a ray, and bᵢ the sum along it. Errors are against the phantom."
 
 
 def pictures(state: CompareState) -> Child:
-    """All are on the phantom's scale of greys, so that they compare."""
+    """All are on the phantom's scale of greys. Twins stand one above the other."""
     race, whole = state.shown, state.race
     if race is None or whole is None or (phantom := race.summary.image) is None:
         return None
-    rays, noisy = race.summary.rays, bool(race.summary.noise)
+    rays = race.summary.rays
     place = min(state.keys.ray, len(rays) - 1)
     stops = {index: count(ray.row + 1) for index, ray in enumerate(rays)}
-    latest = {trace: (trace.frames or [np.zeros_like(phantom)])[-1] for trace in race.traces}
-    greys = {"Phantom": phantom} | {LABELS[trace.method]: x for trace, x in latest.items()}
-    greys = {title: x / phantom.max() for title, x in greys.items()}
+    titled = {"Phantom": phantom} | {LABELS[one.method]: _x(one, phantom) for one in race.traces}
+    menu = figure_menu(
+        "x", partial(picture_figures, {k: x / phantom.max() for k, x in titled.items()})
+    )
     side = (
-        h(
-            "div.spread",
-            h("h2", "x as a picture"),
-            figure_menu("x", partial(picture_figures, greys)),
-        ),
-        h("p.small.muted", RAY, " ", ERROR),
+        h("div.spread", h("h2", "x as a picture"), menu),
+        h("p.small.muted", HINT),
         slider("Row i", "ray", place, stops, live=True),
     )
-    frames = (
-        _phantom(greys["Phantom"], rays[place]),
-        (
-            _figure(
-                x / phantom.max(),
-                f"The x of {LABELS[trace.method]}",
-                method_name(trace.method),
-                (
-                    _caption(trace, x, phantom),
-                    noisy and _best(whole.runs(trace.method)[0], phantom),
-                ),
-            )
-            for trace, x in latest.items()
-        ),
+    columns = (
+        h("div", (_reconstruction(race, whole, name, phantom) for name in names))
+        for names in families(race.methods).values()
     )
-    return h("section.pictures.card", h("div.pictures-side", side), h("div.frames", frames))
+    frames = h("div.frames", _phantom(phantom, rays[place]), columns)
+    return h("section.pictures.card", h("div.pictures-side", side), frames)
 
 
-def _phantom(greys: Array, ray: Ray) -> Html:
-    description = f"The phantom, with the ray of row {count(ray.row + 1)}"
-    caption = h("span.step", "the true x, "), f"row {count(ray.row + 1)}"
-    return _figure(with_ray(greys, ray), description, h("b", "Phantom"), caption)
+def _x(trace: Trace, phantom: Array) -> Array:
+    return trace.frames[-1] if trace.frames else np.zeros_like(phantom)
 
 
-def _caption(trace: Trace, x: Array, phantom: Array) -> Child:
-    step = h("span.step", f"step {count(trace.samples['outer'].max(initial=0))}, ")
-    return step, h("span.nowrap", h("span.step", "error "), _percent(distance(x, phantom)))
+def _phantom(phantom: Array, ray: Ray) -> Html:
+    row = f"row {count(ray.row + 1)}"
+    drawn = with_ray(phantom / phantom.max(), ray)
+    caption = h("span.step", "the true x, "), row
+    return _figure(drawn, f"The phantom, with the ray of {row}", h("b", "Phantom"), caption)
 
 
-def _best(trace: Trace, phantom: Array) -> Child:
-    """With noise the picture improves, and then takes the noise in."""
-    if not (distances := [distance(one, phantom) for one in trace.frames]):
-        return None
-    step = trace.samples["outer"][np.argmin(distances)]
-    return h("span.best-step", f"best: {_percent(min(distances))} at step {count(step)}")
+def _reconstruction(race: Comparison, whole: Comparison, method: str, phantom: Array) -> Html:
+    trace, full = race.runs(method)[0], whole.runs(method)[0]
+    x = _x(trace, phantom)
+    caption: list[Child] = [
+        [h("span.step", step_name(race, method, last), ", ") for last in trace.samples[-1:]],
+        h("span.nowrap", h("span.step", "error "), _percent(distance(x, phantom))),
+    ]
+    if race.summary.noise and full.frames:  # the picture improves, and then takes in the noise
+        distances = [distance(one, phantom) for one in full.frames]
+        best = step_name(race, method, full.samples[np.argmin(distances)])
+        caption.append(h("span.best-step", f"best: {_percent(min(distances))} at {best}"))
+    return _figure(x / phantom.max(), f"The x of {LABELS[method]}", method_name(method), caption)
 
 
 def _percent(share: float) -> str:
