@@ -93,7 +93,7 @@ def test_curves_grow_until_they_are_stopped(visit):
     tab.wait_for_drawn("by-work", "data.x.at(-1)?.length > 2")
     reached = tab.drawn("by-work")["x"][-1][-1]
     tab.wait_for_drawn("by-work", f"data.x.at(-1).at(-1) > {reached}")
-    expect(page.locator(".legend")).to_contain_text("step")
+    expect(page.locator(".legend")).to_contain_text("sweep")
 
     tab.press("Stop")
     expect(page.locator(".activity")).to_have_text("Stopped")

@@ -10,7 +10,7 @@ from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.cursor import moments
 from kaczlab.studies.formatting import count, duration
 
-COSTS = {"seconds": "time", "inner": "inner steps", "outer": "outer steps"}
+COSTS = {"seconds": "by time", "inner": "by inner steps", "outer": "by outer steps"}
 
 
 @dataclass(frozen=True)
@@ -52,5 +52,5 @@ def cursor_bar(cursor: Cursor) -> Html:
     return h(
         "div.cursor-bar",
         playback(slider("The race at", "cursor", cursor.place, stops, live=True), len(stops) > 1),
-        switch("The cursor moves along", "along", cursor.cost, COSTS),
+        switch("How the cursor moves", "along", cursor.cost, COSTS),
     )
