@@ -18,7 +18,7 @@ from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.core.system import exponent_of, prepare
 from kaczlab.solvers.events import OuterStep
 from kaczlab.solvers.inner.projections import project
-from kaczlab.solvers.methods import METHODS, Method, Outer
+from kaczlab.solvers.methods import Method, Outer
 from kaczlab.solvers.options import Options
 
 
@@ -57,15 +57,12 @@ Move = RowStep | Combination
 
 
 def retrace(
-    A: Array, b: Array, x0: Array, method: Method, options: Options, most: int, accelerated=None
+    A: Array, b: Array, x0: Array, method: Method, options: Options, most: int
 ) -> list[Move]:
     """The first `most` moves of a real solve from x0, by a method that runs alone or in GMRES.
 
     `options` must give ω and ℓmax, or the tuner's steps would be among them.
     """
-    if accelerated is not None:  # until Geometry passes methods
-        method = next(one for one in METHODS.values() if one.rule is method)
-        method = method if accelerated else method.alone
     # Solving for x − x0 changes no step, and makes the tolerance relative to the first residual.
     r0 = b - A @ x0
     run = Run(prepare(A, r0), options, Clock())

@@ -11,6 +11,11 @@ def cyclic(A, s, step, rng):
     return step % len(s)
 
 
+def symmetric(A, s, step, rng):
+    place = step % (2 * len(s))
+    return min(place, 2 * len(s) - 1 - place)
+
+
 def greedy(A, s, step, rng):
     return np.argmax(abs(s))
 
@@ -67,4 +72,30 @@ def column_sweeps(A, r, sweeps):
         move = np.vdot(A[:, j], r) / np.vdot(A[:, j], A[:, j])
         z[j] += move
         r -= move * A[:, j]
+    return z
+
+
+def blocks(m, size, sweeps, rng):
+    """Each sweep in new random blocks."""
+    return [
+        part for _ in range(sweeps) for part in np.split(rng.permutation(m), range(size, m, size))
+    ]
+
+
+def least_error(A, v, omega, blocks, momentum):
+    """ω times the step that minimises the true error along the mean of the projections."""
+    z, exact, p = np.zeros(A.shape[1], A.dtype), np.linalg.pinv(A) @ v, None
+    for rows in blocks:
+        d = A[rows].conj().T @ ((v - A @ z)[rows] / norms2(A)[rows])
+        p = d - p * np.vdot(p, d) / np.vdot(p, p) if momentum and p is not None else d
+        z += omega * p * np.vdot(p, exact - z) / np.vdot(p, p)
+    return z
+
+
+def extended(A, v, steps, rng):
+    rows, columns = ([drawn(norms2(M), rng) for _ in range(steps)] for M in (A, A.T))
+    y, z = v.copy(), np.zeros(A.shape[1], A.dtype)
+    for i, j in zip(rows, columns, strict=True):
+        y -= np.vdot(A[:, j], y) / np.vdot(A[:, j], A[:, j]) * A[:, j]
+        z += (v[i] - y[i] - A[i] @ z) / norms2(A)[i] * A[i].conj()
     return z

@@ -39,6 +39,16 @@ def test_a_solve_needs_no_folder_that_it_can_write_to(tmp_path):
     assert not list(tmp_path.rglob("*.nbi"))
 
 
+def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
+    """The limit on the size of a file stands in for a full disk."""
+    script = (
+        "import resource, kaczlab; kaczlab.solve; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0));"
+        "print(kaczlab.solve([[2]], [4], 'lsqr').x)"
+    )
+    assert python(script, tmp_path, NUMBA_CACHE_DIR=str(tmp_path)) == "[2.]\n"
+    assert not list(tmp_path.rglob("*.nbc"))
+
+
 def test_every_method_runs_as_plain_python():
     script = f"""
 import json, kaczlab, numpy as np

@@ -12,6 +12,7 @@ from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.core.system import prepare
 from kaczlab.solvers.events import Phase, finish
 from kaczlab.solvers.inner.block import GreedyBlock
+from kaczlab.solvers.inner.extended import Extended
 from kaczlab.solvers.inner.kaczmarz import Kaczmarz
 from kaczlab.solvers.inner.nesor import NeSor
 from kaczlab.solvers.inner.rules.base import Rule
@@ -20,7 +21,6 @@ from kaczlab.solvers.methods import METHODS
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.outer.arnoldi import Arnoldi
 from kaczlab.solvers.outer.ba_gmres import SWEEPS, ColumnGmres
-from kaczlab.solvers.outer.symmetric_cg import symmetric_cg
 from tests.solvers import plain
 from tests.solvers.systems import gaussian
 
@@ -119,7 +119,7 @@ def test_the_tree_of_maxima_picks_the_rows_that_a_scan_picks(dtype, memory):
 
 @kinds
 @pytest.mark.parametrize("method", ["k", "rk"])
-def test_a_blind_rule_without_eta_needs_no_gram_matrix(method, kind):
+def test_a_listed_rule_without_eta_needs_no_gram_matrix(method, kind):
     A, v = system(kind=kind)
     inner = Kaczmarz(begin(A, v), METHODS[method].rule)
     expected, _ = plain.kaczmarz(A, v, RULES[method], 0.7, 333, 0, np.random.default_rng(7))
@@ -154,6 +154,38 @@ def test_the_greedy_block_step(kind):
 
 
 @kinds
+@pytest.mark.parametrize("method", ["shuffled", "symmetric"])
+def test_sweeps_in_other_orders(method, kind):
+    A, v = system(kind=kind)
+    rng = np.random.default_rng(7)
+    shuffled = np.concatenate(plain.blocks(150, 150, 4, rng))
+    pick = plain.symmetric if method == "symmetric" else lambda A, s, step, rng: shuffled[step]
+    z, _ = finish(METHODS[method].inner_alone(begin(A, v)).apply(v, 1.4, 600, 0.0))
+    assert z == pytest.approx(plain.kaczmarz(A, v, pick, 1.4, 600, 0)[0])
+
+
+@kinds
+@pytest.mark.parametrize("omega", [1.0, 0.7])
+@pytest.mark.parametrize("pattern", ["sparse", "dense", "dense columns"])
+@pytest.mark.parametrize("method", ["cimmino", "averaged", "momentum"])
+def test_a_step_on_a_block_minimises_the_error(method, pattern, omega, kind):
+    A, v = system(pattern, kind)
+    v, m = A @ A.conj().T @ v / np.linalg.norm(A @ A.conj().T @ v), len(v)
+    z, steps = finish(METHODS[method].inner_alone(begin(A, v)).apply(v, omega, 3 * m, 0.0))
+    blocks = plain.blocks(m, m if method == "cimmino" else 16, 3, np.random.default_rng(7))
+    assert steps == 3 * m
+    assert z == pytest.approx(plain.least_error(A, v, omega, blocks, method == "momentum"))
+
+
+@kinds
+@pytest.mark.parametrize("pattern", ["sparse", "dense columns"])
+def test_the_extended_step(pattern, kind):
+    A, v = system(pattern, kind)
+    z, _ = finish(Extended(begin(A, v)).apply(v, 1.0, 300, 0.0))
+    assert z == pytest.approx(plain.extended(A, v, 300, np.random.default_rng(7)))
+
+
+@kinds
 def test_arnoldi_solves_the_small_least_squares_problem(kind):
     rng = np.random.default_rng(0)
     r, W = gaussian(rng, 400, kind), gaussian(rng, (300, 400), kind)  # past one block of V
@@ -177,16 +209,13 @@ def test_cg_on_symmetric_sweeps_follows_scipy(kind):
     m, n = A.shape
     b = A @ np.ones(n)
 
-    def there_and_back(A, s, step, rng):
-        return min(step, 2 * m - 1 - step)
-
     def swept(b):
-        return plain.kaczmarz(A, b, there_and_back, 1.0, 2 * m, 0)[0]
+        return plain.kaczmarz(A, b, plain.symmetric, 1.0, 2 * m, 0)[0]
 
     operator = np.column_stack([swept(column) for column in A.T])  # I − Q
-    run = begin(A, b, maxiter=3, rtol=1e-15)
-    finish(symmetric_cg(run, lambda: False))
-    assert run.system.restore(run.x) == pytest.approx(cg(operator, swept(b), rtol=0, maxiter=3)[0])
+    assert kaczlab.solve(A, b, "cgmn", maxiter=3).x == pytest.approx(
+        cg(operator, swept(b), rtol=0, maxiter=3)[0]
+    )
 
 
 @kinds

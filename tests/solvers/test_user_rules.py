@@ -1,11 +1,13 @@
 """`row_rule`: a function of a user as a method, compiled or in Python."""
 
+import numba
 import numpy as np
 import pytest
 
 import kaczlab
+from kaczlab.solvers.user_rules.bytecode import reads_entries
+from kaczlab.solvers.user_rules.definition import revision
 from kaczlab.solvers.user_rules.files import VARIABLE, load_rules
-from kaczlab.studies.methods import revision
 
 pytestmark = pytest.mark.usefixtures("own_rules")
 
@@ -61,6 +63,55 @@ def test_a_random_rule_is_compiled_and_follows_its_seed():
     assert drawn.rule.random and first.converged and "Python" not in first.message
     assert np.array_equal(first.visits, again.visits)
     assert not np.array_equal(first.visits, other.visits)
+
+
+@pytest.mark.slow
+def test_variants_share_one_compilation():
+    @kaczlab.row_rule
+    def weighted(s, norms, step, rng, *, p=2.0):
+        return (np.abs(s) / norms**p).argmax()
+
+    assert (
+        kaczlab.solve(A, B, weighted(p=0), **FIXED).inner
+        == kaczlab.solve(A, B, "gk", **FIXED).inner
+    )
+    with numba.core.event.install_recorder("numba:compile") as compiled:
+        results = [kaczlab.solve(A, B, weighted(p=p), **FIXED) for p in (1, 2.5, 4)]
+    assert not compiled.buffer and "Python" not in results[0].message
+    assert len({result.visits.tobytes() for result in results}) == 3
+    assert weighted(p=0)(np.array([1, 3]), np.array([1, 9]), 0, None) == 1
+
+
+@pytest.mark.parametrize("compiled", [True, False])
+def test_alone_a_rule_that_ignores_the_residual_forms_no_gram_matrix(compiled):
+    unknown = {"stride": 1}  # Numba cannot compile a dict of Python's
+
+    def in_turn(s, norms, step, rng):
+        return step % len(s)
+
+    def slowly(s, norms, step, rng):
+        return step * unknown["stride"] % s.size
+
+    rule = kaczlab.row_rule(in_turn if compiled else slowly)
+    ours, built_in = (kaczlab.solve(A, B, one, omega=1) for one in (rule.alone, "k-alone"))
+    assert (ours.inner, ours.gram_seconds) == (built_in.inner, 0)
+    assert ("ran as Python" in ours.message) != compiled
+
+
+@pytest.mark.parametrize(
+    ("function", "reads"),
+    [
+        (lambda s, norms: len(s) + s.shape[0] + s.size + norms[0], False),
+        (lambda s, norms: len(s[s > 0]), True),
+        (lambda s, norms: max(len, s), True),
+        (lambda s, norms: len(s) + s.argmax(), True),
+        (lambda s, norms: (lambda: s[0])(), True),
+        (lambda s, norms: norms + s, True),
+        (lambda *given: 0, True),
+    ],
+)
+def test_whether_a_rule_reads_the_residual(function, reads):
+    assert reads_entries(function, 0) == reads
 
 
 def test_a_compiled_rule_fails_by_name_and_never_leaves_its_arrays():

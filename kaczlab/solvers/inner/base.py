@@ -29,6 +29,7 @@ class Approximation(NamedTuple):
 class Inner(ABC):
     random = False  # whether two runs on the same v differ
     adaptive = True  # whether a step's length is computed, so that it may diverge or reach 0 / 0
+    few_steps = 1000  # a tuned ℓmax below this is raised if GMRES breaks down
     sweeps = 1  # from one test of η to the next
 
     def __init__(self, run: Run) -> None:

@@ -29,7 +29,7 @@ class Kaczmarz(Inner):
         exact = run.observer and run.observer.single_steps
         self._dtype = dtype or (run.A.dtype if exact else working_dtype(run.A, run.options.eta))
         self.rule = rule(run, self._dtype)
-        self.random = rule.random
+        self.random, self.few_steps = rule.random, rule.few_steps or self.few_steps
         self._s = padded(np.zeros(run.A.m), self._dtype)
         self._picked = np.empty(_LARGEST_CHUNK, np.uint32)
         self._exhausted = float(np.finfo(self._dtype).eps) ** 2  # ‖s‖² is all rounding by then

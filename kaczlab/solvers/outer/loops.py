@@ -5,33 +5,32 @@ from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.events import Steps
 from kaczlab.solvers.inner.base import Approximation, Inner
 from kaczlab.solvers.inner.stop_tests import DivergenceError
-from kaczlab.solvers.inner.tuning import BOUND, tune
+from kaczlab.solvers.inner.tuning import tune
 from kaczlab.solvers.outer.consistency import contradicted
 from kaczlab.solvers.outer.gmres import Preconditioner, gmres
 from kaczlab.solvers.result import Status
 
-_FEW_STEPS = 100  # a tuned ℓmax of at least so many steps stays, as in the paper
-
 
 def flexible_gmres(run: Run, inner: Inner) -> Steps[Status]:
     omega, tuned = yield from tune(run, inner)
-    cap, cut_short, most = tuned, False, BOUND * run.A.m
+    cap, cut_short = tuned, False
 
     def apply(v: Array, visits: Array | None) -> Steps[Approximation]:
         nonlocal cut_short
         approximation = yield from inner.apply(v, omega, cap, run.options.eta, visits)
-        cut_short = approximation.steps >= cap
+        cut_short |= approximation.steps >= cap
         return approximation
 
     def lengthen() -> str:
         """b may reach η in a few steps on a few long rows, too few to find all directions."""
-        nonlocal cap
-        if run.options.max_inner or tuned >= _FEW_STEPS or not cut_short or cap >= most:
+        nonlocal cap, cut_short
+        if run.options.max_inner or not cut_short or cap >= inner.few_steps:
             return ""
         note = "After a breakdown, ℓmax was raised to {:,}.".format
         if cap > tuned:
             run.notes.remove(note(cap))
-        run.max_inner = cap = min(10 * cap, most)
+        cap, cut_short = 10 * cap, False
+        run.max_inner = cap
         run.notes.append(note(cap))
         return f"Restart: ℓmax is raised to {cap:,}"
 

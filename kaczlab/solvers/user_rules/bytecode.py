@@ -34,6 +34,8 @@ def _loads(function: FunctionType) -> list[tuple[str, str]]:
     found = []
     for one in dis.get_instructions(function):
         kind = next((kind for part, kind in kinds.items() if part in one.opname), "")
+        if kind == "global" and "NULL" not in one.argrepr:  # it is passed on, and not called
+            kind = ""
         if kind:
             found += [
                 (kind, n) for n in (one.argval if type(one.argval) is tuple else [one.argval])

@@ -16,6 +16,7 @@ class Rule(ABC):
     random: ClassVar[bool] = False
     passes: ClassVar[int] = 1  # over the residual in each step, for the cost model
     sweeps: ClassVar[int] = 1  # after which a fixed order repeats
+    few_steps: ClassVar[int | None] = None  # in place of the inner iteration's
     reads_residual: ClassVar[bool] = True
     slow = False  # whether it runs as Python, so that any number of steps may take long
     draws = 1  # numbers that `choice` holds for each step

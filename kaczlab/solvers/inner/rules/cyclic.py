@@ -10,6 +10,8 @@ from kaczlab.solvers.inner.rules.base import ListedRule
 class Cyclic(ListedRule):
     """As published: from the first row again in every outer step."""
 
+    few_steps = 100  # a longer ℓmax stays, so that K fails where it does in the paper
+
     def __init__(self, run: Run, dtype: np.dtype) -> None:
         super().__init__(run, dtype)
         self._cycle = self._repeated = self.cycle()
