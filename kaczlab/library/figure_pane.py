@@ -1,5 +1,6 @@
 """A Panel pane for the description of a figure."""
 
+from time import monotonic
 from typing import Any
 
 import panel as pn
@@ -10,16 +11,33 @@ from kaczlab.figures import Figure, Look
 from kaczlab.figures.renderers.bokeh_data import plot_values
 from kaczlab.figures.renderers.bokeh_plot import Structure, empty_plot
 
+_LONGEST_WAIT = 20  # seconds; a notebook that is run with no browser never opens the channel
+
 
 class FigurePane(Pane):
     """Each document gets a Bokeh plot of its own. A new figure must keep its structure."""
 
     priority = None  # `pn.panel` never chooses it
     _updates = True
+    _newest_comm: Any = None
+    _shown_at = 0.0
 
     @classmethod
     def applies(cls, object: Any) -> bool:
         return isinstance(object, Figure)
+
+    @property
+    def is_connecting(self) -> bool:
+        """Whether a notebook has got the pane, and has yet to open its channel for changes.
+
+        Panel would keep the changes until then, but send them in any order.
+        """
+        if self._newest_comm is None or monotonic() - self._shown_at > _LONGEST_WAIT:
+            return False
+        try:
+            return self._newest_comm.comm is None
+        except ValueError:
+            return True
 
     @property
     def _look(self) -> Look:
@@ -28,6 +46,7 @@ class FigurePane(Pane):
     def _get_model(
         self, doc: Document, root: Any = None, parent: Any = None, comm: Any = None
     ) -> Any:
+        self._newest_comm, self._shown_at = comm, monotonic()
         plot = empty_plot(Structure.of(self.object, self._look))
         plot.update(sizing_mode=self.sizing_mode, height=self.height)
         ref = (root or plot).ref["id"]

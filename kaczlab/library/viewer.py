@@ -1,12 +1,13 @@
 """A race as a component for a user's own Panel app or notebook."""
 
+import asyncio
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from html import escape
 from threading import Event, RLock, Thread
 from time import monotonic
-from typing import Any
+from typing import Any, NamedTuple
 
 import panel as pn
 import param
@@ -14,6 +15,7 @@ from panel.viewable import Viewer
 
 from kaczlab.arrays import MatrixLike
 from kaczlab.errors import InputError
+from kaczlab.figures import Figure
 from kaczlab.library.figure_pane import FigurePane
 from kaczlab.library.race import Race
 from kaczlab.library.running import check_choice, one_blas_thread, options_of
@@ -38,6 +40,12 @@ th, td { border-bottom: 1px solid #85858540; padding: 0.2em 0.5em; text-align: r
 .range { display: block; font-size: 0.85em; }
 tr.best { font-weight: 700; }
 """
+
+
+class _Update(NamedTuple):
+    figure: Figure
+    table: str
+    finished: Race | None = None
 
 
 class RaceViewer(Viewer):
@@ -100,8 +108,10 @@ class RaceViewer(Viewer):
         )
         self._table = pn.pane.HTML(stylesheets=[_STYLE], sizing_mode="stretch_width")
         self._cancelled, self._lock = Event(), RLock()
+        self._loop: asyncio.AbstractEventLoop | None = None
+        self._latest: _Update | None = None
         if pn.state.curdoc and pn.state.curdoc.session_context:
-            pn.state.on_session_destroyed(self._cancel)
+            pn.state.on_session_destroyed(lambda _: self._cancelled.set())
         self._restart()
 
     def __panel__(self) -> pn.Column:
@@ -111,54 +121,60 @@ class RaceViewer(Viewer):
     def _system(self) -> StudiedSystem:
         return self._given.with_reference()
 
-    def _cancel(self, _: object = None) -> None:
-        self._cancelled.set()
-
     @param.depends("methods", "eta", "omega", watch=True)
     def _restart(self) -> None:
+        with suppress(RuntimeError):  # a script has none
+            self._loop = asyncio.get_running_loop()
         with self._lock:
-            self._cancel()
-            self._cancelled = cancelled = Event()
+            self._cancelled.set()
+            self._cancelled, self._latest = Event(), None
+            wanted = self._cancelled, list(self.methods or ()), self.eta, self.omega
+            Thread(target=self._run, args=wanted, name="kaczlab-viewer", daemon=True).start()
             self._set_race(None)
-        wanted = list(self.methods or ()), self.eta, self.omega
-        Thread(
-            target=self._run, args=(cancelled, *wanted), name="kaczlab-viewer", daemon=True
-        ).start()
 
     def _run(self, cancelled: Event, methods: list[Any], eta: float, omega: float | None) -> None:
         try:
-            options, drawn = replace(self._options, eta=eta, omega=omega), 0.0
+            options, posted = replace(self._options, eta=eta, omega=omega), 0.0
+            names = given_methods(methods)
             with one_blas_thread():
                 for race in compare(
-                    self._system,
-                    given_methods(methods),
-                    options,
-                    cancelled.is_set,
-                    seeds=self._seeds,
+                    self._system, names, options, cancelled.is_set, seeds=self._seeds
                 ):
                     if cancelled.is_set():
                         return
-                    if monotonic() - drawn > _REFRESH:
-                        self._show(cancelled, race)
-                        drawn = monotonic()
-            self._show(cancelled, race, Race(race, self._given.A))
+                    if monotonic() - posted > _REFRESH:
+                        self._post(cancelled, self._update_for(race))
+                        posted = monotonic()
+            self._post(cancelled, self._update_for(race, Race(race, self._given.A)))
         except InputError as error:
-            self._show(cancelled, None, text=str(error))
+            empty = convergence_figure(None, **self._axes)
+            self._post(cancelled, _Update(empty, html.notes_html([("", str(error))])))
 
-    def _show(
-        self,
-        cancelled: Event,
-        race: Comparison | None,
-        finished: Race | None = None,
-        text: str = "",
-    ) -> None:
-        """Panel passes a change from this thread on to each browser that shows the panes."""
-        figure = convergence_figure(race, **self._axes)
-        table = html.table(results_table(race)) if race else f"<p>{escape(text)}</p>"
+    def _update_for(self, race: Comparison, finished: Race | None = None) -> _Update:
+        return _Update(
+            convergence_figure(race, **self._axes), html.table(results_table(race)), finished
+        )
+
+    def _post(self, cancelled: Event, update: _Update) -> None:
+        """The panes change on the event loop of the server or the notebook, if there is one."""
         with self._lock:
-            if not cancelled.is_set():
-                self._plot.object, self._table.object = figure, table
-                self._set_race(finished)
+            if cancelled.is_set():
+                return
+            is_scheduled, self._latest = self._latest is not None, update
+        if self._loop is None or not self._loop.is_running():
+            self._show_latest()
+        elif not is_scheduled:
+            self._loop.call_soon_threadsafe(self._show_latest)
+
+    def _show_latest(self) -> None:
+        if self._loop and self._loop.is_running() and self._plot.is_connecting:
+            self._loop.call_later(_REFRESH, self._show_latest)
+            return
+        with self._lock:
+            update, self._latest = self._latest, None
+            if update:
+                self._plot.object, self._table.object = update.figure, update.table
+                self._set_race(update.finished)
 
     def _set_race(self, race: Race | None) -> None:
         if race is not self.race:

@@ -13,8 +13,8 @@ from kaczlab.problems.loading import load
 from kaczlab.problems.problem import Problem, canonical
 from kaczlab.solvers.core.inputs import as_matrix, as_vector, is_single
 from kaczlab.solvers.methods import Group, Method, method_named
-from kaczlab.solvers.user_rules.definition import RowRule, enter
-from kaczlab.studies.methods import checked_name, in_group
+from kaczlab.solvers.user_rules.definition import UserMethod, enter
+from kaczlab.studies.methods import LOOPS, checked_name, in_group, in_loop
 from kaczlab.studies.system import StudiedSystem
 
 GIVEN = "matrix from Python"  # in place of the name of a file
@@ -63,7 +63,10 @@ def given_methods(
         methods = [methods]
     if not (listed := list(methods)):
         raise InputError("methods is empty. Give at least one name or rule.")
-    enter(method for method in listed if isinstance(method, RowRule))
-    return tuple(
+    enter(method for method in listed if isinstance(method, UserMethod))
+    names = tuple(
         checked_name(one) if isinstance(one, str) else method_named(one).name for one in listed
     )
+    if outer not in (None, *LOOPS):
+        raise InputError(f"outer must be one of {', '.join(LOOPS)}, not {outer!r}.")
+    return in_loop(names, outer) if outer else names

@@ -9,7 +9,8 @@ hollow circles.
 from dataclasses import replace
 
 from kaczlab.figures import NEUTRAL, Stroke
-from kaczlab.studies.methods import LABELS
+from kaczlab.solvers.methods import METHODS, Group
+from kaczlab.studies.methods import in_group
 
 __all__ = ["NEUTRAL", "style_of"]
 
@@ -42,18 +43,17 @@ _FOR_USERS = (
     Stroke("#6B8E23", (7, 2, 7, 6)),
     Stroke("#A9694F", (12, 3, 2, 7)),
 )
-_ALONE = "-alone"
 
 
 def style_of(method: str) -> Stroke:
-    """A user's iterations and variants take their strokes in the order of their definition."""
-    family = method.removesuffix(_ALONE)
+    """A user's methods and variants take their strokes in the order of their definition."""
+    known = METHODS.get(method)
+    family = known.family if known else method
     stroke = _BUILT_IN.get(family) or _for_user(family)
     return stroke if family == method else replace(stroke, width=1.6, marker="circle")
 
 
 def _for_user(family: str) -> Stroke:
-    families = dict.fromkeys(name.removesuffix(_ALONE) for name in [*LABELS, family])
-    own = [name for name in families if name not in _BUILT_IN]
+    own = [name for name in (*in_group(Group.USER), family) if name not in _BUILT_IN]
     turn, place = divmod(own.index(family), len(_FOR_USERS))
     return replace(_FOR_USERS[place], dash=_FOR_USERS[place].dash + (1, 3) * turn)

@@ -17,6 +17,6 @@ def test_a_matrix_is_ticked_drawn_and_opened(visit):
         tab.page.locator(".profiles").get_by_label("SVG for a paper").click()
     assert b"NE-SOR" in saving.value.path().read_bytes()
     expect(tab.page.locator("details.save[open]")).to_have_count(0)
-    tab.page.locator("td.cost").last.click()
+    tab.page.locator(".choice td.cost").last.click()
     tab.wait_for_key("view", "compare")
     assert tab.query["matrix"] == "graphT"

@@ -64,7 +64,7 @@ def test_it_fills_in_and_goes_on_after_a_matrix_that_cannot_be_read(snapshots):
     done = [len(state.races) for state in snapshots]
     last, system = snapshots[-1], small()
     assert done == sorted(done) and set(done) == {0, 1, 2} and last.current is None
-    assert remarks(last, "inner") == [("bad", "Not read, and not counted. Line 2 has “x”.")]
+    assert remarks(last, "inner") == [("bad", "Not counted. Line 2 has “x”.")]
     assert last.entries[0].density == kaczlab.gram_density(system.A).actual
     expected = [kaczlab.solve(system.A, system.b, method).inner for method in METHODS]
     assert [cell.cost for cell in outcomes(last, last.entries[0], "inner")] == expected

@@ -174,8 +174,7 @@ def test_the_report_holds_everything_and_keeps_text_as_text(race):
     assert "<script" not in page and page.count("&lt;script&gt;") == 4
     addresses = re.findall(r'(?:src|href)="([^"]*)"', page)
     assert all(address.startswith("data:") for address in addresses)
-    assert sum("image/svg" in address for address in addresses) == 3
-    assert sum("image/png" in address for address in addresses) == 4
+    assert sum("image/svg" in address for address in addresses) == 4
     table = next(address for address in addresses if "text/csv" in address)
     assert b64decode(table.partition(",")[2]).startswith(b"matrix,method,outer")
     assert all(f"<td>{result.inner:,}</td>" in page for result in race.results.values())

@@ -13,7 +13,8 @@ from kaczlab.dashboard.work.pool import WORKERS, Parts, Waiting
 from kaczlab.dashboard.work.runner import Runner
 from kaczlab.dashboard.work.user_code import start
 from kaczlab.problems.collection import at_hand
-from kaczlab.studies.methods import Stopped, revision
+from kaczlab.solvers.user_rules.definition import revision
+from kaczlab.studies.methods import Stopped
 from kaczlab.studies.profile.study import Entry, Profile, entry_states
 from kaczlab.studies.settings import UPLOAD, Settings
 from kaczlab.studies.system import Files
@@ -97,7 +98,7 @@ class Runs:
     def _wanted(self, matrices: Sequence[str]) -> tuple[Any, ...]:
         """First what each single solve depends on, and then which solves there are."""
         settings = settings_on(Settings.matrix, self._session.settings)
-        common = replace(settings, methods=()), self._session.files, revision()
+        common = replace(settings, methods=(), loop=None), self._session.files, revision()
         return common, settings.methods, tuple(matrices)
 
     def _advance(self) -> None:

@@ -1,1 +1,0 @@
-from kaczlab.library.race import Race, compare  # noqa: F401
