@@ -13,8 +13,8 @@ from kaczlab.figures.look import PAPER
 from kaczlab.figures.marks import X_FIELDS, Y_FIELDS, Image, Line, Mark, Points, Texts, places
 
 SHOWN = 1e-17, 1e12  # zero vanishes on a logarithmic axis, and 1e305 ruins it
-MARKER_SIZE = 10  # of those along a line
-_MARKERS_ACROSS = 9  # along a line as long as the figure is wide
+MARKER_SIZE = 8  # of those along a line
+_MARKERS_ACROSS = 5  # along a line as long as the figure is wide
 _MARGIN = 0.03  # of an axis, beyond the marks
 
 Span = tuple[float, float]

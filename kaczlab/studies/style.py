@@ -8,11 +8,9 @@ hollow circles.
 
 from dataclasses import replace
 
-from kaczlab.figures import NEUTRAL, Stroke
+from kaczlab.figures import Stroke
 from kaczlab.solvers.methods import METHODS, Group
 from kaczlab.studies.methods import in_group
-
-__all__ = ["NEUTRAL", "style_of"]
 
 _BUILT_IN = {
     "ne-sor": Stroke("#1479C2", (12, 4)),
@@ -33,7 +31,7 @@ _BUILT_IN = {
     "averaged": Stroke("#3F8F3F", (3, 2, 3, 2, 11, 2)),
     "momentum": Stroke("#C93FC9", (26, 3, 3, 3)),
     "cgmn": Stroke("#2F8080", (7, 2)),
-    "rek": Stroke("#E06C00", (13, 3, 2, 3, 2, 3, 2, 3)),
+    "rek": Stroke("#8A5FB8", (13, 3, 2, 3, 2, 3, 2, 3)),
 }
 _FOR_USERS = (
     Stroke("#B04FC4", (16, 3, 2, 3, 2, 3)),

@@ -1,12 +1,13 @@
 """The Python lines that repeat a comparison, through the public interface alone."""
 
+from collections.abc import Iterable
 from math import prod
 from typing import Any
 
 from kaczlab.problems.gallery import GALLERY
 from kaczlab.problems.problem import Problem
 from kaczlab.solvers.core.stops import DISCREPANCY_FACTOR
-from kaczlab.solvers.methods import Group
+from kaczlab.solvers.methods import METHODS, Group
 from kaczlab.solvers.options import Options
 from kaczlab.studies.given import GIVEN
 from kaczlab.studies.methods import LEAST_SQUARES, in_group, is_random
@@ -42,6 +43,12 @@ def changed_options(settings: Settings) -> dict[str, Any]:
     """The keywords of `solve` that differ from their defaults."""
     options, usual = vars(settings.options()), vars(Options())
     return {k: v for k, v in options.items() if v != usual[k] and k != "wording"}
+
+
+def users_among(methods: Iterable[str]) -> list[str]:
+    """The user's own methods that these are, or are the twins of."""
+    families = dict.fromkeys(METHODS[name].family for name in methods if name in METHODS)
+    return [name for name in families if name in in_group(Group.USER)]
 
 
 def _given(settings: Settings) -> list[str]:
@@ -102,7 +109,7 @@ def _solves(settings: Settings) -> list[str]:
     changed = changed_options(settings)
     limits = {name: changed.pop(name) for name in ("time_limit", "memory")}
     chosen = {"eta": settings.eta, "seed": settings.seed} | changed
-    own = [name for name in settings.methods if name in in_group(Group.USER)]
+    own = users_among(settings.methods)
     lines = [
         f"# First define or import your {', '.join(own)}." * bool(own),
         f"limits = dict({_keywords(limits)})  # the dashboard's",

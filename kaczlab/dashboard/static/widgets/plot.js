@@ -1,9 +1,6 @@
 // Shows a Bokeh figure of ui/figures.py, and sets the properties of its models by name.
 
 import {send} from "../connection.js"
-import * as tickRules from "./ticks.js"
-
-globalThis.tickRules = tickRules // for the tickers of ui/theme.py
 
 // A canvas does not draw its text again when a font arrives.
 const fonts = document.fonts.load("1em Roboto", "aω‖ℓ").catch(() => {})

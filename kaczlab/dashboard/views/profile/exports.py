@@ -7,10 +7,8 @@ from functools import partial
 from kaczlab.dashboard.ui.blocks import copy_button
 from kaczlab.dashboard.ui.html import Html, h
 from kaczlab.dashboard.ui.saving import file_button
-from kaczlab.solvers.methods import Group
-from kaczlab.studies.exports.snippet import changed_options
+from kaczlab.studies.exports.snippet import changed_options, users_among
 from kaczlab.studies.keys import spell
-from kaczlab.studies.methods import in_group
 from kaczlab.studies.profile.exports import profile_file
 from kaczlab.studies.profile.study import Profile
 from kaczlab.studies.settings import Settings
@@ -44,7 +42,7 @@ def command_line(matrices: Sequence[str], settings: Settings, cost: str) -> str:
     for name in ("seeds", "noise", "stop"):
         if getattr(settings, name) != getattr(Settings, name):
             flags[name] = getattr(settings, name)
-    if set(settings.methods) & set(in_group(Group.USER)):
+    if users_among(settings.methods):
         flags["rules"] = "RULES.py"
     words = (word for k, v in flags.items() for word in (f"--{k.replace('_', '-')}", spell(v)))
     return shlex.join(["kaczlab", "compare", *matrices, *words])
