@@ -40,7 +40,9 @@ def check(arguments: Namespace, methods: Sequence[str], *, several: bool) -> Non
 
 
 def write_comparison(race: Comparison, A: csr_array, arguments: Namespace) -> None:
-    options = FileOptions(arguments.cost, log_x=arguments.log_x, code=arguments.command_line)
+    options = FileOptions(
+        arguments.cost, log_x=arguments.log_x, size=arguments.size, code=arguments.command_line
+    )
     for path in (*arguments.table, *arguments.figure, *arguments.report):
         _write(path, comparison_file(race, _kind(path), options, A))
 
@@ -48,10 +50,15 @@ def write_comparison(race: Comparison, A: csr_array, arguments: Namespace) -> No
 def write_profile(profile: Profile, arguments: Namespace) -> None:
     for path in (*arguments.table, *arguments.figure, *arguments.report):
         _write(
-            path, profile_file(profile, arguments.cost, _kind(path), code=arguments.command_line)
+            path,
+            profile_file(
+                profile, arguments.cost, _kind(path), arguments.size, arguments.command_line
+            ),
         )
     for path in arguments.density_figure:
-        _write(path, figure_file(density_figure(profile, arguments.cost), _kind(path)))
+        _write(
+            path, figure_file(density_figure(profile, arguments.cost), _kind(path), arguments.size)
+        )
 
 
 def _kind(path: Path) -> str:

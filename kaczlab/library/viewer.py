@@ -1,6 +1,7 @@
 """A race as a component for a user's own Panel app or notebook."""
 
 import asyncio
+import builtins
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -110,8 +111,11 @@ class RaceViewer(Viewer):
         self._cancelled, self._lock = Event(), RLock()
         self._loop: asyncio.AbstractEventLoop | None = None
         self._latest: _Update | None = None
-        if pn.state.curdoc and pn.state.curdoc.session_context:
+        if is_served := bool(pn.state.curdoc and pn.state.curdoc.session_context):
             pn.state.on_session_destroyed(lambda _: self._cancelled.set())
+        if is_served or hasattr(builtins, "__IPYTHON__"):
+            with suppress(RuntimeError):  # IPython in a terminal has no loop
+                self._loop = asyncio.get_running_loop()
         self._restart()
 
     def __panel__(self) -> pn.Column:
@@ -123,8 +127,6 @@ class RaceViewer(Viewer):
 
     @param.depends("methods", "eta", "omega", watch=True)
     def _restart(self) -> None:
-        with suppress(RuntimeError):  # a script has none
-            self._loop = asyncio.get_running_loop()
         with self._lock:
             self._cancelled.set()
             self._cancelled, self._latest = Event(), None
@@ -161,13 +163,13 @@ class RaceViewer(Viewer):
             if cancelled.is_set():
                 return
             is_scheduled, self._latest = self._latest is not None, update
-        if self._loop is None or not self._loop.is_running():
+        if self._loop is None:
             self._show_latest()
-        elif not is_scheduled:
+        elif not (is_scheduled or self._loop.is_closed()):
             self._loop.call_soon_threadsafe(self._show_latest)
 
     def _show_latest(self) -> None:
-        if self._loop and self._loop.is_running() and self._plot.is_connecting:
+        if self._loop and self._plot.is_connecting:
             self._loop.call_later(_REFRESH, self._show_latest)
             return
         with self._lock:
