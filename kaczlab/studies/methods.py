@@ -9,7 +9,6 @@ from kaczlab.solvers.api import Stopped, iterate, iterate_lstsq
 from kaczlab.solvers.events import Event
 from kaczlab.solvers.methods import METHODS, Group, Outer, choices, twin
 from kaczlab.solvers.options import Options
-from kaczlab.solvers.user_rules.definition import revision as revision
 
 LEAST_SQUARES = "lstsq"
 LOOPS = {"gmres": slice(1), "alone": slice(1, 2), "both": slice(2)}  # which of two twins run

@@ -25,7 +25,7 @@ def test_the_first_screen_races_five_methods_on_four_plots(visit):
     page = tab.page
     tab.settle()
     expect(page.locator(".results .status", has_text="converged")).to_have_count(5)
-    expect(page.locator(".results .best")).to_contain_text("★ fastest")
+    expect(page.locator(".results tr.best")).to_contain_text("★ fastest")
     expect(page.locator(".payoff")).to_contain_text("Storing AAᵀ")
     expect(page.locator(".headline")).to_contain_text("Ax = b")
     for figure in ("by-work", "by-time"):

@@ -167,18 +167,18 @@ def test_rek_is_said_to_reach_the_least_squares_solution_and_k_is_not():
     assert tab.text(".results td.status") == "inconsistent reached A⁺b"
 
 
+@pytest.mark.slow
 def test_a_run_is_taken_away_as_files_and_as_code():
     tab = Headless("matrix=random&matrix.rows=30&matrix.cols=60&matrix.density=0.3&methods=k,grk")
-    tab.settle().press("Export").press(".npy")
-    for label in ("Histories (CSV)", "GRK", "Figure (SVG)", "Figure (PDF)"):
-        tab.press(label).settle()
+    tab.settle().press("Export").press("Histories (CSV)").settle()
+    for choice in (".npy random-x-grk", "paper.svg patterns"):
+        tab.act("page.save", choice).settle()
     exec(tab.page.pre.text, names := {})
     grk = names["results"][1]
     *_, last = csv.DictReader(io.StringIO(tab.files["random-histories.csv"].decode()))
     assert (last["method"], int(last["outer"]), int(last["inner"])) == ("grk", grk.outer, grk.inner)
     np.testing.assert_array_equal(np.load(io.BytesIO(tab.files["random-x-grk.npy"])), grk.x)
-    assert b"<svg" in tab.files["random-residual.svg"]
-    assert tab.files["random-residual.pdf"].startswith(b"%PDF")
+    assert b"<svg" in tab.files["patterns.svg"]
 
 
 @pytest.mark.parametrize(

@@ -26,10 +26,6 @@ class CompareKeys(Keyed):
     outer: int | None = key(None, optional(whole(0, 1_000_000)))
     ray: int = key(RAYS // 4, whole(0, RAYS - 1))
 
-    @property
-    def against(self) -> str:
-        return self.cost
-
     def changed(self, **changes: Any) -> Self:
         if self.outer is not None and changes.keys() & {"cursor", "along"}:
             changes = {"outer": None, "along": "outer", **changes}

@@ -6,6 +6,7 @@ from kaczlab.arrays import Array
 from kaczlab.dashboard.ui.blocks import card, scrolling
 from kaczlab.dashboard.ui.controls import switch
 from kaczlab.dashboard.ui.html import Child, Html, h
+from kaczlab.dashboard.views.compare.files import solution_buttons
 from kaczlab.dashboard.views.compare.parts.gram import pattern_picture
 from kaczlab.dashboard.views.compare.state import CompareState
 from kaczlab.problems.problem import Problem
@@ -17,9 +18,10 @@ LAYOUTS = {"dense": "a table of entries", "triplets": "triplets: row, column, va
 CORNER = 5  # rows and columns shown of a matrix that has more than HEAD of either
 
 
-def own_card(state: CompareState, problem: Problem, transposed: bool, downloads: Child) -> Html:
+def own_card(state: CompareState, problem: Problem) -> Html:
     """`problem` is what the file holds, before any transpose."""
     summary = state.race.summary if state.race else None
+    transposed = state.settings.transpose
     is_small = max(problem.A.shape) <= HEAD
     size = HEAD if is_small else CORNER
     b = summary.b_head if summary and not transposed else None
@@ -28,7 +30,7 @@ def own_card(state: CompareState, problem: Problem, transposed: bool, downloads:
     solution = (
         h("h3", "The solution" if is_small else "Download the solution"),
         _solutions(state, summary) if summary else None,
-        downloads,
+        solution_buttons(state.finished),
     )
     body = h(
         "div.own-body",

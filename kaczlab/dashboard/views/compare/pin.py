@@ -7,8 +7,8 @@ from kaczlab.dashboard.views.compare.jobs import race_job
 from kaczlab.dashboard.views.compare.keys import CompareKeys
 from kaczlab.dashboard.work.jobs import shared_key
 from kaczlab.studies.comparison import Comparison
-from kaczlab.studies.keys import decode, encode, spell
-from kaczlab.studies.settings import PARAMETER, Settings
+from kaczlab.studies.keys import decode, encode
+from kaczlab.studies.settings import Settings
 
 
 class Pin:
@@ -21,12 +21,12 @@ class Pin:
     @property
     def description(self) -> str:
         """The pinned settings that differ from the present ones. Empty if nothing is pinned."""
-        pinned, present = decode(self._query), self._session.settings.to_query()
-        defaults = {name: spell(getattr(Settings, name, "default")) for name in present}
-        if pinned.get("matrix") != present["matrix"]:
-            defaults = {k: v for k, v in defaults.items() if not k.startswith(PARAMETER)}
-        changes = [(k, v) for k, v in (defaults | pinned).items() if present.get(k) != v]
-        return self._query and (", ".join(f"{k} {value}" for k, value in changes) or "this run")
+        if not self._query:
+            return ""
+        pinned = Settings.from_query(decode(self._query))[0].spelled()
+        present = self._session.settings.spelled()
+        changes = (f"{k} {text}" for k, text in pinned.items() if present.get(k, text) != text)
+        return ", ".join(changes) or "this run"
 
     def toggle(self, finished: Comparison | None) -> None:
         """A run that is pinned before it has finished goes on in the background."""

@@ -10,8 +10,9 @@ from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.ui.controls import button, checkbox
 from kaczlab.dashboard.ui.html import Child, Html, h, join
 from kaczlab.dashboard.views.base import View
-from kaczlab.dashboard.views.compare import advice, exports, status
+from kaczlab.dashboard.views.compare import advice, status
 from kaczlab.dashboard.views.compare.cursor import cursor_bar
+from kaczlab.dashboard.views.compare.files import export_card
 from kaczlab.dashboard.views.compare.jobs import race_job, sparsity_job
 from kaczlab.dashboard.views.compare.keys import CompareKeys
 from kaczlab.dashboard.views.compare.own import own_card
@@ -22,12 +23,9 @@ from kaczlab.dashboard.views.compare.sweeps import Sweeps
 from kaczlab.dashboard.views.settings import methods, more_settings, setting
 from kaczlab.dashboard.views.status import status_line, system_facts, titled_line
 from kaczlab.dashboard.work.jobs import shared_key
-from kaczlab.problems.writing import SUFFIXES
 from kaczlab.solvers.user_rules.definition import revision
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.comparison_text import stop_test
-from kaczlab.studies.cursor import MOMENTS
-from kaczlab.studies.exports.snippet import python_lines
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Summary
 
@@ -46,7 +44,7 @@ PARTS: dict[str, Callable[[CompareState], Child]] = {
 USUAL = "work", "time", "slowness", "pictures", "sweep", "gram", "table"
 DETAILS = "visits", "lengths"
 PIN = "Keep this run as faint curves, to compare the next one with."
-EXPORT = "The histories, x, a report, and this run as Python."
+EXPORT = "The histories, x, A and b, a report, and this run as Python."
 
 
 class CompareView(View):
@@ -63,7 +61,7 @@ class CompareView(View):
         self._summary: Summary | None = None  # stays between two runs, so the plots do not jump
         self._link = 0  # the last of the session's links that this view has shown
         self._pin, self._sweeps = Pin(session), Sweeps(session)
-        self._exporting, self._suffix = False, SUFFIXES[0]
+        self._exporting = False
 
     @property
     def finished(self) -> Comparison | None:
@@ -131,17 +129,6 @@ class CompareView(View):
     def on_export(self, _: str) -> None:
         self._exporting = not self._exporting
 
-    def on_suffix(self, suffix: str) -> None:
-        self._suffix = suffix
-
-    def on_save(self, kind: str) -> None:
-        if race := self.finished:
-            self.downloads.start(*exports.race_file(race, kind, self._state(), self._python()))
-
-    def on_save_x(self, method: str) -> None:
-        if (race := self.finished) and method in race.results:
-            self.downloads.start(*exports.solution_file(race, method, self._suffix))
-
     def _release_cursor(self) -> None:
         """A new run is shown to its end, unless a link or a lesson says where the cursor is."""
         if self.session.get(PageKeys).view == "compare":
@@ -171,21 +158,25 @@ class CompareView(View):
 
     def _cards(self, state: CompareState) -> Iterator[Html]:
         """Those that stand above the plots."""
-        settings, race, suffix = self.session.settings, self.finished, self._suffix
+        settings, files = self.session.settings, self.session.files
         if self._exporting:
-            yield exports.export_card(race, suffix, self._python(), self.downloads.running)
-        if settings.uploaded is not None and (problem := self.session.files.problem):
-            buttons = exports.solution_buttons(race, suffix)
-            yield own_card(state, problem, settings.transpose, buttons)
-
-    def _python(self) -> str:
-        return python_lines(self.session.settings, self.session.files)
+            yield export_card(state, files, self.downloads.running)
+        if settings.uploaded is not None and (problem := files.problem):
+            yield own_card(state, problem)
 
 
-@lru_cache(maxsize=2 * MOMENTS)
 def _parts(state: CompareState, names: tuple[str, ...]) -> Html:
     """A class that opens one link sees the same states, which are drawn once."""
-    return h("div.parts", (PARTS[name](state) for name in names))
+    drawn = _drawings(replace(state, keys=replace(state.keys, cursor=None)), names)
+    if (place := state.keys.cursor) not in drawn:
+        drawn[place] = h("div.parts", (PARTS[name](state) for name in names))
+    return drawn[place]
+
+
+@lru_cache(maxsize=12)
+def _drawings(_state: CompareState, _names: tuple[str, ...]) -> dict[int | None, Html]:
+    """For each place of the cursor. So playing one race does not push the others out."""
+    return {}
 
 
 def _details(state: CompareState) -> Child:
