@@ -1,4 +1,4 @@
-"""What each method beyond the paper gains inside GMRES, against the rule that it grew out of."""
+"""The methods beyond the paper, beside NE-SOR and GK."""
 
 from functools import partial
 
@@ -6,21 +6,25 @@ import kaczlab
 from benchmarks.measuring import Timed, heading, milliseconds, race, row
 from benchmarks.systems import system
 
-_METHODS = ("k", "k-carry", "rk", "sampled", "gk", "grk", "block")
-_MATRICES = ("illc1850", "illc1850T", "Maragal_3", "Maragal_3T", "RANDL3", "RANDL3T")
-_MOST_STEPS = 1000
+_METHODS = (
+    *("ne-sor", "gk", "k-carry", "sampled", "block", "shuffled", "symmetric"),
+    *("cimmino", "averaged", "momentum", "cgmn", "lsqr"),
+)
+_MATRICES = ("illc1850", "Maragal_3", "Maragal_3T", "tomography", "RANDL3", "RANDL3T")
 
 
 def gains() -> None:
-    heading("Beyond the paper: outer steps / inner steps in thousands / ms", ["matrix", *_METHODS])
+    heading("Beyond the paper: sweeps’ worth of inner steps / ms", ["method", *_MATRICES])
+    timed = []
     for name in _MATRICES:
-        solve = partial(kaczlab.solve, *system(name), maxiter=_MOST_STEPS)
-        timed = race({method: partial(solve, method) for method in _METHODS})
-        row([name, *map(_cell, timed.values())])
+        solve = partial(kaczlab.solve, *system(name))
+        timed.append(race({method: partial(solve, method) for method in _METHODS}))
+    for method in _METHODS:
+        row([f"`{method}`", *(_cell(one[method]) for one in timed)])
 
 
 def _cell(timed: Timed) -> str:
     result = timed.value
     if not result.converged:
         return f"only {result.residual:.0e}"
-    return f"{result.outer} / {result.inner / 1000:,.0f} / {milliseconds(timed.seconds)}"
+    return f"{result.inner / len(result.visits):,.0f} / {milliseconds(timed.seconds)}"

@@ -39,7 +39,8 @@ def test_the_count_is_within_a_hundredth_of_the_first_step_that_meets_the_stop(n
         return norm(z - X) / norm(X) if on_error else norm(B - A @ z) / norm(B)
 
     x_true = X if on_error else None
-    result = kaczlab.solve(A, B, f"{name}-alone", omega=1.2, rtol=1e-5, x_true=x_true)
+    given = {"omega": 1.2, "rtol": 1e-5, "eta": 1e-9}  # this η keeps GK in double precision
+    result = kaczlab.solve(A, B, f"{name}-alone", x_true=x_true, **given)
     z, rng, lefts = np.zeros(15), np.random.default_rng(0), []
     for step in range(result.inner):
         i = RULES[name](A, B - A @ z, step, rng)
@@ -47,12 +48,9 @@ def test_the_count_is_within_a_hundredth_of_the_first_step_that_meets_the_stop(n
         lefts.append(left(z))
     assert result.converged and left(result.x) <= 1e-5
     assert ("an error of" in result.message) == on_error
-    if name != "gk":  # whose residual is in single precision, so that a near tie may differ
-        assert result.x == pytest.approx(z)
-    # The residual is not monotone, so what must hold is that it did not stay below the bound.
-    assert max(lefts[int(0.98 * result.inner) :]) > 0.9e-5
-    if on_error:
-        assert lefts[int(0.99 * result.inner) - 2] > (0.9e-5 if name == "gk" else 1e-5)
+    assert result.x == pytest.approx(z)
+    first = 1 + next(step for step, value in enumerate(lefts) if value <= 1e-5)
+    assert first <= result.inner <= 1.01 * first
 
 
 @pytest.mark.parametrize("m", [150, 777, 3001])

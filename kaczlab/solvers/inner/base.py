@@ -34,6 +34,7 @@ class Inner(ABC):
 
     def __init__(self, run: Run) -> None:
         self._run, self._A = run, run.A
+        self.goal = 0.0  # a walk that has the residual at hand ends at this ‖v − Az‖
         self._unreported = 0.0  # operations since the last event
 
     @property

@@ -67,7 +67,7 @@ class GreedyBlock(Inner):
         # Each row of U is added once, and its q columns are then taken from the residual.
         return costs.projection(A.row_length) + A.row_length * A.nonzeros / A.n
 
-    def walk(self, v: Array, z: Array, omega: float, visits: Array | None, eta: float = 0) -> Walk:
+    def walk(self, v: Array, z: Array, omega: float, visits: Array | None) -> Walk:
         A = self._A
         visits = np.zeros(A.m, np.int64) if visits is None else visits
         matrices = A.rows, A.adjoint.rows
@@ -75,7 +75,7 @@ class GreedyBlock(Inner):
         blocks = 1 + SLICE // (A.nonzeros + A.m + A.n)
         count = yield 0
         while True:
-            steps = _block_steps(matrices, vectors, omega, max(eta * eta, 1e-30), count, blocks)
+            steps = _block_steps(matrices, vectors, omega, max(self.goal**2, 1e-30), count, blocks)
             if not steps:
                 return
             if steps < count:
@@ -86,7 +86,6 @@ class GreedyBlock(Inner):
         self, v: Array, omega: float, cap: int, eta: float, visits: Array | None = None
     ) -> Steps[Approximation]:
         """The residual is at hand, so η is tested in every step."""
-        z = np.zeros(self._A.n, self._A.dtype)
-        walk = self.walk(v, z, omega, visits, eta)
-        next(walk)
+        self.goal = eta
+        z, walk = self.begin(v, omega, visits)
         return Approximation(z, (yield from self.advance(walk, z, cap)))

@@ -71,10 +71,10 @@ class Kaczmarz(Inner):
     def walk(self, v: Array, z: Array, omega: float, visits: Array | None) -> Walk:
         A, done, r = self._A, 0, v
         count = yield 0
-        while size := norm(r):
-            state = self._state(r / size, omega, _FALL, visits)
+        while (size := norm(r)) > self.goal:
+            state = self._state(r / size, omega, max(_FALL, (self.goal / size) ** 2), visits)
             norm2, end = 1.0, done + _SWEEPS * A.m
-            while norm2 > _FALL and done < end:
+            while norm2 > state.goal and done < end:
                 taken, norm2 = yield from self._relax(state, done, count, norm2, visits)
                 z += A.adjoint_times(state.moves * (size * A.inverse_norms2))
                 state.moves[:] = 0

@@ -3,7 +3,6 @@
 The iteration runs on without a break. Its stop is tested, and its curve measured, off the clock.
 """
 
-from collections.abc import Callable
 from math import ceil
 
 import numpy as np
@@ -20,7 +19,7 @@ from kaczlab.solvers.result import Status
 
 SWEEPS = 5  # for each outer step that `maxiter` allows: 10,000 sweeps by default
 _GROWTH = 1.1  # of the step count from point to point: 24 points for each factor of 10
-_TEST_AFTER = 100  # the stop is tested whenever the count has grown by one part in so many
+_NEAR = 1.5  # times its bound, a residual may dip below the bound at any step
 _PATIENCE = 50  # sweeps, before which a flat curve is no reason to doubt the system
 _RISE = 1e3  # a residual that ends so many times above its start has diverged
 
@@ -43,19 +42,20 @@ def alone(run: Run, inner: Inner, least_squares: bool = False) -> Steps[Status]:
 def _iterate(run: Run, inner: Inner, omega: float, least_squares: bool) -> Steps[Status]:
     A, x0, size = run.A, run.x, run.best
     x, r, v = x0, run.r, run.r / run.best
+    inner.goal = 0.999 * run.target / size  # so that rounding cannot leave x just above it
     z, walk = inner.begin(v, omega, run.visits)
-    stop, growth = _stop_test(run, v, size), GrowthTest(A, v)
+    stop, growth = _Stop(run, v), GrowthTest(A, v)
     while not (run.solved or run.out_of_steps):
         end, ended, met = _next_point(run), False, False
         while run.inner < end and not (ended or met):
-            wanted = min(end - run.inner, max(run.inner // _TEST_AFTER, 1))
+            wanted = min(end - run.inner, stop.wait)
             taken = yield from inner.advance(walk, z, wanted)
             run.inner += taken
             run.operations += taken * inner.step_cost
             with run.clock.uncounted():
                 if inner.adaptive:
                     growth.check(z, run.inner)
-                ended, met = taken < wanted, stop(z)
+                ended, met = taken < wanted, stop.holds(z)
         with run.clock.uncounted():
             before, x = x, x0 + size * z
             if run.observer and (length := norm(r)):
@@ -82,12 +82,29 @@ def _iterate(run: Run, inner: Inner, omega: float, least_squares: bool) -> Steps
     return Status.MAXITER
 
 
-def _stop_test(run: Run, v: Array, size: float) -> Callable[[Array], bool]:
-    """For the z of x = x₀ + size · z."""
-    if error_stop := run.error_stop:
-        x0 = run.x
-        return lambda z: error_stop.holds(x0 + size * z)
-    return ResidualTest(run.A, v, run.target / size).holds
+class _Stop:
+    """The test for the z of x = x₀ + ‖r₀‖z, and the number of steps until the next one.
+
+    A test follows each hundredth of the steps so far. The error falls steadily, but the residual
+    does not, so near its bound it is tested more often.
+    """
+
+    def __init__(self, run: Run, v: Array) -> None:
+        self._run, self._x0, self._size = run, run.x, run.best
+        bound = run.target / run.best
+        self._met, self._near = (ResidualTest(run.A, v, bound * factor) for factor in (1, _NEAR))
+        self._is_near = False
+
+    def holds(self, z: Array) -> bool:
+        if self._run.error_stop:
+            return self._run.error_stop.holds(self._x0 + self._size * z)
+        self._is_near = self._near.holds(z)
+        return self._is_near and self._met.holds(z)
+
+    @property
+    def wait(self) -> int:
+        done, m = self._run.inner, self._run.A.m
+        return max(min(done // 100, max(done // 4000, m // 20) if self._is_near else done), 1)
 
 
 def _next_point(run: Run) -> int:
