@@ -1,41 +1,53 @@
-"""The published counts and densities, on the six real problems."""
+"""The published counts and densities, on the six reference problems and on RANDL3."""
 
-import csv
+from importlib.resources import files
 
 import numpy as np
 import pytest
 
 import kaczlab
+from benchmarks.data import REFERENCE
+from kaczlab.studies.paper.findings import Case
+from kaczlab.studies.paper.published import PUBLISHED
 from tests.solvers.systems import FIVE, real_system, residual
 
-six = pytest.mark.parametrize(
-    "name", [stem + end for stem in ("illc1850", "Maragal_3", "Maragal_4") for end in ("", "T")]
-)
+
+def over_the_papers(name, method, seed):
+    """Our outer and inner steps, each divided by the paper's."""
+    A, b = real_system(name, seed)
+    result, paper = kaczlab.solve(A, b, method, seed=seed), PUBLISHED.runs[Case(name, method)]
+    assert residual(A, b, result.x) <= 1e-6 and not result.warnings
+    return np.array([result.outer / paper.outer, result.inner / paper.inner])
 
 
-def published(path, **wanted):
-    with path.open(encoding="utf-8") as file:
-        return next(row for row in csv.DictReader(file) if wanted.items() <= row.items())
-
-
-@six
+@pytest.mark.slow
+@pytest.mark.parametrize("name", REFERENCE)
 @pytest.mark.parametrize("method", FIVE)
-def test_the_counts_are_the_papers(shared, name, method):
-    row = published(shared / "paper/results.csv", matrix=name, method=method.upper(), eta="0.1")
-    results = []
-    # GK on illc1850T is chaotic: rounding alone, and so the processor, moves its counts by a third.
-    for seed in range(9 if (name, method) == ("illc1850T", "gk") else 3):
-        A, b = real_system(name, seed)
-        results.append(kaczlab.solve(A, b, method, seed=seed))
-        assert residual(A, b, results[-1].x) <= 1e-6
-    for count in ("outer", "inner"):
-        median = np.median([getattr(result, count) for result in results])
-        assert 0.7 <= median / float(row[count]) <= 1.35, count
+def test_the_counts_are_the_papers(matrices, name, method):
+    ratios = over_the_papers(name, method, seed=0)
+    # One run that is well inside the bounds is enough. Otherwise a median decides: rounding alone,
+    # and so the processor, moves the counts of GK on illc1850T by a third.
+    if not all((ratios >= 0.8) & (ratios <= 1.2)):
+        others = (over_the_papers(name, method, seed) for seed in range(1, 9))
+        ratios = np.median([ratios, *others], axis=0)
+    assert all((ratios >= 0.7) & (ratios <= 1.35)), ratios
 
 
-@six
-def test_the_densities_are_the_papers(shared, name):
-    row = published(shared / "paper/matrices.csv", matrix=name)
-    density = kaczlab.gram_density(kaczlab.load(name).A)
-    assert density.actual == pytest.approx(float(row["gram_density_actual"]), rel=0.02)
-    assert density.estimated == pytest.approx(float(row["gram_density_estimated"]), rel=0.02)
+@pytest.mark.slow
+@pytest.mark.parametrize("method", FIVE)
+def test_the_counts_on_randl3t_are_within_a_factor_of_two(method):
+    ratios = over_the_papers("RANDL3T", method, seed=0)
+    assert all((ratios >= 0.5) & (ratios <= 2)), ratios
+
+
+@pytest.mark.parametrize("name", REFERENCE)
+def test_the_densities_are_the_papers(matrices, name):
+    density, paper = kaczlab.gram_density(kaczlab.load(name).A), PUBLISHED.facts[name]
+    assert density.actual == pytest.approx(paper.actual, rel=0.02)
+    assert density.estimated == pytest.approx(paper.estimated, rel=0.02)
+
+
+@pytest.mark.parametrize("name", ["results.csv", "matrices.csv"])
+def test_the_packaged_figures_are_the_published_ones(shared, name):
+    packaged = files("kaczlab.studies.paper") / name
+    assert packaged.read_text("utf-8") == (shared / "paper" / name).read_text("utf-8")
