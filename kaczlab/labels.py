@@ -20,7 +20,8 @@ def order_by_label(
     if _counts(wanted) and _counts(given):  # pandas counts from 0, and R from 1
         return None
     if len(shared) < len(wanted):
-        fault = "some labels repeat" if set(wanted) == set(given) else "the labels differ"
+        alone = next((label for label in given if label not in shared), None)
+        fault = "labels repeat or are missing" if alone is None else f"A has no {alone!r:.60}"
         raise InputError(
             f"{subject} has the label {given[at]!r:.60} where A has {wanted[at]!r:.60}, and "
             f"cannot be put in the order of A, since {fault}. {remedy}"

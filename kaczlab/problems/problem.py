@@ -53,6 +53,15 @@ class Problem:
                 notes.append("The entries of b were put in the order of A's rows, by their labels.")
         elif self.labels[0] and given.labels:
             notes.append("A and b have no label in common, so their rows were paired by position.")
+        elif (
+            title
+            and B.shape[1] > 1
+            and _are_reordered_keys(self.A[:, [0]].toarray().ravel(), B[:, 0])
+        ):
+            raise InputError(
+                f"{subject} begins with the numbers of A's first column, in another order. If "
+                "they label the rows, head that column “id” in both files."
+            )
         notes = [*self._notes_but_first(), *(f"{title}: " * bool(title) + note for note in notes)]
         notes += [_first_taken(B)] * (B.shape[1] > 1)
         return replace(self, b=B[:, 0].copy(), B=B if B.shape[1] > 1 else None, notes=tuple(notes))
@@ -87,6 +96,13 @@ class Problem:
 
 def _first_taken(B: Array) -> str:
     return f"Of the {B.shape[1]:,} right-hand sides, the first was taken."
+
+
+def _are_reordered_keys(ours: Array, theirs: Array) -> bool:
+    """Such as years, which no header marks as labels. A few small entries may agree by chance."""
+    keys = np.unique(ours)
+    distinct = len(keys) == len(ours) and (len(keys) > 4 or abs(keys).min() > 9)
+    return bool(distinct and (ours != theirs).any() and (keys == np.sort(theirs)).all())
 
 
 def _in_lower_case(labels: Labels) -> Labels:

@@ -72,6 +72,13 @@ def test_labels_that_cannot_be_paired_are_refused_or_noted():
     assert paired(from_0, from_1).b.tolist() == b["total"].tolist()
 
 
+def test_a_column_of_years_in_another_order_is_no_right_hand_side(tmp_path):
+    (tmp_path / "A").write_text("year,u\n2019,1\n2020,5\n")
+    (tmp_path / "b").write_text("year,total\n2020,3\n2019,4\n")
+    with pytest.raises(InputError, match="head that column “id”"):
+        kaczlab.load(tmp_path / "A", rhs=tmp_path / "b")
+
+
 @pytest.mark.parametrize("name", ["b", "B"])
 def test_every_stored_right_hand_side_is_kept(name):
     problem = load_bytes(writers.written(np.savez, A=A, **{name: B}), "file")

@@ -48,7 +48,7 @@ def test_labels_that_are_not_out_of_place_pair_by_position(index):
 @pytest.mark.parametrize(
     ("rows", "entries", "cause"),
     [
-        ("pqr", "qrs", "'q' where A has 'p'.*labels differ"),
+        ("pqr", "qrs", "'q' where A has 'p'.*A has no 's'"),
         ("ppq", "pqp", "labels repeat"),
         (range(3), (2, 0, 1), "only counts from 0"),
     ],

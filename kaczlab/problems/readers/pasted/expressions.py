@@ -65,9 +65,9 @@ class Expression:
             factor, value = value, self._value(flat)
             if isinstance(value, tuple):
                 raise self._refusal("multiplies a tuple")
+            value = factor * value
             if not np.isscalar(value):
                 self._reading.note(f"Every entry was multiplied by the common factor {factor:g}.")
-            value = factor * value
         self._depth -= 1
         return value
 
