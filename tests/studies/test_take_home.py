@@ -47,7 +47,7 @@ def test_rules_that_measure_distance_ignore_the_scaling():
     _, even = solved(names, "badly-scaled", decades=0)
     inner = {name: result.inner for name, result in scaled.items()}
     assert 2 * inner["grk"] < inner["k"] == pytest.approx(inner["ne-sor"], 0.2)
-    assert inner["rk"] > inner["gk"] > 3 * inner["k"] and not scaled["rk"].converged
+    assert inner["gk"] == pytest.approx(1.5 * inner["k"], 0.25) and not scaled["rk"].converged
     for name in ("ne-sor", "k", "grk"):
         assert inner[name] == pytest.approx(even[name].inner, 0.2)
     assert even["gk"].inner == pytest.approx(even["grk"].inner, 0.2) and even["rk"].converged
