@@ -1,4 +1,4 @@
-"""Imports run one way: dashboard and commands → studies → problems, solvers."""
+"""Imports run one way: dashboard, commands → library → studies → figures, problems, solvers."""
 
 import ast
 from graphlib import TopologicalSorter
@@ -12,6 +12,8 @@ FORBIDDEN = {
     "solvers": {"problems", "studies", "figures", "library", "commands", *PAGE},
     "problems": {"solvers", "studies", "figures", "library", "commands", *PAGE},
     "studies": {"library", "commands", *PAGE},
+    "figures": {"solvers", "problems", "studies", "library", "commands", "dashboard", "panel"},
+    "library": {"dashboard", "commands"},
     "dashboard": {"commands"},
 }
 

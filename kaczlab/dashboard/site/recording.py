@@ -72,7 +72,8 @@ class Recording:
         while name := next((one for one in self._names(foremost) if one not in moved), None):
             moved.add(name)
             having = next(state for state in self._states.values() if name in _names_in(state))
-            others = len(self._changes(having, name)) - 1
+            changes = self._changes(having, name)
+            others = sum(not change.items() <= having.keys.items() for change in changes)
             for group, most in groups:
                 starts = [state for state in group if name in _names_in(state)]
                 if starts and (name in foremost or len(group) + len(starts) * others <= most):

@@ -32,8 +32,14 @@ class Section:
     then: Query = field(default_factory=dict)
 
 
+_ALONG = "seconds", "inner"
 VIEWS = (
-    Section("The first screen", {"view": "compare"}, 130, {"cursor": ALL}),
+    Section(
+        "The first screen",
+        {"view": "compare"},
+        170,
+        {"cursor": ALL, "along": _ALONG, "details": ()},
+    ),
     Section("Geometry", {"view": "geometry"}, 500, {"preset": ALL}),
     Section("Inside", {"view": "inside", "rtol": "0.02"}, 100, {"shown": ("gk",), "beside": ("",)}),
 )

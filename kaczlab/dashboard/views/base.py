@@ -7,7 +7,7 @@ from kaczlab.dashboard.state.downloads import Downloads
 from kaczlab.dashboard.state.keys import PageKeys
 from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.ui.html import Child
-from kaczlab.dashboard.ui.theme import Look
+from kaczlab.figures import Look
 from kaczlab.studies.keys import Keyed
 
 
