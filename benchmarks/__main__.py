@@ -9,7 +9,7 @@ import numpy
 import scipy
 from threadpoolctl import threadpool_limits
 
-from benchmarks import against_scipy, compiling, large, more_methods, peers, published
+from benchmarks import against_scipy, alone, compiling, large, more_methods, peers, published, rules
 from benchmarks.data import MissingDataError
 
 PARTS = {
@@ -19,6 +19,8 @@ PARTS = {
     "auto": against_scipy.on_the_six,
     "everywhere": against_scipy.on_every_matrix,
     "more": more_methods.gains,
+    "alone": alone.against_a_plain_loop,
+    "rules": rules.compiled_and_in_python,
     "large": large.memory_and_stopping,
     "start": compiling.first_start,
 }

@@ -43,6 +43,7 @@ def isolated(tmp_path_factory, copied_matrices):
         patch.setenv("KACZLAB_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("KACZLAB_DATA", str(copied_matrices[0]))
         patch.delenv("KACZLAB_RULES", raising=False)
+        patch.delenv("KACZLAB_LESSONS", raising=False)
         yield
 
 
