@@ -142,7 +142,7 @@ class Texts:
 
     It is "center", or a pair such as "top_left", "center_right" or "bottom_center". `size` is a
     share of the usual size. The page hides the texts while the plot is narrower than
-    `least_width` times the height of its type.
+    `least_width` times the height of its type; a file makes them smaller.
     """
 
     x: ArrayLike

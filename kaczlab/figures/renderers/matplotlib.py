@@ -80,7 +80,8 @@ def sheet(figures: Sequence[Figure], size: Size, *, grows: bool) -> Sheet:
         height = min(height, size.width / across * high / wide + 2 * size.font / 72)
     if grows:
         height = rows * height + ceil(len(legend) / per_line) * 1.5 * size.font / 72
-    whole = Sheet(figsize=(size.width, height), layout="constrained")
+    layout: Any = "compressed" if all(one.equal_aspect for one in figures) else "constrained"
+    whole = Sheet(figsize=(size.width, height), layout=layout)
     for place, figure in enumerate(figures):
         axes = whole.add_subplot(rows, across, place + 1)
         _draw(axes, figure, size.scale, across)

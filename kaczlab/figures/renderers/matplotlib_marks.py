@@ -34,6 +34,7 @@ from kaczlab.figures.marks import (
 MARKERS = {"circle": "o", "diamond": "d", "square": "s", "star": "*", "triangle": "^"}
 MARKERS["inverted_triangle"] = "v"
 _SIZE_OF = {"diamond": 0.7, "star": 1.2}  # the factor that makes a marker as large as Bokeh's
+_NARROWER = 0.85  # the width of the page's letters over that of Matplotlib's
 _colour = Look().colour
 
 
@@ -139,7 +140,10 @@ def _draw_points(axes: Axes, mark: Points, scale: float, order: int) -> None:
 def _draw_texts(axes: Axes, mark: Texts, scale: float, order: int) -> None:
     (vertical, horizontal), (right, up) = mark.sides, mark.offset
     look: dict[str, Any] = {"va": vertical, "ha": horizontal, "textcoords": "offset points"}
-    look |= {"size": mark.size * mpl.rcParams["font.size"], "zorder": order, "in_layout": False}
+    font, width = mpl.rcParams["font.size"], axes.bbox.width * 72 / axes.figure.dpi
+    if mark.least_width:  # what the page would hide is made smaller
+        font = min(font, _NARROWER * width / mark.least_width)
+    look |= {"size": mark.size * font, "zorder": order, "in_layout": False}
     texts = np.array([mark.texts] if isinstance(mark.texts, str) else mark.texts, object)
     for x, y, text, colour in zip(*columns(mark.x, mark.y, texts, mark.colour), strict=True):
         offset = scale * right, scale * up
