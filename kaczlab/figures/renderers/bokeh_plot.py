@@ -17,6 +17,7 @@ from kaczlab.figures.marks import Image, Texts
 from kaczlab.figures.renderers.bokeh_data import COLUMNS
 
 FONT = "Roboto, sans-serif"
+_RIGHT_MARGIN = 20  # pixels, for the last tick and for the page's menu
 _FIXED = 0  # in place of the number of ticks, for an axis that lists them
 
 
@@ -60,7 +61,7 @@ def empty_plot(structure: Structure) -> plotting.figure:
     plot: Any = plotting.figure(active_drag=None, match_aspect=structure.equal_aspect, **options)
     plot.update(sizing_mode="stretch_both", toolbar_location=None, title=None)
     plot.update(background_fill_color=None, border_fill_color=None, outline_line_color=None)
-    plot.min_border_right = 0 if structure.x.hidden else structure.look.text_size
+    plot.min_border_right = 0 if structure.x.hidden else _RIGHT_MARGIN
     _style_axis(plot.xaxis[0], plot.xgrid[0], "x", structure.x, structure.look)
     _style_axis(plot.yaxis[0], plot.ygrid[0], "y", structure.y, structure.look)
     # The ranges follow two invisible corners, and so keep a reader's zoom when the data change.

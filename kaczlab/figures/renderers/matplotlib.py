@@ -40,6 +40,7 @@ _STYLE = {
     "axes.spines.right": False,
     "axes.axisbelow": True,
     "axes.titlesize": "medium",
+    "figure.constrained_layout.h_pad": 0.07,
     "grid.color": GRID,
     "hatch.linewidth": 0.5,
     "legend.frameon": False,

@@ -44,8 +44,9 @@ def _row(line: comparison_text.Row) -> Row:
 
 
 def _value(text: str) -> float | None:
+    """The number as it is shown, with a time in seconds."""
     number, _, unit = text.replace(",", "").partition(" ")
-    return float(number) * (1e-3 if unit == "ms" else 1) if number[:1].isdigit() else None
+    return float(number + "e-3" * (unit == "ms")) if number[:1].isdigit() else None
 
 
 def _spread(span: str) -> tuple[str, str] | None:

@@ -1,1 +1,0 @@
-from kaczlab.figures import Look as Look
