@@ -12,6 +12,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import kaczlab
+from tests.browser.visitor import Visitor, run
 
 
 def blas_threads():
@@ -32,6 +33,27 @@ def test_it_serves_the_system_on_loopback_until_it_is_closed():
     assert all(key in first for key in ("upload:matrix+from+Python", "rhs=upload", "methods=gk"))
     with socket.socket() as probe:
         assert probe.connect_ex((address.hostname, address.port)) != 0
+
+
+@pytest.mark.slow
+def test_it_takes_variants_of_an_iteration_alone_and_inside_gmres(own_rules):
+    @kaczlab.iteration
+    def sweeps(system, v, z, omega, rng, repeats=1):
+        while True:
+            system.project(z, v, np.tile(np.arange(system.m), repeats), omega)
+            yield repeats * system.m
+
+    methods = [sweeps(repeats=2), sweeps(repeats=3).alone, "k"]
+    with kaczlab.explore([[1, 2, 3], [0, 1, 1]], [6, 2], methods, show=False) as page:
+
+        async def table():
+            await (visitor := Visitor(page.url)).arrive()
+            await visitor.wait_for("done")
+            visitor.leave()
+            return visitor.table
+
+        statuses = {name: row[0] for name, row in run(table()).items()}
+    assert statuses == dict.fromkeys(["k", methods[0].name, methods[1].name], "converged")
 
 
 @pytest.mark.parametrize(

@@ -128,18 +128,6 @@ class Tab:
         script = "([name, value]) => new URLSearchParams(location.search).get(name) === value"
         self.page.wait_for_function(script, arg=[name, value])
 
-    def data(self, name):
-        """The columns of the Bokeh source with this `name`, as lists."""
-        return self.page.evaluate(
-            """name => {
-                const plain = (v) => v?.length !== undefined && typeof v !== "string"
-                    ? Array.from(v, plain) : v
-                const {data} = Bokeh.documents.map((d) => d.get_model_by_name(name)).find(Boolean)
-                return Object.fromEntries(Object.entries(data).map(([k, v]) => [k, plain(v)]))
-            }""",
-            name,
-        )
-
     def drawn(self, figure, kind="lines"):
         """The columns that Bokeh holds for one kind of mark of this figure, as lists."""
         return self.page.eval_on_selector(
@@ -157,13 +145,6 @@ class Tab:
         """Until a JavaScript `condition` on those columns, `data`, holds."""
         bokeh = f"document.querySelector('[data-figure={figure}]')?.bokeh"
         source = f"{bokeh}?.get_model_by_name({kind!r})"
-        self.page.wait_for_function(
-            f"() => {{ const data = {source}?.data; return data && ({condition}) }}"
-        )
-
-    def wait_for_data(self, name, condition):
-        """Until a JavaScript `condition` on the source's `data` holds."""
-        source = f"Bokeh.documents.map((d) => d.get_model_by_name({name!r})).find(Boolean)"
         self.page.wait_for_function(
             f"() => {{ const data = {source}?.data; return data && ({condition}) }}"
         )

@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 from kaczlab import InputError
 from kaczlab.dashboard.server import serve
 from tests.browser.harness import ENDLESS, KACZLAB_SERVE, PANEL_SERVE, Tab, running_server
-from tests.browser.visitor import Visitor
+from tests.browser.visitor import Visitor, run
 
 NO_SERVER = "WebSocket connection to .* failed|Could not open websocket"
 QUICK = "matrix=graph&matrix.size=5&methods=ne-sor"
@@ -22,12 +22,6 @@ QUICK = "matrix=graph&matrix.size=5&methods=ne-sor"
 
 def panel_serve(*options):
     return *PANEL_SERVE[:-1], *options, "--port"
-
-
-def run(coroutine):
-    """On a thread of its own, since Playwright may keep an event loop on this one."""
-    with ThreadPoolExecutor(1) as thread:
-        return thread.submit(asyncio.run, coroutine).result()
 
 
 async def watching(server, query, milestone):

@@ -4,6 +4,7 @@ import asyncio
 import json
 import re
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 from bokeh.core.serialization import Deserializer, Serializer
@@ -103,6 +104,12 @@ class Visitor:
         frame = await asyncio.wait_for(self._socket.read_message(), PATIENCE)
         assert frame is not None, "the server closed the connection"
         return frame
+
+
+def run(coroutine):
+    """On a thread of its own, since Playwright may keep an event loop on this one."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, coroutine).result()
 
 
 def _patient(url):

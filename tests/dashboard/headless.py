@@ -4,7 +4,6 @@ import json
 import time
 from base64 import b64decode
 
-from bokeh.core.serialization import Deserializer
 from bs4 import BeautifulSoup
 
 from kaczlab.dashboard.state.session import Session
@@ -88,7 +87,3 @@ class Headless:
     def shown(self, name):
         """The description of the figure or table with this name."""
         return self.tab.offers[name].description
-
-    def columns(self, name):
-        """The data that a plot is sent for the source of this name."""
-        return Deserializer().deserialize(self.widget_data(name)["data"])
