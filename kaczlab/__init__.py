@@ -1,6 +1,7 @@
 """Minimum-norm solutions of Ax = b by flexible AB-GMRES with Kaczmarz-type inner iterations.
 
-The names in ``__all__`` are the public interface. Every module below this one is internal.
+The public interface is the names in ``__all__``, and `RaceViewer`, which is left out of that list
+because it loads Panel. Every module below this one is internal.
 """
 
 import sys
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from kaczlab.dashboard.explore import explore
     from kaczlab.library.profiles import profile
     from kaczlab.library.race import compare
-    from kaczlab.library.viewer import RaceViewer
+    from kaczlab.library.viewer import RaceViewer as RaceViewer
     from kaczlab.problems.loading import load
     from kaczlab.solvers.api import lstsq, solve
     from kaczlab.solvers.events import OuterStep, Progress, TuningPoint
@@ -26,7 +27,6 @@ __all__ = [
     "InputError",
     "OuterStep",
     "Progress",
-    "RaceViewer",
     "Result",
     "Status",
     "TuningPoint",
@@ -72,4 +72,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return list(__all__)
+    return [*__all__, "RaceViewer"]

@@ -56,9 +56,10 @@ def solve(
         Arrays of the `sparse` package too. For "auto" and "lsqr", A may be a `LinearOperator`.
         An m × k b has a right-hand side in each column, and gives an n × k x.
     method
-        "auto"; the paper's "ne-sor", "k", "rk", "grk" and "gk"; or "lsqr", "k-carry", "sampled"
-        and "block". "k-alone" and "gk-rigid" exist to show what goes wrong without flexible GMRES.
-        Or a rule of your own, made by `row_rule`.
+        "auto"; the paper's "ne-sor", "k", "rk", "grk" and "gk"; "lsqr", "cgmn" and "rek"; or
+        "k-carry", "shuffled", "symmetric", "sampled", "block", "cimmino", "averaged" and
+        "momentum". An inner iteration runs without GMRES as, for example, "rk-alone". "gk-rigid"
+        shows why GMRES must be flexible. Or a method made by `row_rule` or `iteration`.
     eta
         The inner iteration on Az = v stops once ‖v − Az‖ ≤ η‖v‖. Between 0 and 1.
     omega, max_inner
@@ -66,7 +67,8 @@ def solve(
         step. None tunes them. NE-SOR rounds ℓmax up to whole sweeps.
     rtol, maxiter
         Stop when the true ‖b − Ax‖ ≤ rtol ‖b‖, or after this many outer steps. "auto" goes on
-        until the same holds with each row scaled to length 1.
+        until the same holds with each row scaled to length 1. Alone, each outer step that is
+        allowed stands for five sweeps.
     x0
         Where to start. The result is the solution nearest x0, which is the shortest one only if
         x0 lies in the row space of A. If b = 0, ‖Ax0‖ stands for ‖b‖ in the residual.
@@ -82,7 +84,7 @@ def solve(
     memory
         Bytes for the Krylov basis, which restarts at half of it, and for rows of AAᵀ.
     sample
-        β, the number of rows that "sampled" draws in each step.
+        β, the number of rows in a step of "sampled", "averaged" and "momentum".
     """
     options = Options(eta, omega, max_inner, rtol, maxiter, seed, time_limit, memory, sample)
     return _listen(

@@ -48,9 +48,6 @@ def _trials(run: Run, inner: Inner) -> Steps[tuple[list[float], list[int]]]:
             run.tuning = Tuning(OMEGAS.copy(), np.array(sweeps), bounded)
         if bounded:
             run.tuning = Tuning(run.tuning.omegas, run.tuning.residuals, bounded)
-            run.notes.append(
-                f"Tuning hit its bound of {BOUND * run.A.m:,} steps before it reached η."
-            )
             break
     return omegas, caps
 
@@ -58,9 +55,13 @@ def _trials(run: Run, inner: Inner) -> Steps[tuple[list[float], list[int]]]:
 def _steps_to_eta(run: Run, inner: Inner, v: Array) -> Steps[tuple[int, bool]]:
     bound = BOUND * run.A.m
     z, steps = yield from _trial(run, inner, v, 1.0, bound, run.options.eta)
-    if z is None or steps >= bound or norm(v - run.A.times(z)) > 1.01 * run.options.eta + 1e-14:
-        return FALLBACK * run.A.m, True
-    return max(steps, 1), False
+    if z is None:
+        run.notes.append(f"With ω = 1 the iteration diverges, so ℓmax is set to {FALLBACK} sweeps.")
+    elif steps >= bound or norm(v - run.A.times(z)) > 1.01 * run.options.eta + 1e-14:
+        run.notes.append(f"Tuning hit its bound of {bound:,} steps before it reached η.")
+    else:
+        return max(steps, 1), False
+    return FALLBACK * run.A.m, True
 
 
 def _sweep(

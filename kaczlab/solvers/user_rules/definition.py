@@ -45,7 +45,6 @@ class UserMethod(Method):
         return f"<{self.definition.decorator.replace('_', ' ')} {self.name}>"
 
 
-RowRule = UserMethod
 DEFINED: list[UserMethod] = []  # every method so far, also those that were replaced
 
 
