@@ -36,7 +36,7 @@ def test_files_typed_matrices_and_the_collection(matrices, visit, tmp_path):
     tab.press("Use the typed matrix")
     expect(dialog.locator(".notices")).to_be_visible()
     expect(typed).to_have_value("[1 2 3; 4 5]")
-    typed.evaluate("area => { area.hidden = true; area.value = '1 2\\n'.repeat(5.3e6) }")
+    typed.evaluate("area => { area.hidden = true; area.value = '1 '.repeat(11e6) }")
     tab.press("Use the typed matrix")  # the area is hidden, as laying such a text out is slow
     expect(dialog.locator(".notices")).to_contain_text("longer than 20 MB")
     typed.evaluate("area => { area.value = ''; area.hidden = false }")
