@@ -235,22 +235,13 @@ def _add_system(parser: ArgumentParser) -> None:
         "(default: what the file shows itself to be)",
     )
     group.add_argument("--transpose", action="store_true", help="take the transpose of A")
-    group.add_argument(
-        "--set",
-        type=_assignment,
-        action="append",
-        default=[],
-        metavar="KEY=VALUE",
-        help="a parameter of a gallery matrix, such as size=64",
-    )
-    group.add_argument(
-        "--limit",
-        type=_assignment,
-        action="append",
-        default=[],
-        metavar="KEY=N",
-        help="change a limit on the input: entries=5e7, dimension=1e7 or bytes=2e9",
-    )
+    for flag, text in (
+        ("--set", "a parameter of a gallery matrix, such as size=64"),
+        ("--limit", "change a limit on the input: entries=5e7, dimension=1e7 or bytes=2e9"),
+    ):
+        group.add_argument(
+            flag, type=_assignment, action="append", default=[], metavar="KEY=N", help=text
+        )
     group.add_argument(
         "--noise", type=float, default=0, metavar="ε", help="each bᵢ becomes bᵢ(1 + εμᵢ)"
     )

@@ -6,7 +6,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 from kaczlab.commands.terminal import ProgressLine, print_text
 from kaczlab.errors import InputError
-from kaczlab.library.waiting import as_they_end
 from kaczlab.problems.collection import is_name
 from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES
 from kaczlab.problems.limits import Limits
@@ -15,6 +14,7 @@ from kaczlab.problems.problem import Problem
 from kaczlab.problems.readers.choosing import SeveralMatricesError
 from kaczlab.studies.comparison_text import facts
 from kaczlab.studies.system import StudiedSystem, Summary
+from kaczlab.studies.waiting import as_they_end
 from kaczlab.wording import COMMAND_LINE
 
 

@@ -89,8 +89,8 @@ class OwnMatrix:
     def on_typed(self, texts: dict[str, str]) -> None:
         if "size" in texts:
             raise InputError(
-                f"The text is longer than {TYPED_BYTES // 10**6} MB. Save it to a file and drop "
-                f"that above, where the limit is {UPLOAD_BYTES // 10**6} MB."
+                f"The text is longer than {TYPED_BYTES // 10**6} MB. Save it to a file and upload "
+                f"that; a file may have {UPLOAD_BYTES // 10**6} MB."
             )
         if not texts["A"].strip():
             raise InputError("Type or paste a matrix first, such as [1 2; 3 4].")
