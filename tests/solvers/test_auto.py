@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from scipy.linalg import LinAlgWarning
+from scipy.sparse.linalg import aslinearoperator
 
 import kaczlab
-from tests.solvers.systems import consistent, error, gradient, matrix, residual
+from tests.solvers.systems import consistent, error, gaussian, gradient, matrix, residual
 
 
 def test_an_easy_problem_gets_plain_krylov_steps():
@@ -71,10 +73,10 @@ def test_noise_in_a_short_row_is_within_the_tolerance_and_is_mentioned():
     A = matrix(50, 20)
     A[0] *= 1e-12
     b = consistent(A) + 1e-9 * np.eye(50)[0]
-    result = kaczlab.solve(A, b)
+    with pytest.warns(LinAlgWarning, match="scaled to length 1"):
+        result = kaczlab.solve(A, b)
     assert result.converged
     assert error(A, b, result.x) < 1e-4
-    assert "scaled to length 1" in result.message
 
 
 @pytest.mark.parametrize("kind", [float, complex])
@@ -94,6 +96,7 @@ def test_a_sparse_factor_is_not_begun_beyond_the_limits(limit):
     assert "factor" not in kaczlab.solve(A, consistent(A), rtol=1e-12, **limit).plan
 
 
+@pytest.mark.slow
 def test_a_factor_in_single_precision_is_replaced_if_it_is_too_poor():
     A = matrix(900, 900, kappa=1e6)
     result = kaczlab.solve(A, consistent(A), rtol=1e-11)
@@ -124,11 +127,43 @@ def test_a_given_omega_is_used():
     assert (result.converged, result.omega) == (True, 1.3)
 
 
-def test_every_real_matrix_both_ways_round(shared):
-    paths = sorted((shared / "matrices").glob("*.m[at][tx]"))
+@pytest.mark.slow
+def test_every_real_matrix_both_ways_round(matrices):
+    paths = sorted(matrices.glob("*.m[at][tx]"))
     assert len(paths) >= 21
     for path in paths:
         stored = kaczlab.load(path).A
         for A in (stored, sp.csr_array(stored.T)):
             b = consistent(A)
             assert residual(A, b, kaczlab.solve(A, b).x) <= 1e-6, path.name
+
+
+def test_many_right_hand_sides_pay_for_a_factor_that_one_does_not():
+    A = matrix(400, 600, kappa=3)
+    B = A @ np.random.default_rng(0).standard_normal((600, 20))
+    result = kaczlab.solve(A, B)
+    assert kaczlab.solve(A, B[:, 0]).plan == "LSQR"
+    assert result.converged
+    assert all(column.plan.startswith("flexible") for column in result.columns[1:])
+    assert sum(column.gram_seconds > 0 for column in result.columns) == 1
+    assert error(A, B, result.x) < 1e-5
+
+
+@pytest.mark.filterwarnings("ignore::scipy.linalg.LinAlgWarning")
+@pytest.mark.parametrize(
+    ("method", "form", "memory"),
+    [("auto", np.asarray, 10**9), ("auto", np.asarray, 2000), ("lsqr", aslinearoperator, 10**9)],
+    ids=["block", "sweeps", "LSQR"],
+)
+def test_rounding_leaves_no_null_part_in_an_x_that_has_converged(method, form, memory):
+    converged = 0
+    for seed in range(16):
+        rng, (m, n) = np.random.default_rng(seed), (30, 20) if seed % 2 else (20, 30)
+        U, V = (np.linalg.qr(gaussian(rng, (size, 12)))[0] for size in (m, n))
+        weights = np.append(10.0 ** (seed // 2), np.ones(m - 1))
+        A = weights[:, None] * (U * np.geomspace(1, 1e-7, 12)) @ V.T
+        b = weights * (U @ gaussian(rng, 12))
+        result = kaczlab.solve(form(A), b, method, memory=memory, maxiter=150)
+        x, converged = result.x, converged + result.converged
+        assert not result.converged or np.linalg.norm(x - V @ (V.T @ x)) < 1e-6 * np.linalg.norm(x)
+    assert converged >= 3

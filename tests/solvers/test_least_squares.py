@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+import scipy.linalg
+import scipy.sparse as sp
 
 import kaczlab
 from kaczlab import OuterStep, Status
@@ -12,6 +14,7 @@ from tests.solvers.systems import (
     consistent,
     error,
     gaussian,
+    gradient,
     matrix,
     real_system,
     residual,
@@ -51,7 +54,7 @@ def test_small_cases(A, b, x):
 
 
 @pytest.mark.parametrize("name", ["Maragal_3", "Maragal_3T"])
-def test_the_papers_noise_levels(shared, name):
+def test_the_papers_noise_levels(matrices, name):
     A, clean = real_system(name)
     inverse = np.linalg.pinv(A.toarray(), rcond=1e-11)
     for level in (1e-3, 1e-2, 1e-1):
@@ -73,7 +76,7 @@ def test_it_can_be_stopped_and_capped():
 
 
 @pytest.mark.parametrize("method", [*FIVE, "auto", "lsqr"])
-def test_noise_is_recognised_long_before_the_cap(shared, method):
+def test_noise_is_recognised_long_before_the_cap(matrices, method):
     A, b = real_system("Maragal_3T")
     result = kaczlab.solve(A, noisy(b, 1e-2), method)
     assert result.status is Status.INCONSISTENT
@@ -92,3 +95,30 @@ def test_a_system_that_is_merely_slow_is_not_given_up(method):
 def test_noise_below_the_tolerance_does_no_harm():
     A = matrix(50, 20)
     assert kaczlab.solve(A, noisy(consistent(A), 1e-8)).converged
+
+
+def with_copied_columns():
+    A = gradient(30)
+    return sp.hstack([A, 3 * A[:, :200]], format="csr")
+
+
+@pytest.mark.parametrize(
+    ("A", "stage"),
+    [
+        (matrix(60, 40, 25, kappa=1e4), "dense QR"),
+        (gradient(30)[:, 1:], "flexible GMRES with a sparse factor"),
+        (gradient(30), "flexible GMRES with a sparse factor"),
+        (with_copied_columns(), "flexible GMRES with a sparse factor"),
+        (with_copied_columns().T, "flexible GMRES with a sparse factor"),
+    ],
+    ids=["small", "full rank", "one null vector", "many null vectors", "wide"],
+)
+def test_later_right_hand_sides_begin_with_the_first_ones_factor(A, stage):
+    rng = np.random.default_rng(0)
+    B = rng.standard_normal((A.shape[0], 4))
+    B[:, 2] = consistent(A)
+    result, dense = kaczlab.lstsq(A, B), A.toarray() if sp.issparse(A) else A
+    assert result.converged
+    assert all(column.plan.startswith(stage) for column in result.columns[1:])
+    exact = scipy.linalg.lstsq(dense, B, cond=1e-11, lapack_driver="gelsy")[0]
+    assert (np.linalg.norm(result.x - exact, axis=0) < 1e-8 * np.linalg.norm(exact, axis=0)).all()

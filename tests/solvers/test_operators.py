@@ -87,3 +87,26 @@ def test_a_method_that_needs_rows_says_so(options):
 def test_a_faulty_operator_is_named(matvec, rmatvec, cause):
     with pytest.raises(InputError, match=cause):
         kaczlab.lstsq(LinearOperator(A.shape, matvec, rmatvec, dtype=float), np.ones(8))
+
+
+@pytest.mark.parametrize("kind", [float, complex])
+@pytest.mark.parametrize("shape", [(20, 40, 9), (40, 20, 3), (6, 5, 1), (500, 150, 20)])
+def test_least_squares_does_not_go_on_into_the_rounding_of_a_deficient_rank(shape, kind):
+    for seed in range(12):
+        A = matrix(*shape, kind=kind, seed=seed)
+        b = gaussian(np.random.default_rng(seed), len(A), kind)
+        result = kaczlab.lstsq(aslinearoperator(A), b, memory=1)
+        assert result.converged and result.inner <= 6 * shape[2] * len(A)
+        assert error(A, b, result.x) < 1e-10
+
+
+@pytest.mark.parametrize("dtype", [float, complex])
+@pytest.mark.parametrize("kept", [5, 9])
+def test_an_operator_from_real_x_to_complex_b(dtype, kept):
+    F, x = np.fft.rfft(np.eye(16), axis=0)[:kept], np.cos(np.arange(16.0) ** 2)
+    products = (lambda x: np.fft.rfft(x)[:kept], lambda y: (F.conj().T @ y).real)
+    operator, real = LinearOperator(F.shape, *products, dtype=dtype), np.vstack([F.real, F.imag])
+    for call in (kaczlab.solve, kaczlab.lstsq):
+        result = call(operator, F @ x, rtol=1e-10)
+        assert result.converged and result.x.dtype == float
+        assert error(real, real @ x, result.x) < 1e-9

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import kaczlab
@@ -15,10 +15,17 @@ from tests.solvers.exact import rational, shortest_fit
 from tests.solvers.systems import gaussian, gradient, matrix, residual
 
 NO_DENSE_QR, NO_FACTOR = 6_000_000, 100_000  # memory, for the problems of `sparse_problem`
+ANY_SCALING = pytest.mark.filterwarnings("ignore:x rests on")
 
 
 def distance(x, exact):
     return np.linalg.norm(x - exact) / (np.linalg.norm(exact) or 1)
+
+
+def by_dense_qr(A, b, damp=0.0):
+    solver = dense.DenseSolver(A, damp)
+    finish(solver.factorise(np.finfo(float).eps, None))
+    return finish(solver.solve(b, 1e-8))
 
 
 @st.composite
@@ -39,6 +46,7 @@ def problems(draw):
     return A, sides[rng.integers(3)], draw(st.sampled_from([0, 0, 0, 1e-8, 1e-3, 10]))
 
 
+@ANY_SCALING
 @settings(max_examples=150)
 @given(problems())
 def test_a_small_fit_is_exact_whatever_the_scaling(problem):
@@ -48,6 +56,7 @@ def test_a_small_fit_is_exact_whatever_the_scaling(problem):
     assert distance(result.x, shortest_fit(A, b, damp)) < 1e-13
 
 
+@ANY_SCALING
 @settings(max_examples=100)
 @given(problems())
 def test_with_no_room_to_factorise_it_is_right_or_not_converged(problem):
@@ -59,9 +68,11 @@ def test_with_no_room_to_factorise_it_is_right_or_not_converged(problem):
 @given(problems())
 def test_the_error_estimate_of_qr_alone_holds(problem):
     A, b, damp = problem
+    assume(A.any())
     with pytest.MonkeyPatch.context() as patch, np.errstate(all="ignore"):
         patch.setattr(dense, "_FOR_AN_ANSWER", 0)
-        x, estimate = finish(dense.dense_solution(A, b, damp, 1e-8))
+        patch.setattr(dense, "_FOR_ANY", 0)
+        x, estimate = by_dense_qr(A, b, damp)
     assert estimate > 1e-8 or distance(x, shortest_fit(A, b, damp)) < 100 * estimate + 1e-14
 
 
@@ -70,7 +81,9 @@ def test_a_residual_in_twice_the_precision():
     A, x = rng.standard_normal((5, 37)), rng.standard_normal(37)
     b, r = A @ x, 1e-17 * rng.standard_normal(5)
     exact = rational(b) - rational(r) - rational(A) @ rational(x)
-    assert exact_residual(b, r, A, x) == pytest.approx(exact.astype(float), rel=1e-10, abs=0)
+    assert exact_residual(b, r, A.T.copy(), x) == pytest.approx(
+        exact.astype(float), rel=1e-10, abs=0
+    )
 
 
 YEARS = np.arange(2000.0, 2021, 5)
@@ -129,7 +142,7 @@ def test_the_iterations_are_right_on_uneven_problems(name, memory):
     result = kaczlab.lstsq(sp.csr_array(A), b, memory=memory)
     assert result.converged
     assert "dense QR" not in result.plan
-    assert distance(result.x, finish(dense.dense_solution(A, b, 0, 1e-8)).x) < 1e-8
+    assert distance(result.x, by_dense_qr(A, b).x) < 1e-8
 
 
 @pytest.mark.parametrize("memory", [NO_DENSE_QR, NO_FACTOR])

@@ -1,152 +1,153 @@
-"""A shifted Gram matrix PPᴴ + δI as LLᴴ, dense, in panels so that the work can pause.
+"""A shifted Gram matrix PPᴴ + δI as LLᴴ, sparse or dense, in panels so that the work can pause.
 
-Panel j holds `_WIDTH` columns of the lower triangle, from its diagonal block down.
+This is the right-looking supernodal method (Ng and Peyton, SIAM J. Sci. Comput. 14, 1993). Large
+panels go to BLAS, and small ones to a kernel. What elimination leaves of the border is negative
+definite, so its sign is changed: the bordered matrix is L diag(I, −I) Lᴴ.
 """
+
+from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
 from kaczlab.arrays import Array
-from kaczlab.solvers.core.compiling import kernel
-from kaczlab.solvers.core.matrix import Matrix, Rows
+from kaczlab.solvers.auto import panel_kernels as kernels
+from kaczlab.solvers.auto.pattern import WIDTH, Panels, Pattern
 from kaczlab.solvers.core.run import SLICE
 from kaczlab.solvers.events import Phase, Progress, Steps
 
-CROWDED = 0.18  # the density of P from which dense products form PPᴴ faster than sparse ones
-_WIDTH, _DEPTH = 96, 256
+NEARLY_FULL = 0.18  # the density of P from which dense products form PPᴴ faster than sparse ones
+_DEPTH = 256  # columns of P in one dense product
+_BLAS_WIDTH, _BLAS_WORK = 4, 6e4  # from which a panel gains more from BLAS than the calls cost
+_BLAS_SLICE = 32 * SLICE  # dense products run that much faster than sparse ones
 
 
-@kernel
-def _form(rows: Rows, by_column: Rows, span: tuple[int, int], sums: Array, out: Array) -> None:
-    """Add the rows in `span` of PPᴴ, up to the diagonal, to the panels. `sums` stays zero."""
-    starts, columns, values = rows
-    tops, members, conjugates = by_column
-    size = len(sums)
-    for i in range(np.uint64(span[0]), np.uint64(span[1])):
-        for k in range(starts[i], starts[i + np.uint64(1)]):
-            position, value = np.uint64(tops[columns[k]]), values[k]
-            while members[position] < i:  # row i itself is a member, and ends the loop
-                sums[members[position]] += value * conjugates[position]
-                position += np.uint64(1)
-            sums[i] += value * conjugates[position]
-        offset = 0
-        for first in range(0, np.int64(i) + 1, _WIDTH):
-            width = min(_WIDTH, size - first)
-            line, part = out[offset + (np.int64(i) - first) * width :], sums[first:]
-            for c in range(width):
-                line[c] += part[c]
-                part[c] = 0
-            offset += (size - first) * width
-
-
-@kernel
-def _forward(panel: Array, y: Array) -> None:
-    """One panel's share of y ← L⁻¹y, where y starts at the panel's first row."""
-    width = panel.shape[1]
-    for i in range(len(y)):
-        total = y[i]
-        for c in range(min(i, width)):
-            total -= panel[i, c] * y[c]
-        y[i] = total * (1 / panel[i, i].real) if i < width else total
-
-
-@kernel
-def _backward(panel: Array, y: Array, sums: Array) -> None:
-    """One panel's share of y ← L⁻ᴴy."""
-    width = panel.shape[1]
-    sums[:] = 0
-    for i in range(len(y) - 1, -1, -1):
-        if i < width:
-            y[i] = (y[i] - sums[i]) * (1 / panel[i, i].real)
-        entry = y[i]
-        for c in range(min(i, width)):
-            sums[c] += panel[i, c].conjugate() * entry
-
-
-def entries(size: int) -> int:
-    """How many numbers the factor of a matrix with so many rows takes."""
-    panels, rest = divmod(size, _WIDTH)
-    return panels * _WIDTH * (size + rest + _WIDTH) // 2 + rest**2
+def panel_work(panels: Panels) -> Array:
+    """The multiply-adds that the elimination of each panel takes."""
+    heights, widths = panels.shapes
+    return widths * ((heights - widths / 2) ** 2 + widths**2 / 12) / 2
 
 
 class Cholesky:
-    def __init__(self, size: int, dtype: np.dtype) -> None:
-        self._size, self._dtype = size, dtype
-        self._numbers = np.empty(entries(size), dtype)
-        self._panels: list[tuple[int, Array]] = []
-        rest = self._numbers
-        for first in range(0, size, _WIDTH):
-            height, width = size - first, min(_WIDTH, size - first)
-            self._panels.append((first, rest[: height * width].reshape(height, width)))
-            rest = rest[height * width :]
+    def __init__(self, pattern: Pattern, dtype: np.dtype) -> None:
+        self._size, self._order, self._panels = pattern.P.m, pattern.order, pattern.panels
+        self._numbers = np.empty(self._panels.offsets[-1], dtype)
+        self._heights, self._widths = self._panels.shapes
+        self._scratch = np.empty(self._heights.max(), dtype)
+        self._places = np.empty(self._heights.max(), np.uint32)
 
-    def factorise(self, P: Matrix, adjoint: Matrix, shift: float) -> Steps[None]:
+    @property
+    def entries(self) -> int:
+        return len(self._numbers)
+
+    def factorise(self, pattern: Pattern, shift: float) -> Steps[None]:
         """Take δ = shift, or a larger one if rounding makes the matrix indefinite."""
         while True:
-            yield from self._fill(P, adjoint, shift)
+            yield from self._form(pattern, shift)
             if (yield from self._eliminate()):
                 return
             shift *= 30
 
     def solve(self, v: Array) -> Steps[Array]:
-        """(PPᴴ + δI)⁻¹v, in the precision of the factor."""
-        y, sums = v.astype(self._dtype), np.empty(_WIDTH, self._dtype)
-        for first, panel in self._panels:
-            _forward(panel, y[first:])
-        if len(self._numbers) > SLICE:
+        """(PPᴴ + δI)⁻¹v, computed in the precision of the factor."""
+        order = slice(None) if self._order is None else self._order
+        y, x = np.zeros(len(self._panels.owners), self._numbers.dtype), np.empty_like(v)
+        y[: self._size] = v[order]
+        kernels.forward(self._panels, self._numbers, y, self._scratch)
+        y[self._size :] *= -1
+        if self.entries > SLICE:
             yield Progress(Phase.ITERATING)
-        for first, panel in reversed(self._panels):
-            _backward(panel, y[first:], sums)
-        return y
+        kernels.backward(self._panels, self._numbers, y, self._scratch)
+        x[order] = y[: self._size]
+        return x
 
-    def _fill(self, P: Matrix, adjoint: Matrix, shift: float) -> Steps[None]:
-        for first, panel in self._panels:
+    def _panel(self, j: int) -> Array:
+        """A view, with the rows and columns that the panel has in L."""
+        first, last = self._panels.offsets[j : j + 2]
+        return self._numbers[first:last].reshape(self._widths[j], -1).T
+
+    def _form(self, pattern: Pattern, shift: float) -> Steps[None]:
+        P, panels, numbers = pattern.P, self._panels, self._numbers
+        for first in range(0, len(numbers), SLICE):
             # Fill-in that starts from zero decays into subnormal numbers, which are slow.
-            panel.fill(1e-6 * shift)
-            np.fill_diagonal(panel, shift)
-            if first and panel.size > SLICE // 16:
-                yield Progress(Phase.GRAM, 0.0)
-        crowded = P.nonzeros >= CROWDED * P.m * P.n
-        yield from self._add_dense(adjoint) if crowded else self._add_sparse(P, adjoint)
+            numbers[first : first + SLICE] = np.finfo(numbers.dtype).eps * shift
+            yield Progress(Phase.GRAM, 0.0)
+        columns, owners = np.arange(len(panels.owners)), panels.owners
+        within = (columns - panels.firsts[owners]) * (self._heights[owners] + 1)
+        numbers[panels.offsets[owners] + within] = np.where(columns < P.m, shift, -1)
+        if self._order is None and P.nonzeros >= NEARLY_FULL * P.m * P.n:
+            yield from self._add_dense_products(pattern)
+        else:
+            yield from self._add_sparse_products(pattern)
 
-    def _add_dense(self, adjoint: Matrix) -> Steps[None]:
-        """PPᴴ as a sum of dense products, over a few columns of P at a time."""
-        for start in range(0, adjoint.m, _DEPTH):
-            right = adjoint.csr[start : start + _DEPTH].toarray().astype(self._dtype)
-            left = right.conj().T
-            for first, panel in self._panels:
-                panel += left[first:] @ right[:, first : first + panel.shape[1]]
-                if not first or panel.size * _DEPTH > 4 * SLICE:
+    def _add_dense_products(self, pattern: Pattern) -> Steps[None]:
+        for start in range(0, pattern.P.n, _DEPTH):
+            adjoint = pattern.adjoint.csr[start : start + _DEPTH].toarray()
+            adjoint = adjoint.astype(self._numbers.dtype, copy=False)
+            transpose = adjoint.conj()
+            for j, (first, last) in enumerate(pairwise(self._panels.firsts)):
+                panel = self._panel(j).T
+                panel += adjoint[:, first:last].T @ transpose[:, first:]
+                if not j or panel.size * _DEPTH > 4 * SLICE:
                     yield Progress(Phase.GRAM, 0.0)
 
-    def _add_sparse(self, P: Matrix, adjoint: Matrix) -> Steps[None]:
-        sums, count = np.zeros(self._size, P.dtype), max(int(SLICE // self._row_work(adjoint)), 1)
-        for first in range(0, self._size, count):
-            span = (first, min(first + count, self._size))
-            _form(P.rows, adjoint.rows, span, sums, self._numbers)
+    def _add_sparse_products(self, pattern: Pattern) -> Steps[None]:
+        P, adjoint, border = pattern.P, pattern.adjoint.rows, pattern.border
+        cursors, sums = adjoint[0].copy(), np.zeros(len(self._panels.owners), P.dtype)
+        work = np.square(np.diff(cursors)[border == 0], dtype=float).sum() + self.entries
+        count = max(int(P.m * SLICE / work), 1)
+        for first in range(0, P.m, count):
+            span = (first, min(first + count, P.m))
+            kernels.add_gram(
+                self._panels, self._numbers, span, P.rows, adjoint, border, cursors, sums
+            )
             yield Progress(Phase.GRAM, 0.0)
 
-    def _row_work(self, adjoint: Matrix) -> float:
-        lengths = np.diff(adjoint.rows[0]).astype(float)
-        return float((lengths * lengths).sum()) / self._size + self._size
-
     def _eliminate(self) -> Steps[bool]:
-        """Seen transposed, a panel is a block row of an upper factor in LAPACK's layout."""
-        (potrf,) = get_lapack_funcs(["potrf"], dtype=self._dtype)
-        trsm, gemm = get_blas_funcs(["trsm", "gemm"], dtype=self._dtype)
-        work = 0
-        for j, (first, panel) in enumerate(self._panels):
-            R, width = panel.T, panel.shape[1]
-            if potrf(R[:, :width], overwrite_a=True, clean=False)[1]:
+        panels, work = self._panels, panel_work(self._panels)
+        large, done = (self._widths >= _BLAS_WIDTH) & (work >= _BLAS_WORK), work.cumsum()
+        border = np.searchsorted(panels.firsts, self._size)
+        # A call takes one large panel, or a slice of small ones.
+        begins = np.append(True, large[1:] | large[:-1] | (np.diff(done // SLICE) > 0))
+        for first, last in pairwise(np.union1d(np.flatnonzero(begins), [border, len(work)])):
+            if first == border:
+                self._numbers[panels.offsets[border] :] *= -1
+            progress = Progress(Phase.GRAM, done[first] / done[-1])
+            if large[first]:
+                positive = yield from self._eliminate_by_blas(first, progress)
+            else:
+                span = (first, last)
+                positive = kernels.eliminate(
+                    panels, self._numbers, span, self._scratch, self._places
+                )
+            if not positive:
                 return False
-            if len(panel) > width:
-                trsm(1.0, R[:, :width], R[:, width:], trans_a=2, overwrite_b=True)
-            for later, target in self._panels[j + 1 :]:
-                right = R[:, later - first :]
-                left = right[:, : target.shape[1]]
-                gemm(-1.0, left, right, 1.0, target.T, trans_a=2, overwrite_c=True)
-                work += target.size * width
-                if work > 32 * SLICE:  # dense products run that much faster than sparse ones
-                    work = 0
-                    yield Progress(Phase.GRAM, 1 - (1 - first / self._size) ** 3)
+            if done[last - 1] // SLICE > (done[first] - work[first]) // SLICE:
+                yield progress
+        return True
+
+    def _eliminate_by_blas(self, j: int, progress: Progress) -> Steps[bool]:
+        """In Lᵀ, which LAPACK sees as an upper factor, each range of rows of L is contiguous."""
+        (potrf,) = get_lapack_funcs(["potrf"], dtype=self._numbers.dtype)
+        trsm, gemm = get_blas_funcs(["trsm", "gemm"], dtype=self._numbers.dtype)
+        panels, panel = self._panels, self._panel(j)
+        R, (height, width) = np.asfortranarray(panel.T), panel.shape
+        if potrf(R[:, :width], overwrite_a=True, clean=False)[1]:
+            return False
+        if height > width:
+            trsm(1.0, R[:, :width], R[:, width:], trans_a=2, overwrite_b=True)
+        panel[:] = R.T
+        rows, R, work = panels.rows[panels.starts[j] :][width:height], R[:, width:], 0
+        while len(rows):
+            target = panels.owners[rows[0]]
+            if len(rows) == self._heights[target]:  # the same rows, so it is updated in place
+                count, out = self._widths[target], self._panel(target)
+                gemm(-1.0, R, R[:, :count].conj(), 1.0, out, trans_a=1, overwrite_c=True)
+            else:
+                count, block = WIDTH, gemm(1.0, R, R[:, :WIDTH].conj(), trans_a=1)
+                kernels.subtract_block(panels, self._numbers, rows, block.T, self._places)
+            rows, R, work = rows[count:], R[:, count:], work + R.size * count
+            if work > _BLAS_SLICE:
+                work = 0
+                yield progress
         return True

@@ -1,25 +1,26 @@
 """The factorisations of the smaller Gram matrix of A: their prices, and the choice between them.
 
-P is A if that is wide or square, and Aᴴ if it is tall. Prices are in the ticks of `forecast`.
+P is A if that is wide or square, and Aᴴ if it is tall. Prices are in the ticks of `forecast`. Their
+coefficients are fitted to the times of each part on the matrices of `benchmarks.peers`.
 """
 
+from collections.abc import Callable
 from enum import StrEnum
 from functools import cached_property
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
 from kaczlab.arrays import Array
-from kaczlab.solvers.auto.cholesky import CROWDED, Cholesky, entries
-from kaczlab.solvers.auto.fill import Fill, forecast_fill, long_columns
+from kaczlab.solvers.auto.cholesky import NEARLY_FULL, Cholesky, panel_work
 from kaczlab.solvers.auto.forecast import OUTER_STEP, sweep_price, worth
-from kaczlab.solvers.auto.sparse_factor import SparseFactor
+from kaczlab.solvers.auto.ordering import long_columns
+from kaczlab.solvers.auto.pattern import Pattern, dense_entries, dense_pattern, sparse_pattern
 from kaczlab.solvers.core.matrix import Matrix, single_precision
 from kaczlab.solvers.core.operator import Operator
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.events import Phase, Steps
-
-Factor = Cholesky | SparseFactor
 
 
 class Kind(StrEnum):
@@ -28,118 +29,149 @@ class Kind(StrEnum):
     SPARSE = "a sparse factor"
 
 
-# δ over the largest diagonal entry.
-_SHIFT = {Kind.SINGLE: 1e-6, Kind.DOUBLE: 1e-12, Kind.SPARSE: 1e-12}
-_SPEED = {Kind.SINGLE: 28, Kind.DOUBLE: 14, Kind.SPARSE: 1.6}  # multiply-adds a tick
-_STEPS = {Kind.SINGLE: 6, Kind.DOUBLE: 2, Kind.SPARSE: 2}  # outer steps to expect
-_LONGEST_CALL = 1e10  # ticks in a sparse factorisation, which cannot be stopped
-_MARGIN = 1.3  # QDLDL orders by AMD, whose fill is near that of COLAMD but not the same
+class _Precision(NamedTuple):
+    shift: float  # δ over the largest diagonal entry: enough to outweigh the rounding in PPᴴ
+    speed: float  # multiply-adds of BLAS in a tick
+    steps: int  # of GMRES with such a factor, on most matrices
+
+
+_SINGLE, _DOUBLE = _Precision(1e-6, 28, 6), _Precision(1e-12, 14, 2)
+_ORDERING_BYTES = 60  # for each entry, row and column of P: its copies, and COLAMD's workspace
+_TICKS_A_SECOND = 0.3e9  # on a slow processor
+
+
+class Factor(NamedTuple):
+    kind: Kind
+    cholesky: Cholesky
+    shift: float  # δ, for a Gram matrix with ones on its diagonal
+    price: float  # of making it
+    step_price: float  # of an outer step with it
+
+    @property
+    def operations(self) -> float:
+        """The multiply-adds in a solve."""
+        return 2 * self.cholesky.entries
 
 
 class Factors:
-    """`kinds` are those still on offer. A factor takes at most half of the solve's memory."""
+    """The factor in use, and the kinds still on offer. One takes at most half of the memory.
 
-    def __init__(self, run: Run, A: Matrix, kinds: tuple[Kind, ...] = tuple(Kind)) -> None:
-        self._run, self._A = run, A
+    `scaled` gives the matrix to factorise, which is A with its rows or columns scaled. All
+    right-hand sides of a solve use one `Factors`, and share the price of a factor.
+    """
+
+    def __init__(
+        self, run: Run, A: Matrix, scaled: Callable[[], Matrix], kinds: tuple[Kind, ...]
+    ) -> None:
         self.kinds = [] if isinstance(A, Operator) else list(kinds)
+        self.factor: Factor | None = None
         self.tall, self._size = A.m > A.n, min(A.m, A.n)
+        self._A, self._scaled = A, scaled
         self._words = A.dtype.itemsize // 8  # 2 for a complex matrix
         self._memory = run.options.memory // 2
-        self._analysed = False
-        self._fill: Fill | None = None
-        self._prices: dict[tuple[Kind, bool, int], float] = {}
+        self._most_ticks = _TICKS_A_SECOND * (run.options.time_limit or inf)
+        self._pattern: Pattern | None = None
+        self._prices: dict[Kind, tuple[float, float]] = {}  # of making it, and of its steps
 
-    def pays(self, spent: float, remaining: float) -> bool:
+    def pays(self, run: Run, spent: float, remaining: float) -> bool:
         """Whether to factorise, given what an iteration has cost so far and may still cost."""
-        if not worth(self.least_price(), spent, remaining):
+        if not worth(self.least_price(run), spent, remaining):
             return False
-        if self.cheapest() is Kind.SPARSE and not self._analysed:
-            self._analyse()
-        return worth(self.least_price(), spent, remaining)
+        if self._cheapest(run) is Kind.SPARSE and self._pattern is None:
+            self._analyse(run)
+        return worth(self.least_price(run), spent, remaining)
 
-    def least_price(self) -> float:
-        return min(map(self._price, self.kinds), default=inf)
+    def least_price(self, run: Run) -> float:
+        return min((self._price(run, kind) for kind in self.kinds), default=inf)
 
-    def cheapest(self) -> Kind:
-        return min(self.kinds, key=self._price)
-
-    def step_price(self, kind: Kind) -> float:
-        """An outer step with this factor."""
-        solve = self.step_operations(kind) * self._words * (1 if kind is Kind.SPARSE else 0.25)
-        return (1 + self.tall) * solve + 2 * sweep_price(self._A) + 3 * OUTER_STEP
-
-    def step_operations(self, kind: Kind) -> float:
-        """The multiply-adds in one solve."""
-        return 2 * self._fill.entries if kind is Kind.SPARSE and self._fill else self._size**2
-
-    def factorise(self, kind: Kind, S: Matrix) -> Steps[Factor]:
-        """The factor for S, which is A with its rows or columns scaled."""
-        run = self._run
+    def factorise(self, run: Run) -> Steps[None]:
+        """Make the cheapest factor. Only one in single precision leaves others on offer."""
+        kind, self.factor = self._cheapest(run), None
         with run.clock.during(Phase.GRAM):
             yield run.progress()
-            P, adjoint = (S.adjoint, S) if self.tall else (S, S.adjoint)
-            factor: Factor
-            if kind is Kind.SPARSE:
-                assert self._fill
-                factor, work = SparseFactor(self._long), self._fill.multiply_adds
-            else:
-                dtype = single_precision(S.dtype) if kind is Kind.SINGLE else S.dtype
-                factor, work = Cholesky(self._size, dtype), self._size**3 / 6
-            yield from factor.factorise(P, adjoint, _SHIFT[kind] * P.norms2.max())
-        run.operations += work + (self._short_products if kind is Kind.SPARSE else self._products)
-        return factor
+            pattern = self._pattern if kind is Kind.SPARSE else dense_pattern(*self._sides())
+            assert pattern
+            dtype, precision = pattern.P.dtype, _SINGLE if kind is Kind.SINGLE else _DOUBLE
+            cholesky = Cholesky(pattern, single_precision(dtype) if kind is Kind.SINGLE else dtype)
+            yield from cholesky.factorise(pattern, precision.shift * pattern.P.norms2.max())
+        run.operations += self._short_products if kind is Kind.SPARSE else self._products
+        run.operations += panel_work(pattern.panels).sum()
+        if kind is Kind.SINGLE:
+            self.kinds.remove(kind)
+        else:
+            self.release()
+        prices = self._prices[kind][0], self._step_price(kind, cholesky.entries)
+        self.factor = Factor(kind, cholesky, precision.shift, *prices)
 
-    def _price(self, kind: Kind) -> float:
-        """Forming and factorising, and a few steps with the factor."""
-        key = kind, self._analysed, len(self.kinds)
-        if key not in self._prices:
+    def solve(self, v: Array) -> Steps[Array]:
+        """(PPᴴ + δI)⁻¹v."""
+        assert self.factor
+        return self.factor.cholesky.solve(v)
+
+    def release(self) -> None:
+        """Free the factor, to leave room for another factorisation."""
+        self.factor = self._pattern = None
+        self.kinds = []
+
+    def _step_price(self, kind: Kind, entries: float) -> float:
+        solve = entries * self._words * (1.4 if kind is Kind.SPARSE else 0.5)
+        return (1 + self.tall) * solve + 2 * sweep_price(self._A) + 3 * OUTER_STEP
+
+    def _cheapest(self, run: Run) -> Kind:
+        return min(self.kinds, key=lambda kind: self._price(run, kind))
+
+    def _price(self, run: Run, kind: Kind) -> float:
+        """For one right-hand side: its share of the factor, and its steps with it."""
+        if kind not in self._prices:
             sparse = kind is Kind.SPARSE
-            self._prices[key] = self._sparse_price() if sparse else self._dense_price(kind)
-        return self._prices[key]
+            self._prices[kind] = (self._sparse_guess(), 0.0) if sparse else self._dense_prices(kind)
+        making, steps = self._prices[kind]
+        return making / run.columns + steps
 
-    def _dense_price(self, kind: Kind) -> float:
-        A, size = self._A, self._size
-        if entries(size) * A.dtype.itemsize / (1 + (kind is Kind.SINGLE)) > self._memory:
-            return inf
-        forming = min(self._products, CROWDED**2 * size * A.m * A.n / 2)
+    def _dense_prices(self, kind: Kind) -> tuple[float, float]:
+        A, size, precision = self._A, self._size, _SINGLE if kind is Kind.SINGLE else _DOUBLE
+        if dense_entries(size) * A.dtype.itemsize / (1 + (kind is Kind.SINGLE)) > self._memory:
+            return inf, 0.0
+        forming = min(self._products, NEARLY_FULL**2 * size * A.m * A.n / 2)
         forming += 12 * A.nonzeros + size**2 + 20 * OUTER_STEP
-        elimination = self._words**2 * size**3 / 6 / _SPEED[kind]
-        return self._words * forming + elimination + _STEPS[kind] * self.step_price(kind)
+        making = self._words * forming + self._words**2 * size**3 / 6 / precision.speed
+        return making, precision.steps * self._step_price(kind, size**2 / 2)
 
-    def _sparse_price(self) -> float:
-        """Before the analysis this is a low guess, which includes the analysis."""
-        A, words = self._A, self._words
-        if self._spare_memory < 0:
-            return inf
-        longest = min(_LONGEST_CALL, 0.3e9 * (self._run.options.time_limit or inf))
-        ordering = 100 * A.nonzeros + 200 * (A.m + A.n) + 20 * OUTER_STEP
-        price = words**2 * (0.6 * ordering + 15 * min(self._short_products, self._size**2))
-        if not self._analysed:
-            price += ordering
-            dense = min((self._dense_price(k) for k in self.kinds if k != Kind.SPARSE), default=inf)
-            # The analysis is lost if the factor turns out full, as that of a crowded PPᴴ will.
-            gain = 1 + 10 * min(self._short_products / self._size**2, 0.2)
-            return price if price <= min(longest, dense / gain) else inf
-        if self._fill is None:
-            return inf
-        price += words**3 * self._fill.multiply_adds / _SPEED[Kind.SPARSE]
-        return (
-            price + _STEPS[Kind.SPARSE] * self.step_price(Kind.SPARSE) if price <= longest else inf
-        )
-
-    def _analyse(self) -> None:
-        with self._run.clock.during(Phase.GRAM):
-            P = self._A.adjoint if self.tall else self._A
-            # QDLDL takes 16 bytes for an entry of the factor.
-            most = self._spare_memory / (16 * _MARGIN * self._words**2)
-            self._analysed, self._fill = True, forecast_fill(P.csr, self._long, most)
-
-    @cached_property
-    def _spare_memory(self) -> float:
-        """What the ordering, and the copies of PPᴴ on its way into QDLDL, leave for the factor."""
+    def _sparse_guess(self) -> float:
+        """The ordering, and a factor with little fill."""
         A = self._A
-        gram = min(self._short_products, self._size**2 / 2)
-        return self._memory - self._words**2 * 60 * max(gram + self._size, A.nonzeros + A.m + A.n)
+        ordering = 150 * A.nonzeros + 200 * (A.m + A.n) + 60 * OUTER_STEP
+        guess = ordering + 10 * self._words * min(self._short_products, self._size**2)
+        dense = (sum(self._dense_prices(kind)) for kind in self.kinds if kind is not Kind.SPARSE)
+        # The ordering is lost if the factor turns out full, as that of a crowded PPᴴ will.
+        gain = 1 + 10 * min(self._short_products / self._size**2, 0.2)
+        affordable = guess <= min(self._most_ticks, min(dense, default=inf) / gain)
+        return guess if affordable and self._spare_memory > 0 else inf
+
+    def _analyse(self, run: Run) -> None:
+        """Order the rows, and replace the guess by the price of the factor that results."""
+        with run.clock.during(Phase.GRAM):
+            S, most = self._scaled(), self._spare_memory / self._A.dtype.itemsize
+            self._pattern = sparse_pattern(S.adjoint if self.tall else S, self._long, most)
+        self._prices[Kind.SPARSE] = inf, 0.0
+        if self._pattern:
+            panels = self._pattern.panels
+            (heights, widths), entries = panels.shapes, float(panels.offsets[-1])
+            moved = self._short_products + 6 * entries + np.square(heights - widths).sum()
+            making = self._words * (moved + self._words * panel_work(panels).sum() / _DOUBLE.speed)
+            if making <= self._most_ticks:
+                steps = _DOUBLE.steps * self._step_price(Kind.SPARSE, entries)
+                self._prices[Kind.SPARSE] = making, steps
+
+    def _sides(self) -> tuple[Matrix, Matrix]:
+        """P and Pᴴ."""
+        S = self._scaled()
+        return (S.adjoint, S) if self.tall else (S, S.adjoint)
+
+    @property
+    def _spare_memory(self) -> float:
+        A = self._A
+        return self._memory - self._words * _ORDERING_BYTES * (A.nonzeros + A.m + A.n)
 
     @cached_property
     def _lengths(self) -> Array:

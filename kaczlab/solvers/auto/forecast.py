@@ -1,6 +1,7 @@
 """What an iteration has cost and is expected to cost, in ticks: about a nanosecond on one core.
 
-Ticks are counted, not timed, so that one input always gives one result.
+Ticks are counted, not timed, so that one input always gives one result. The prices are fitted to
+the times of single steps, and the caps to whole solves, on the matrices of `benchmarks.data`.
 """
 
 from bisect import bisect_left
@@ -8,7 +9,7 @@ from math import inf, log
 
 from kaczlab.solvers.core.matrix import Matrix
 
-OUTER_STEP = 15_000  # the records of one outer step
+OUTER_STEP = 15_000  # the records of one outer step, in Python
 
 
 def sweep_price(A: Matrix) -> float:
@@ -18,12 +19,19 @@ def sweep_price(A: Matrix) -> float:
 
 
 def worth(price: float, spent: float, remaining: float) -> bool:
-    """Whether to pay a price that ends an iteration, given its cost so far and still to come."""
+    """Whether to pay a price that ends an iteration, given its cost so far and still to come.
+
+    Paying once as much has been spent never costs more than twice the best choice (Karlin, Manasse,
+    Rudolph and Sleator, Algorithmica 3, 1988). A forecast may pay earlier, with a margin.
+    """
     return price < inf and (spent > price or remaining > 1.5 * price)
 
 
-def believed(remaining: float, spent: float, sweep: float) -> float:
-    """How much of LSQR's forecast to act on. A slow start often ends in fast convergence."""
+def capped(remaining: float, spent: float, sweep: float) -> float:
+    """How much of LSQR's forecast to act on. A slow start often ends in fast convergence.
+
+    After a few steps it may claim 30 times their cost, and after many only about 5 times.
+    """
     return min(remaining, 30 * spent, 400 * sweep + 5 * spent)
 
 

@@ -8,29 +8,31 @@ shortest.
 """
 
 from collections.abc import Callable
-from functools import partial
 from math import inf
 
-from kaczlab.solvers.auto.factors import Factor, Factors, Kind
-from kaczlab.solvers.auto.forecast import Forecast, believed, sweep_price
+from kaczlab.solvers.auto.factors import Factors, Kind
+from kaczlab.solvers.auto.forecast import Forecast, capped, sweep_price
 from kaczlab.solvers.auto.unit_rows import UnitRows
 from kaczlab.solvers.auto.whole_block import whole_block
-from kaczlab.solvers.core.matrix import is_even
+from kaczlab.solvers.core.matrix import is_even, norm
 from kaczlab.solvers.core.operator import Operator
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.events import Steps
 from kaczlab.solvers.inner.nesor import NeSor
 from kaczlab.solvers.outer.consistency import contradicted, stalled
+from kaczlab.solvers.outer.drift import watch_drift
 from kaczlab.solvers.outer.gmres import gmres
 from kaczlab.solvers.outer.loops import fixed_gmres
 from kaczlab.solvers.outer.lsqr import lsqr_until
 from kaczlab.solvers.outer.symmetric_cg import symmetric_cg
 from kaczlab.solvers.result import Status
 
+# The counts of steps are empirical, from the matrices of `benchmarks.data`.
 _FIRST_LOOK = 8  # steps, before which a forecast means little
 _EASY = 100  # LSQR keeps a problem that it is forecast to finish in this many more steps
 _PATIENCE = 48  # and any for so long: with few distinct singular values, it ends unforeseen
 _TRIAL = 28  # outer steps, some 250 sweeps, in which CG has to gain something
+_DRIFT = 1e-9  # the null part, as a share of x, at which CG ends; 1e-6 is promised
 
 Interrupt = Callable[[], bool]
 
@@ -40,32 +42,37 @@ def auto(run: Run) -> Steps[Status]:
         run.plan = "AB-GMRES with NE-SOR, to use the ω or ℓmax that was given"
         return Status.CONVERGED if run.solved else (yield from fixed_gmres(run, NeSor(run)))
     run.plan = ""
+    plan = SolvePlan(run)
     if is_even(run.A.norms2, 1 + 1e-9):
-        return (yield from Plan(run).follow(run))
-    plan, scaled = Plan(run), UnitRows(run)
-    try:
-        status = yield from scaled.solve(plan.follow)
-        if not (run.solved or run.out_of_steps):
-            # Noise in a short row can contradict the others and still be within the tolerance.
-            run.checks = [(run.outer, run.best)]
-            if status is Status.INCONSISTENT and (yield from contradicted(run)):
-                return status
-            run.begin_stage("with the rows as given")
-            status = yield from plan.follow(run)
-        return _ending(run, status) or status
-    finally:  # also after a stop
-        if run.solved:
-            scaled.add_note()
+        return (yield from plan.follow(run))
+    status = yield from UnitRows(run).solve(plan.follow)
+    # Where part of b is out of reach, the block's directions cancel more than is estimated.
+    unchecked = status is Status.INCONSISTENT and plan.has_factor
+    if not (run.solved or run.out_of_steps):
+        # Noise in a short row can contradict the others and still be within the tolerance.
+        run.checks = [(run.outer, run.best)]
+        if status is Status.INCONSISTENT and (yield from contradicted(run)):
+            return status
+        run.begin_stage("with the rows as given")
+        status = yield from plan.follow(run)
+    run.null_part = inf if unchecked else run.null_part
+    return _ending(run, status) or status
 
 
-class Plan:
+class SolvePlan:
     """Solves systems whose matrix is that of `owner`, with its rows scaled in any way."""
 
     def __init__(self, owner: Run) -> None:
-        self._A, self._factors, self._sweep = owner.A, Factors(owner, owner.A), sweep_price(owner.A)
-        self._factor: tuple[Kind, Factor] | None = None
+        A = owner.A
+        self._owner, self._sweep = owner, sweep_price(A)
+        factors = Factors(owner, A, lambda: A.unit_rows, tuple(Kind))
+        self._factors: Factors = owner.shared.setdefault("factors of auto", factors)
         self._spent = 0.0  # in all steps without a factor
-        self._factor_pays = False
+        self._factor_pays = self.has_factor
+
+    @property
+    def has_factor(self) -> bool:
+        return self._factors.factor is not None
 
     def follow(self, run: Run) -> Steps[Status]:
         if status := _ending(run, None):
@@ -74,12 +81,19 @@ class Plan:
         for stage in stages[-1:] if isinstance(run.A, Operator) else stages:
             if not self._factor_pays and (status := _ending(run, (yield from stage(run)))):
                 return status
-        while self._factor or self._factors.pays(inf, inf):
+        if self.has_factor and (status := _ending(run, (yield from self._block(run)))):
+            return status
+        while self._factors.pays(self._owner, inf, inf):
+            self._factor_pays = True
+            yield from self._factors.factorise(self._owner)
             if status := _ending(run, (yield from self._block(run))):
                 return status
-            if self._factor:
-                break
-        return Status.INCONSISTENT if (yield from contradicted(run)) else Status.STAGNATED
+        if (yield from contradicted(run)):
+            return Status.INCONSISTENT
+        if self.has_factor and run is self._owner:  # the factor weights the rows otherwise
+            self._factor_pays = False
+            status = yield from self._last_steps(run, _no_gain(run))
+        return _ending(run, status) or Status.STAGNATED
 
     def _first_steps(self, run: Run) -> Steps[Status | None]:
         forecast, update = self._forecast(run, self._sweep)
@@ -94,24 +108,32 @@ class Plan:
                 return False
             remaining = forecast.remaining(run.target)
             hard = remaining > _EASY * forecast.spent / steps and steps >= _PATIENCE
-            return self._weigh(believed(remaining, self._spent, self._sweep)) or hard
+            return self._weigh(capped(remaining, self._spent, self._sweep)) or hard
 
         run.begin_stage("LSQR")
-        return (yield from lsqr_until(run, interrupt))
+        return (yield from watch_drift(run, lsqr_until(run, interrupt)))
 
     def _sweeps(self, run: Run) -> Steps[Status | None]:
-        """A dense column makes all rows nearly parallel. The sweeps then lose to LSQR."""
-        start = run.best
+        """A dense column makes all rows nearly parallel. The sweeps then lose to LSQR.
+
+        They also do where their rounding, which grows with κ², leaves the row space.
+        """
+        no_gain = _no_gain(run)
 
         def futile(forecast: Forecast) -> bool:
-            return forecast.steps >= _TRIAL and run.best > 0.8 * start
+            return no_gain(forecast) or run.null_part > _DRIFT * norm(run.x - run.system.x0)
+
+        def method(interrupt: Interrupt) -> Steps[None]:
+            return watch_drift(run, symmetric_cg(run, interrupt), lambda kappa: kappa**2)
 
         run.begin_stage("CG with symmetric Kaczmarz sweeps")
-        return (yield from self._persist(run, partial(symmetric_cg, run), futile))
+        return self._persist(run, method, futile)
 
-    def _last_steps(self, run: Run) -> Steps[Status | None]:
+    def _last_steps(
+        self, run: Run, futile: Callable[[Forecast], bool] = lambda _: False
+    ) -> Steps[Status | None]:
         run.begin_stage("LSQR")
-        return (yield from self._persist(run, partial(lsqr_until, run), lambda _: False))
+        return self._persist(run, lambda stop: watch_drift(run, lsqr_until(run, stop)), futile)
 
     def _persist(
         self,
@@ -127,7 +149,7 @@ class Plan:
             if forecast.steps < _FIRST_LOOK:
                 return False
             stuck = forecast.steps > _TRIAL and stalled(run)
-            # CG crosses plateaus that look endless, so its forecast is believed less.
+            # CG crosses plateaus that look endless, so its forecast is capped lower.
             remaining = min(forecast.remaining(run.target), 5 * self._spent)
             return self._weigh(remaining) or futile(forecast) or stuck
 
@@ -144,26 +166,25 @@ class Plan:
             run.change = "Restart from the best x"
 
     def _block(self, run: Run) -> Steps[Status | None]:
-        """A factor in single precision is dropped if it proves slower than a better one."""
-        factors, S = self._factors, self._A.unit_rows
-        kind = self._factor[0] if self._factor else factors.cheapest()
-        run.begin_stage(f"flexible AB-GMRES with all rows as one block, by {kind}")
-        if not self._factor:
-            self._factor_pays = True
-            self._factor = kind, (yield from factors.factorise(kind, S))
-            factors.kinds = [other for other in factors.kinds if kind is Kind.SINGLE != other]
-        B = whole_block(S, run.A.row_scale, self._factor[1], factors.step_operations(kind))
-        forecast, update = self._forecast(run, factors.step_price(kind))
+        """It ends early if a factor in single precision proves slower than a better one."""
+        factors, factor = self._factors, self._factors.factor
+        assert factor
+        run.begin_stage(f"flexible AB-GMRES with all rows as one block, by {factor.kind}")
+        B = whole_block(self._owner.A.unit_rows, run.A.row_scale, factors.solve, factor.operations)
+        forecast, update = self._forecast(run, factor.step_price)
 
         def interrupt() -> bool:
             update()
             looked = forecast.steps >= _FIRST_LOOK // 2
-            return looked and factors.pays(forecast.spent, forecast.remaining(run.target))
+            return looked and factors.pays(
+                self._owner, forecast.spent, forecast.remaining(run.target)
+            )
 
-        status = yield from gmres(run, B, interrupt)
-        if not _ending(run, status) and factors.pays(inf, inf):
-            self._factor = None
-        return status
+        def growth(kappa: float) -> float:
+            """A tall A's two solves shrink a direction with σ² < δ by a further σ² / δ."""
+            return kappa * max(1, factors.tall * factor.shift * kappa**2)
+
+        return (yield from watch_drift(run, gmres(run, B, interrupt), growth))
 
     def _forecast(self, run: Run, price: float) -> tuple[Forecast, Callable[[], None]]:
         """For a stage in which m inner steps cost `price`, with the call for each outer step."""
@@ -179,7 +200,7 @@ class Plan:
         return forecast, update
 
     def _weigh(self, remaining: float) -> bool:
-        self._factor_pays = self._factors.pays(self._spent, remaining)
+        self._factor_pays = self._factors.pays(self._owner, self._spent, remaining)
         return self._factor_pays
 
 
@@ -188,3 +209,9 @@ def _ending(run: Run, status: Status | None) -> Status | None:
     if run.solved or run.out_of_steps:
         return Status.CONVERGED if run.solved else Status.MAXITER
     return status if status is Status.INCONSISTENT else None
+
+
+def _no_gain(run: Run) -> Callable[[Forecast], bool]:
+    """Whether the stage that now begins has had its trial, and has not gained a fifth."""
+    start = run.best
+    return lambda forecast: forecast.steps >= _TRIAL and run.best > 0.8 * start

@@ -43,6 +43,7 @@ class UnitRows:
             except StopIteration as end:
                 return end.value
             run.plan, run.outer, run.inner = stage.plan, stage.outer, stage.inner
+            run.null_part = stage.null_part
             run.operations += stage.operations - operations
             operations = stage.operations
             if isinstance(event, OuterStep) and stage.latest:
@@ -51,15 +52,6 @@ class UnitRows:
                 event = run.report(self._offer(x), known(x))
             yield event
         return Status.CONVERGED
-
-    def add_note(self) -> None:
-        """For a solve that met the caller's tolerance alone."""
-        residual = self._stage.system.relative(norm(self._run.r * self._scale))
-        if residual > self._run.options.rtol:
-            self._run.notes.append(
-                f"With each row scaled to length 1 the residual is still {residual:.1e}, "
-                f"so the short rows hold less exactly than the long ones."
-            )
 
     def _offer(self, x: Array) -> float:
         run = self._run

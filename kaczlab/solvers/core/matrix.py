@@ -13,6 +13,7 @@ from kaczlab.solvers.core.scalars import abs2
 # CSR's three arrays. The indices are unsigned, which spares every access a test for wrap-around.
 Rows: TypeAlias = tuple[Array, Array, Array]
 
+EPS = float(np.finfo(float).eps)
 # Below this a squared row norm has no usable reciprocal, and the row counts as zero.
 TINY = 1e-280
 

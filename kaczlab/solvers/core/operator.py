@@ -10,23 +10,40 @@ from scipy.sparse.linalg import LinearOperator
 
 from kaczlab.arrays import Array
 from kaczlab.errors import InputError
-from kaczlab.solvers.core.matrix import Matrix, norm
+from kaczlab.solvers.core.inputs import precision_of
+from kaczlab.solvers.core.matrix import EPS, Matrix, norm
 
 Product = Callable[[Array], Array]
 
 _PROBES = 6  # random vectors, which give the length of each row within a factor of about 2
+_INEXACT = 0.7  # a factor that changes the rounding of a product, as a power of two would not
+_MARGIN = 8  # of |A||v| over the rounding error in Av, in units of ε, as for a full matrix
+_MOST_ERROR = 100  # in those units, beyond which an error is not taken for rounding
 _MISMATCH = 1e-4  # between ⟨Ax, y⟩ and ⟨x, Aᴴy⟩; single precision stays well below it
 
 
 class Operator(Matrix):
-    """`csr`, `rows` and `adjoint` do not exist. What depends on single entries is estimated."""
+    """`csr`, `rows` and `adjoint` do not exist. What depends on single entries is estimated.
+
+    `precision` is the ε of the type that the caller's operator declares.
+    """
 
     def __init__(
-        self, shape: tuple[int, int], dtype: np.dtype, times: Product, adjoint_times: Product
+        self,
+        shape: tuple[int, int],
+        times: Product,
+        adjoint_times: Product,
+        dtype: np.dtype,
+        precision: float,
     ) -> None:
         self.m, self.n = shape
-        self.dtype, self._times, self._adjoint_times = dtype, times, adjoint_times
+        self._times, self._adjoint_times = times, adjoint_times
+        self.dtype, self._precision = dtype, precision
         self.nonzeros = self.m + self.n  # the least that a product can cost
+
+    def derived(self, shape: tuple[int, int], times: Product, adjoint_times: Product) -> "Operator":
+        """An operator whose products are made from this one's."""
+        return Operator(shape, times, adjoint_times, self.dtype, self._precision)
 
     @cached_property
     def norms2(self) -> Array:  # type: ignore[override]
@@ -49,18 +66,18 @@ class Operator(Matrix):
         return norm(u) ** 2
 
     def terms(self, x: Array) -> Array:
-        return np.sqrt(_mean_squares(self._times, x, 2))
+        return self._terms(self._times, x)
 
     def adjoint_terms(self, y: Array) -> Array:
-        return np.sqrt(_mean_squares(self._adjoint_times, y, 2))
+        return self._terms(self._adjoint_times, y)
 
     def with_rows_times(self, scale: Array) -> "Operator":
         products = (lambda x: scale * self._times(x), lambda y: self._adjoint_times(scale * y))
-        return Operator((self.m, self.n), self.dtype, *products)
+        return self.derived((self.m, self.n), *products)
 
     def with_columns_times(self, scale: Array) -> "Operator":
         products = (lambda x: self._times(scale * x), lambda y: scale * self._adjoint_times(y))
-        return Operator((self.m, self.n), self.dtype, *products)
+        return self.derived((self.m, self.n), *products)
 
     def dense(self) -> Array:
         if self.m < self.n:
@@ -68,6 +85,16 @@ class Operator(Matrix):
                 [self._adjoint_times(y) for y in np.eye(self.m, dtype=self.dtype)]
             ).conj()
         return np.array([self._times(x) for x in np.eye(self.n, dtype=self.dtype)]).T
+
+    def _terms(self, product: Product, v: Array) -> Array:
+        """In the place of |A||v|: a size of which the product's rounding error is well below ε.
+
+        Random signs give the root of the sum of the squared terms. Long sums and steps within the
+        operator round more than that shows, so the error is also measured.
+        """
+        spread = np.sqrt(_mean_squares(product, v, 2))
+        error = abs(product(_INEXACT * v) / _INEXACT - product(v))
+        return _MARGIN * np.clip(error, EPS * spread, _MOST_ERROR * self._precision * spread) / EPS
 
 
 def _mean_squares(product: Product, weights: Array, count: int) -> Array:
@@ -114,7 +141,7 @@ def scaled_operator(A: LinearOperator, dtype: np.dtype) -> tuple[Operator, int]:
         out = np.asarray(product(vector.astype(kind))).ravel()  # a copy, which it may write to
         if is_real and out.dtype.kind == "c":
             raise InputError(f"A has the dtype {A.dtype}, but its products are complex.")
-        return out.astype(kind) * 2.0**-exponent
+        return np.multiply(out, 2.0**-exponent, dtype=kind)
 
     try:
         forward, backward = checked(A.matvec, x), checked(A.rmatvec, y)
@@ -128,4 +155,4 @@ def scaled_operator(A: LinearOperator, dtype: np.dtype) -> tuple[Operator, int]:
     if not mismatch <= _MISMATCH * (norm(forward) + norm(backward)):
         raise InputError("The rmatvec of A is not the adjoint of its matvec: ⟨Ax, y⟩ ≠ ⟨x, Aᴴy⟩.")
     products = (lambda x: checked(A.matvec, x, exponent), lambda y: checked(A.rmatvec, y, exponent))
-    return Operator(A.shape, dtype, *products), exponent
+    return Operator(A.shape, *products, dtype, precision_of(A)), exponent

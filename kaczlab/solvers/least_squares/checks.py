@@ -1,16 +1,15 @@
 """What an iteration's answer still needs before it is called A⁺b: a check, and the shortest x."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from kaczlab.arrays import Array
-from kaczlab.solvers.auto.plan import Plan
 from kaczlab.solvers.core.matrix import is_even, norm
-from kaczlab.solvers.core.run import Run, known
+from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.events import Phase, Progress, Steps
 from kaczlab.solvers.least_squares.fit import Fit
 from kaczlab.solvers.least_squares.iterations import Iteration, Step
+from kaczlab.solvers.least_squares.second_system import shortest_with_same_fit
+from kaczlab.solvers.least_squares.shared import Shared
 
 _UNEVEN = 1e3  # the ratio of lengths from which a small backward error may hide a wrong x
 _FEW = 8  # null vectors, up to which finding them all costs less than a second system does
@@ -18,44 +17,56 @@ _CAUSES = "A is too ill-conditioned, or its rows or columns differ too much in l
 _DIFFERENT = f"A second solve from another start gave another x: {_CAUSES}"
 
 
-class Doubt(Exception):
+class CheckFailed(Exception):
     """The answer may be wrong. The text is a sentence for the result's message."""
 
 
 class Checks:
     """With damping, the fit's matrix has more rows or columns than the run's, which come first."""
 
-    def __init__(self, run: Run, fit: Fit, iteration: Iteration) -> None:
-        self._run, self._fit, self._iteration = run, fit, iteration
+    def __init__(self, run: Run, shared: Shared, fit: Fit, iteration: Iteration) -> None:
+        self._run, self._shared, self._fit, self._iteration = run, shared, fit, iteration
         self._tolerance = max(30 * run.options.rtol, 1e-10)  # for the error in x
         self._in_row_space = iteration.keeps_row_space(fit)
 
     def shortest(self) -> Steps[Array]:
-        """A⁺b from the fit's x, or a `Doubt`."""
-        fit, x = self._fit, self._fit.x
+        """A⁺b from the fit's x, or a `CheckFailed`."""
+        fit, shared, x = self._fit, self._shared, self._fit.x
         if not (fit.acceptable and fit.explains(x)):
-            raise Doubt(f"The backward error stopped falling at {fit.error:.0e}: {_CAUSES}")
-        even = is_even(fit.A.norms2, _UNEVEN) and is_even(fit.A.column_norms2, _UNEVEN)
+            raise CheckFailed(f"The backward error stopped falling at {fit.error:.0e}: {_CAUSES}")
+        even_rows = is_even(fit.A.norms2, _UNEVEN)
+        even = even_rows and is_even(fit.A.column_norms2, _UNEVEN)
         if not x.any() or (even and self._in_row_space):
             return x
         if not even:
             self._check_resolution(x, fit.goal)
-        difference = yield from self._second_solution()
-        if self._negligible(difference, x):
+        # Only uneven rows make the outcome depend on b, since they may contradict each other.
+        known = even_rows and (shared.null_space is not None or shared.many_null_vectors)
+        difference = np.zeros_like(x) if known else (yield from self._second_solution())
+        if not known and self._negligible(difference, x):
+            shared.null_space = np.zeros((len(x), 0), x.dtype)
             return x
         if self._in_row_space:
             yield from self._check_row_space()
             return x
         if fit.A.m <= fit.A.n:  # Ax = Ay is consistent, and so keeps the steps in the row space
-            x = yield from self._solve(fit.A.times(x), np.zeros_like(x))
-        elif (null := (yield from self._null_space())) is None:
-            self._iteration.release()
-            x = yield from self._by_second_system()
-            self._check_resolution(x, 1000 * fit.goal)
+            x = yield from self.solve(fit.A.times(x))
         else:
-            x = self._without(null, difference)
-        if not fit.explains(x):
-            raise Doubt("x fits b, but a shorter x may fit as well.")
+            x = yield from self._without_null_part(difference)
+        if x is not fit.x and not fit.explains(x):
+            raise CheckFailed("x fits b, but a shorter x may fit as well.")
+        return x
+
+    def _without_null_part(self, difference: Array) -> Steps[Array]:
+        """`difference` is that of two solutions."""
+        fit, shared = self._fit, self._shared
+        if not shared.many_null_vectors and (shared.null_space is None or difference.any()):
+            shared.null_space = yield from self._null_space()
+        if shared.null_space is not None:
+            return self._without(shared.null_space, difference)
+        shared.many_null_vectors = True
+        x = yield from shortest_with_same_fit(self._run, shared, fit)
+        self._check_resolution(x, 1000 * fit.goal)
         return x
 
     def _check_resolution(self, x: Array, misfit: float) -> None:
@@ -65,7 +76,7 @@ class Checks:
         least = np.sqrt(lengths2[lengths2 > 0].min(initial=np.inf))
         blur = misfit * fit.size / np.sqrt(fit.A.m) / least
         if blur > self._tolerance * norm(x[: run.A.n]):
-            raise Doubt("x fits b, but the columns differ too much in length to determine x.")
+            raise CheckFailed("x fits b, but the columns differ too much in length to determine x.")
 
     def _second_solution(self) -> Steps[Array]:
         """Solve again from a distant start. The two x may differ only by a null vector."""
@@ -73,10 +84,10 @@ class Checks:
         typical = np.median(abs(fit.x / scale)[fit.x != 0])
         reach = np.maximum(abs(fit.x), typical * scale) * (A.column_norms2 > 0)
         start = fit.x + reach * self._run.rng.standard_normal(A.n)
-        difference = (yield from self._solve(fit.b, start)) - fit.x
+        difference = (yield from self.solve(fit.b, start)) - fit.x
         rows = slice(self._run.A.m if self._in_row_space else None)
         if not (abs(A.times(difference)) <= self._tolerance * A.terms(reach))[rows].all():
-            raise Doubt(_DIFFERENT)
+            raise CheckFailed(_DIFFERENT)
         return difference
 
     def _check_row_space(self) -> Steps[None]:
@@ -85,9 +96,9 @@ class Checks:
         weights = np.zeros(A.m, A.dtype)
         weights[:m] = A.row_scale[:m] * self._run.rng.standard_normal(m)
         start = A.adjoint_times(weights)
-        other = yield from self._solve(fit.b, start * (norm(fit.x) / norm(start)))
+        other = yield from self.solve(fit.b, start * (norm(fit.x) / norm(start)))
         if not self._negligible(other - fit.x, fit.x):
-            raise Doubt(_DIFFERENT)
+            raise CheckFailed(_DIFFERENT)
 
     def _null_space(self) -> Steps[Array | None]:
         """A basis as columns, orthonormal in the scaled unknowns. None if it would be large."""
@@ -95,7 +106,7 @@ class Checks:
         basis, zero = np.zeros((A.n, 0), A.dtype), np.zeros(A.m, A.dtype)
 
         def new_null_part(v: Array) -> Steps[Array]:
-            v = (yield from self._solve(zero, scale * v)) / scale
+            v = (yield from self.solve(zero, scale * v)) / scale
             return v - basis @ (basis.conj().T @ v)
 
         while basis.shape[1] <= 2 * _FEW:
@@ -113,35 +124,26 @@ class Checks:
     def _without(self, null: Array, difference: Array) -> Array:
         """The fit's x less its part in the null space."""
         fit = self._fit
+        if not null.size and not difference.any():
+            return fit.x
         Q, R = np.linalg.qr(null)
         x, difference = (v - Q @ (Q.conj().T @ v) for v in (fit.x, difference))
         if not self._negligible(difference, x):
-            raise Doubt(
+            raise CheckFailed(
                 f"x fits b, but A is so ill-conditioned that a second solve changed x by "
                 f"{norm(difference) / norm(x):.0e} of its length."
             )
         # A null vector is exact only in the scaled unknowns.
         noise = 100 * fit.goal * norm(fit.x * fit.A.column_scale * (fit.A.column_norms2 > 0))
         if R.size and noise > self._tolerance * norm(x) * np.linalg.norm(R, -2):
-            raise Doubt("x fits b, but the columns differ too much in length to find the shortest.")
+            raise CheckFailed(
+                "x fits b, but the columns differ too much in length to find the shortest."
+            )
         return x
 
-    def _by_second_system(self) -> Steps[Array]:
-        """With y any solution, Ax = Ay is consistent and its shortest solution is A⁺b."""
-        run, fit = self._run, self._fit
-        S = fit.A.unit_rows
-        system = replace(
-            run.system, A=S, b=S.times(fit.x), x0=np.zeros_like(fit.x), floor=0.0, size=fit.size
-        )
-        stage = Run(system, replace(run.options, rtol=100 * fit.goal), run.clock)
-        stage.probed = True
-        stage.report(stage.best, known(stage.x))
-        for _ in Plan(stage).follow(stage):
-            yield Progress(Phase.SHORTENING)
-        run.inner, run.operations = run.inner + stage.inner, run.operations + stage.operations
-        return stage.x
-
-    def _solve(self, b: Array, start: Array) -> Steps[Array]:
+    def solve(self, b: Array, start: Array | None = None) -> Steps[Array]:
+        """Another problem with this A, by the iteration that found the fit."""
+        start = np.zeros_like(self._fit.x) if start is None else start
         run, fit, steps = self._run, Fit(self._fit.A, b, start, self._fit.goal), 0
 
         def listen(step: Step) -> Steps[bool]:
@@ -154,7 +156,7 @@ class Checks:
 
         yield from self._iteration.improve(fit, listen)
         if not fit.acceptable:
-            raise Doubt("x fits b, but a second solve, made to check it, did not converge.")
+            raise CheckFailed("x fits b, but a second solve, made to check it, did not converge.")
         return fit.x
 
     def _negligible(self, difference: Array, x: Array) -> bool:

@@ -1,47 +1,42 @@
 """Residuals as if in twice the precision, by sums and products that keep their errors.
 
-This is NumPy and not a kernel, because kernels may reorder sums, which would undo it.
+This is Dot2 of Ogita, Rump and Oishi (SIAM J. Sci. Comput. 26, 2005), with Dekker's product.
 """
 
 import numpy as np
 
 from kaczlab.arrays import Array
+from kaczlab.solvers.core.compiling import strict_kernel
 
-_SPLITTER = 2.0**27 + 1
-_BLOCK = 1 << 15  # entries at a time, which stay in the cache
-
-
-def exact_residual(first: Array, second: Array, A: Array, x: Array) -> Array:
-    """first − second − Ax, for a real dense A."""
-    out, count = np.empty(len(A)), max(_BLOCK // A.shape[1], 1)
-    for start in range(0, len(A), count):
-        rows = slice(start, start + count)
-        products, errors = _two_product(np.ascontiguousarray(A[rows].T), -x[:, None])
-        terms, lost = np.vstack([first[rows], -second[rows], products]), errors.sum(axis=0)
-        while len(terms) > 1:
-            half = len(terms) // 2
-            sums, errors = _two_sum(terms[:half], terms[half : 2 * half])
-            terms, lost = np.vstack([sums, terms[2 * half :]]), lost + errors.sum(axis=0)
-        out[rows] = terms[0] + lost
-    return out
+_SPLITTER = 2.0**27 + 1  # splits a double into two halves whose products are exact
 
 
-def _two_sum(a: Array, b: Array) -> tuple[Array, Array]:
-    """The rounded sum, and exactly what it lacks."""
-    total = a + b
-    part = total - a
-    return total, (a - (total - part)) + (b - part)
+def exact_residual(first: Array, second: Array, columns: Array, x: Array) -> Array:
+    """first − second − Ax, where each row of the contiguous `columns` is a column of A."""
+    total, lost = first.astype(columns.dtype), np.zeros(len(first), columns.dtype)
+    sums = total.view(float), lost.view(float)
+    _subtract(np.array([second], columns.dtype).view(float), np.ones(1), *sums)
+    _subtract(columns.view(float), x.real.copy(), *sums)
+    if columns.dtype.kind != "c":
+        return total + lost
+    total *= -1j  # s − iAy = i(−is − Ay), and a product with ±i is exact
+    lost *= -1j
+    _subtract(columns.view(float), x.imag.copy(), *sums)
+    return (total + lost) * 1j
 
 
-def _two_product(a: Array, b: Array) -> tuple[Array, Array]:
-    """The rounded product, and exactly what it lacks."""
-    product, (a_high, a_low), (b_high, b_low) = a * b, _halves(a), _halves(b)
-    return product, a_low * b_low - (
-        ((product - a_high * b_high) - a_low * b_high) - a_high * b_low
-    )
-
-
-def _halves(a: Array) -> tuple[Array, Array]:
-    spread = _SPLITTER * a
-    high = spread - (spread - a)
-    return high, a - high
+@strict_kernel
+def _subtract(columns: Array, x: Array, total: Array, lost: Array) -> None:
+    """Subtract each xⱼ times its column from `total`, and add the rounding errors to `lost`."""
+    for j in range(len(x)):
+        t, column = -x[j], columns[j]
+        t_high = _SPLITTER * t - (_SPLITTER * t - t)
+        t_low = t - t_high
+        for i in range(len(total)):
+            a, before = column[i], total[i]
+            high = _SPLITTER * a - (_SPLITTER * a - a)
+            low, product = a - high, a * t
+            error = low * t_low - (((product - high * t_high) - low * t_high) - high * t_low)
+            total[i] = after = before + product
+            part = after - before
+            lost[i] += ((before - (after - part)) + (product - part)) + error

@@ -3,7 +3,8 @@
 A small ‖Aᴴr‖ / ‖Aᴴb‖ proves little: a few long rows make ‖Aᴴb‖ so large that it hides the others.
 Here Aᴴr = 0 must hold against its own terms |A|ᴴ|r|, or else r = 0 row by row. And r is updated,
 never recomputed from x, since the rounding in a long row of b − Ax would hide the short rows too.
-The pair (r, x) then solves [I A; Aᴴ 0] (r, x) = (b, 0) with a small backward error.
+The pair (r, x) then solves [I A; Aᴴ 0] (r, x) = (b, 0) with a small backward error, in the sense of
+Björck (BIT 31, 1991).
 """
 
 from functools import cached_property

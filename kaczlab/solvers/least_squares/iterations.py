@@ -8,15 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from kaczlab.arrays import Array
-from kaczlab.solvers.auto.factors import Factor, Kind
-from kaczlab.solvers.core.matrix import Matrix, norm
+from kaczlab.solvers.core.matrix import EPS, Matrix, norm
 from kaczlab.solvers.events import Steps
 from kaczlab.solvers.least_squares.fit import Fit
+from kaczlab.solvers.least_squares.shared import Shared
 from kaczlab.solvers.outer.arnoldi import Arnoldi, steps_within
 from kaczlab.solvers.outer.basis import Basis
 from kaczlab.solvers.outer.lsqr import Lsqr
 
-_EPS = float(np.finfo(float).eps)
 _PATIENCE = 3  # cycles in a row that do not halve the error
 _LONGEST_CYCLE = 200  # steps of GMRES
 _DEEPEST_CYCLE = 1e-10  # what GMRES may gain before rounding in the factor calls for a restart
@@ -41,9 +40,6 @@ class Iteration(ABC):
         """Whether its steps on this fit lie in the row space, so that x is the shortest."""
         return True
 
-    def release(self) -> None:  # noqa: B027
-        """Free what it holds, to leave room for another factorisation."""
-
     def improve(self, fit: Fit, listen: Listener) -> Steps[bool]:
         """Run until the goal is met or rounding allows no more. True if the listener ended it."""
         fruitless, misfit, gradient = 0, fit.misfit, fit.gradient
@@ -63,7 +59,7 @@ class Iteration(ABC):
 
 
 class Krylov(Iteration):
-    """LSQR."""
+    """LSQR, from the fit's r in each cycle."""
 
     name = "LSQR"
 
@@ -74,8 +70,8 @@ class Krylov(Iteration):
         step = np.zeros_like(fit.x)
         lsqr = Lsqr(self._A, fit.r, step)
         # Below ε‖A‖, rounding soon passes for a singular value, and x then diverges.
-        safe = min(2 * _EPS * self._A.column_norms2.max() ** 0.5, 1e-4 * lsqr.slope)
-        rounding = _EPS / 2 * norm(fit.terms * self._scale) / lsqr.residual
+        safe = min(2 * EPS * self._A.column_norms2.max() ** 0.5, 1e-4 * lsqr.slope)
+        rounding = EPS / 2 * norm(fit.terms * self._scale) / lsqr.residual
         flat = max(0.5 * lsqr.slope * fit.goal / fit.cancellation, rounding, safe)
         return self._descend(fit, listen, lsqr, step, flat)
 
@@ -132,28 +128,25 @@ class ScaledRows(Krylov):
 
 
 class Factorised(Iteration):
-    """Flexible GMRES on AᴴAx = Aᴴb, with a factor F ≈ (PPᴴ)⁻¹ of the smaller Gram matrix.
+    """Flexible GMRES (Saad, 1993) on AᴴAx = Aᴴb, with a factor F ≈ (PPᴴ)⁻¹ of a Gram matrix.
 
-    For a tall A, P = Sᴴ and S = AD has columns of length 1. The preconditioner is DFD.
+    For a tall A, P = Sᴴ and S = AD has scaled columns. The preconditioner is DFD.
     Otherwise P = S = WA has rows of length 1. Then B = SᴴFW is nearly a right inverse of A, and
     the preconditioner is BBᴴ. Such a system is usually consistent, so AB is tried on r first.
     """
 
-    def __init__(
-        self, S: Matrix, kind: Kind, factor: Factor, solve_cost: float, memory: int
-    ) -> None:
-        self.name = f"flexible GMRES with {kind}"
+    def __init__(self, shared: Shared, memory: int) -> None:
+        S, factor = shared.scaled, shared.factors.factor
+        assert factor
+        self.name = f"flexible GMRES with {factor.kind}"
         self._wide = S.m <= S.n
-        self._S, self._factor = S, factor
-        self._operations = (1 + self._wide) * (solve_cost + 2 * S.nonzeros)
+        self._shared = shared
+        self._operations = (1 + self._wide) * (factor.operations + 2 * S.nonzeros)
         self._room = min(steps_within(memory // 2, 2 * S.n, S.dtype), _LONGEST_CYCLE)
 
     def keeps_row_space(self, fit: Fit) -> bool:
         """F magnifies what b has outside the range by 1/δ, and the product with Sᴴ rounds that."""
         return self._wide and fit.consistent
-
-    def release(self) -> None:
-        vars(self).pop("_factor", None)
 
     def improve(self, fit: Fit, listen: Listener) -> Steps[bool]:
         A, before = fit.A, np.inf
@@ -169,16 +162,18 @@ class Factorised(Iteration):
         )
 
     def _on_rows(self, fit: Fit, v: Array) -> Steps[tuple[Array, Array]]:
-        z = self._S.adjoint_times((yield from self._factor.solve(v)))
-        return z * fit.size, self._S.times(z)
+        S = self._shared.scaled
+        z = S.adjoint_times((yield from self._shared.factors.solve(v)))
+        return z * fit.size, S.times(z)
 
     def _on_columns(self, fit: Fit, v: Array) -> Steps[tuple[Array, Array]]:
-        A, S, solve, gradient = fit.A, self._S, self._factor.solve, v / fit.weights
+        A, gradient = fit.A, v / fit.weights
         if self._wide:
+            S, solve = self._shared.scaled, self._shared.factors.solve
             once = yield from solve(S.times(gradient))
             z = S.adjoint_times((yield from solve(once * A.row_scale**2)))
         else:
-            z = A.column_scale * (yield from solve(gradient * A.column_scale))
+            z = yield from self._shared.solve_normal_equations(gradient)
         return z, A.adjoint_times(A.times(z)) * fit.weights
 
     def _gmres(

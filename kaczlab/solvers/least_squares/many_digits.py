@@ -1,7 +1,8 @@
 """A⁺b by the normal equations, in decimal arithmetic with as many digits as they need.
 
 This is for small problems that are too sensitive for double precision, such as long rows that
-depend on each other. A multiply-add takes about a microsecond.
+depend on each other. `rcond` is no help there: it would drop the short rows.
+The elimination is Gauss's, with no pivoting. A multiply-add takes about a microsecond.
 """
 
 from decimal import Context, Decimal, localcontext
@@ -10,12 +11,19 @@ import numpy as np
 
 from kaczlab.arrays import Array
 from kaczlab.solvers.events import Phase, Progress, Steps
+from kaczlab.solvers.least_squares.rank import Rank
 
-_SPARE_DIGITS = 80
+_SPARE_DIGITS = 80  # 16 for x, and 16 for each of four factors κ in two Gram matrices
 
 
-def precise_solution(A: Array, b: Array, damp: float, rows: Array, columns: Array) -> Steps[Array]:
-    """`rows` and `columns` are independent, and as many as the rank. Damping needs neither."""
+def precise_solution(A: Array, b: Array, damp: float, rank: Rank) -> Steps[Array]:
+    """Damping needs no rank."""
+    (m, n), rows, columns = A.shape, rank.rows, rank.columns
+    if A.dtype.kind == "c":
+        real = np.block([[A.real, -A.imag], [A.imag, A.real]])
+        doubled = Rank(np.append(rows, m + rows), np.append(columns, n + columns))
+        parts = yield from precise_solution(real, np.append(b.real, b.imag), damp, doubled)
+        return parts[:n] + 1j * parts[n:]
     sizes = np.log10(np.append(abs(A[A != 0]), [damp] if damp else []))
     context = Context(_SPARE_DIGITS + 4 * int(np.ptp(sizes)))
     steps = _solution(_decimals(A), _decimals(b), Decimal(damp), rows, columns)

@@ -16,6 +16,7 @@ from kaczlab.solvers.core.scalars import abs2
 from kaczlab.solvers.events import Steps
 from kaczlab.solvers.gram import costs
 from kaczlab.solvers.outer.consistency import contradicted, stalled
+from kaczlab.solvers.outer.drift import watch_drift
 from kaczlab.solvers.result import Status
 
 _SMALLEST_BATCH, _LARGEST_BATCH = 4, 64
@@ -83,7 +84,7 @@ def lsqr(run: Run) -> Steps[Status]:
     status = None
     while status is None:
         before = run.best
-        status = yield from lsqr_until(run, lambda: stalled(run), batched=False)
+        status = yield from watch_drift(run, lsqr_until(run, lambda: stalled(run), batched=False))
         if status is None and (yield from contradicted(run)):
             return Status.INCONSISTENT
         if status is None and run.best >= before:
