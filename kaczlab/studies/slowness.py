@@ -17,6 +17,7 @@ MANY_STEPS = 100  # outer steps
 FEW_ROWS = 0.25  # ℓmax, as a share of the rows
 NEARLY_ALL = 0.9  # of the inner iterations
 MOST_TIME = 0.75  # the share of a method's time
+LEAST_SECONDS = 0.02  # below this no method is called slow
 TIMES_WORSE = 2  # than the tuner's ω, or than the fastest method
 
 
@@ -93,7 +94,7 @@ def _long_tuning(race: Comparison) -> Iterator[Reason]:
     if race.options.omega is not None or (fastest := race.fastest) is None:
         return
     name, result = _slowest_first(race, "seconds")[0]
-    is_slow = result.seconds > TIMES_WORSE * race.cost(fastest, "seconds")
+    is_slow = result.seconds > max(TIMES_WORSE * race.cost(fastest, "seconds"), LEAST_SECONDS)
     if is_slow and result.omega and result.tuning_seconds > MOST_TIME * result.seconds:
         text = (
             f"{LABELS[name]} spends {100 * result.tuning_seconds / result.seconds:.0f} % of its "
