@@ -192,7 +192,8 @@ def _figures(run: Trace) -> tuple[float | None, ...]:
             error,
         )
     times = [part or None for part in (result.seconds, result.tuning_seconds, result.gram_seconds)]
-    counts = [result.outer, result.inner, result.omega, result.max_inner]
+    cap = None if runs_alone(run.method) else result.max_inner
+    counts = [result.outer, result.inner, result.omega, cap]
     return (*counts, *times, result.residual, run.error)
 
 

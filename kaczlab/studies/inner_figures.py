@@ -5,7 +5,7 @@ import numpy as np
 from kaczlab.arrays import Array
 from kaczlab.figures import Area, Axis, Figure, Line, Mark, Points, Rule
 from kaczlab.studies.comparison import Comparison
-from kaczlab.studies.methods import LABELS
+from kaczlab.studies.methods import LABELS, runs_alone
 from kaczlab.studies.style import style_of
 
 BINS = 250
@@ -30,9 +30,11 @@ def visits_figure(race: Comparison | None) -> Figure:
 
 
 def lengths_figure(race: Comparison | None) -> Figure:
-    """ℓₖ against k, under a faint line at ℓmax."""
+    """ℓₖ against k, under a faint line at ℓmax. An iteration alone has neither."""
     marks: list[Mark] = []
-    for trace in (trace for trace in (race.traces if race else ()) if trace.has_inner_steps):
+    for trace in race.traces if race else ():
+        if runs_alone(trace.method) or not trace.has_inner_steps:
+            continue
         stroke, (outer, lengths) = style_of(trace.method), trace.inner_lengths()
         marks.append(Line(outer, lengths, stroke, LABELS[trace.method]))
         if len(outer) == 1:

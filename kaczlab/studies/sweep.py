@@ -12,6 +12,7 @@ from kaczlab.studies.methods import LABELS, families
 from kaczlab.studies.style import style_of
 from kaczlab.studies.trace import Trace
 
+CHOICE = "the tuner’s choice"
 HIGHEST = 10  # the largest residual that the axis shows
 
 
@@ -49,7 +50,7 @@ def _marks(trace: Trace, by_hand: float | None) -> Iterator[Mark]:
         yield Points(by_hand, height, stroke.colour, 9, marker="square", fill=PAPER)
     if (omega := trace.omega) is not None:
         tip = f"{label}: the tuner’s ω is {omega:g}"
-        yield Points(omega, residual_at(trace, omega), stroke.colour, 12, tips=tip)
+        yield Points(omega, residual_at(trace, omega), stroke.colour, 12, tips=tip, label=CHOICE)
 
 
 def _shown(residuals: Array) -> Array:

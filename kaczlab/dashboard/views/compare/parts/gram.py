@@ -19,7 +19,7 @@ from kaczlab.studies.sparsity.figures import BLUE, FORMULA, NARROWEST, full_shad
 
 def gram(state: CompareState) -> Html:
     sparsity, results = state.sparsity, state.race.results if state.race else {}
-    body = sparsity and (
+    body = sparsity is not None and (
         _body(sparsity, state.look),
         h("p.payoff.small", payoff(sparsity.density, results)),
     )
