@@ -2,6 +2,7 @@
 
 import csv
 import io
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from math import inf
 from xml.etree import ElementTree
@@ -16,8 +17,10 @@ from kaczlab.studies.given import given_system
 from kaczlab.studies.profile.exports import profile_file
 from kaczlab.studies.profile.figures import density_figure
 from kaczlab.studies.profile.ratios import density_points, profile_curves
-from kaczlab.studies.profile.study import Entry, profile
+from kaczlab.studies.profile.study import Entry, entry_states, profile
 from kaczlab.studies.profile.table import outcomes, remarks, totals
+from kaczlab.studies.settings import Settings
+from kaczlab.studies.system import system_of
 
 METHODS = "ne-sor", "gk"
 ODD = "=$a_b$ & <i>\\input{x}%"
@@ -120,3 +123,20 @@ def test_names_stay_text_in_every_export(snapshots):
     drawing = figure_file(density_figure(last, "inner"), "svg")
     assert ElementTree.fromstring(drawing).tag.endswith("svg")
     assert b"Oblique" not in drawing  # the font of a formula
+
+
+def test_the_methods_of_one_matrix_can_run_on_several_threads():
+    system, methods = system_of(Settings("graph", (("size", 6),))), ["k", "rk", "gk"]
+
+    def on_threads(solves):
+        with ThreadPoolExecutor(len(solves)) as threads:
+            return [entry for entries in threads.map(list, solves) for entry in entries]
+
+    ends = (
+        list(entry_states("graph", system, methods, Options(), lambda: False, *how, seeds=2))[-1]
+        for how in ((), (on_threads,))
+    )
+    one, other = (
+        [end.complete, *(end.race.costs(name, "inner") for name in methods)] for end in ends
+    )
+    assert one == other and one[0] and len(one[2]) == 2

@@ -16,11 +16,12 @@ from kaczlab.figures.renderers.csv import csv_text
 from kaczlab.problems.loading import load_bytes
 from kaczlab.solvers.options import Options
 from kaczlab.studies.comparison import compare
-from kaczlab.studies.convergence import CHANGE, convergence_figure
+from kaczlab.studies.convergence import CHANGE, DIVERGES, convergence_figure
 from kaczlab.studies.exports.records import histories, results
 from kaczlab.studies.exports.report import report
 from kaczlab.studies.exports.snippet import python_lines
 from kaczlab.studies.exports.system import matlab_bytes, numpy_bytes
+from kaczlab.studies.given import given_methods
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.style import style_of
@@ -195,3 +196,26 @@ def test_the_python_lines_repeat_every_seed():
     exec(python_lines(settings), names := {})
     runs = race.all_results("rk") + race.all_results("gk")
     assert [one.inner for one in names["results"]] == [one.inner for one in runs] and len(runs) == 4
+
+
+def test_a_curve_that_diverges_ends_at_a_mark(own_rules):
+    @kaczlab.iteration
+    def overshoot(system, v, z, omega, rng):
+        while True:
+            z += 30 * system.A.T @ (v - system.A @ z)
+            yield system.m
+
+    race = race_of(settings_of(SMALL + "&methods=overshoot-alone&omega=1"))
+    assert race.results["overshoot-alone"].status == "diverged"
+    line, mark = convergence_figure(race).legend.values()
+    assert (mark.label, mark.x, mark.y) == (DIVERGES, line.x[-1], max(line.y)) and mark.y <= 1e3
+
+
+def test_twins_share_a_colour_and_variants_do_not(own_rules):
+    rule = kaczlab.row_rule(lambda s, norms, step, rng, p=1: 0, name="first")
+    names = given_methods(["gk", "momentum", rule(p=2), rule(p=3)], "both")
+    inside, alone = [*map(style_of, names[::2])], [*map(style_of, names[1::2])]
+    assert len({one.colour for one in inside}) == 4
+    assert [one.colour for one in inside] == [one.colour for one in alone]
+    assert not any(one.marker for one in inside) and all(one.marker for one in alone)
+    assert style_of("unknown").colour
