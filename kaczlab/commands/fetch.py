@@ -9,9 +9,9 @@ from pathlib import Path
 
 from kaczlab.commands.terminal import BAD_INPUT, DONE, ProgressLine, print_error, print_text
 from kaczlab.errors import InputError
-from kaczlab.library.waiting import as_they_end
 from kaczlab.problems import collection
 from kaczlab.problems.gallery import PAPER_MATRICES
+from kaczlab.studies.waiting import as_they_end
 
 _AT_ONCE = 7  # the paper's real matrices and the index
 

@@ -7,11 +7,11 @@ from threading import Event
 import numba
 from threadpoolctl import threadpool_limits
 
-from kaczlab.library.waiting import as_they_end
 from kaczlab.solvers.events import finish
 from kaczlab.solvers.options import Options
 from kaczlab.studies.paper.findings import Findings, Task, matrix_of
 from kaczlab.studies.paper.measuring import measure, prepare
+from kaczlab.studies.waiting import as_they_end
 
 
 def run_all(tasks: Sequence[Task], runs: int) -> Generator[tuple[Task, Findings], None, None]:
