@@ -1,5 +1,6 @@
 """A user's rule in every view. The rules hide behind a dict, which saves compiling them."""
 
+import re
 import threading
 import time
 
@@ -94,5 +95,5 @@ def test_a_rule_that_never_returns_holds_up_nothing_else(query, monkeypatch):
     for tab in hung[1:]:
         tab.session.close()
     monkeypatch.setattr(user_code, "LONGEST_CALL", 0.3)
-    assert "“<i>Mine” has not returned" in hung[0].settle().text()
+    assert re.search("“<i>Mine( alone)?” has not returned", hung[0].settle().text())
     wait_until(lambda: not any(thread.began for thread in user_code._THREADS.values()))

@@ -132,7 +132,7 @@ def test_omega_is_the_pages_until_geometry_has_its_own():
         ("lines", "1,nan,1", "none beyond"),
         ("start", "1,2,3", "two numbers"),
         ("rules", "", "at least one"),
-        ("rules", "lsqr", "no steps that can be drawn"),
+        ("rules", "lsqr", "that can run alone"),
         ("relaxation", "2", "strictly between"),
     ],
 )

@@ -19,6 +19,7 @@ from typing import Any
 from numba.core import event
 
 from kaczlab.arrays import Array, MatrixLike
+from kaczlab.dashboard.work.pool import Waiting
 from kaczlab.errors import InputError
 from kaczlab.solvers.events import Phase, Progress
 from kaczlab.solvers.methods import METHODS, Group
@@ -26,9 +27,10 @@ from kaczlab.solvers.options import Options
 from kaczlab.studies import methods
 from kaczlab.studies.methods import Stopped
 
-LONGEST_CALL = 15.0  # seconds between two events, which are usually 0.02 apart; compiling is apart
+LONGEST_CALL = 15.0  # seconds between two events, usually 0.02; compiling does not count
 AFTER_STOP = 1.0  # the same, once the visitor has pressed Stop
 _POLL = 0.005  # seconds for which a worker waits for an event
+_LATE = 0.5  # seconds after which it waits no more, and only looks now and then
 _IDLE = 2.0  # seconds without a call after which a method's thread ends
 # An endless loop in Python holds the GIL this long each time that a kernel returns to Python.
 # The default, 5 ms, would make the built-in methods a hundred times slower.
@@ -36,7 +38,6 @@ _SWITCH_INTERVAL = 1e-4
 
 _THREADS: dict[tuple[str, int], "_MethodThread"] = {}
 _LOCK = Lock()
-_SIGN_OF_LIFE = Progress(Phase.ITERATING)
 
 
 def is_users(name: str) -> bool:
@@ -47,16 +48,12 @@ def start(
     name: str, A: MatrixLike, b: Array, options: Options, stopped: Stopped, **keywords: Any
 ) -> Generator[Any, None, None]:
     """`studies.methods.start` for a job in the pool."""
-    yield from guarded(name, methods.start(name, A, b, options, stopped, **keywords), stopped)
+    for one in guarded(name, methods.start(name, A, b, options, stopped, **keywords), stopped):
+        yield Progress(Phase.ITERATING) if one is None or isinstance(one, Waiting) else one
 
 
-def guarded(
-    name: str,
-    steps: Iterator[Any],
-    stopped: Stopped = lambda: False,
-    meanwhile: object = _SIGN_OF_LIFE,
-) -> Generator[Any, None, Any]:
-    """Passes on a generator that runs this method, and yields `meanwhile` while it is silent."""
+def guarded(name: str, steps: Iterator[Any], stopped: Stopped) -> Generator[Any, None, Any]:
+    """Passes on a generator that runs this method, with None or `Waiting` while it is silent."""
     if not is_users(name):
         return (yield from steps)
     key, label = (name, id(METHODS[name])), METHODS[name].label
@@ -66,7 +63,7 @@ def guarded(
             while not wait([outcome], _POLL).done:
                 if (late := thread.seconds_in_call) > (AFTER_STOP if stopped() else LONGEST_CALL):
                     raise _not_returning(label, late)
-                yield meanwhile
+                yield Waiting(f"Waiting for the code of “{label}”") if late > _LATE else None
         finally:
             outcome.cancel()
         if isinstance(error := outcome.exception(), StopIteration):

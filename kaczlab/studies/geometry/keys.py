@@ -55,10 +55,7 @@ def some_rules(written: str) -> tuple[str, ...]:
     named = {known_name(name) for name in written.split(",") if name.strip()}
     families = {METHODS[name].family if name in METHODS else name for name in named}
     if not (families and families <= set(iterations())):
-        raise ValueError(
-            f"at least one of {', '.join(iterations())}, since the other methods have no steps "
-            "that can be drawn one by one"
-        )
+        raise ValueError("at least one iteration that can run alone, such as k, gk or cimmino")
     return tuple(name for name in iterations() if name in families)
 
 

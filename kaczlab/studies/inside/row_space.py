@@ -26,6 +26,10 @@ class Outside:
     bands: Array
     edges: Array
 
+    @property
+    def largest(self) -> float:
+        return max(*self.z.values(), *self.x.values(), 0.0)
+
 
 def outside_row_space(svd: Decomposition, recording: Recording) -> Outside:
     steps, x = recording.steps.items(), recording.result.x

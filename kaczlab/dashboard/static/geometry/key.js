@@ -9,9 +9,9 @@ export function key({walks}) {
   const gmres = walks.some((walk) => walk.unaided)
   const shifted = walks.some(({moves}) => moves.some((move) => move.aim))
   const entries = [
-    ["valley", "darker: smaller ‖b − Ax‖"],
+    ["valley", "bluer: smaller ‖b − Ax‖"],
     gmres && ["unaided", "without GMRES"],
-    shifted && ["shifted", "a line shifted by GMRES, to solve for its next v and not for b"],
+    shifted && ["shifted", "lines shifted for z₂, z₃, …"],
   ]
   const hint = recorded || gmres ? "" : '<span class="hint-drag">Drag the start, or a line.</span>'
   return each(entries.filter(Boolean), entry) + hint

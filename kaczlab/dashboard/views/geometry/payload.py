@@ -34,7 +34,8 @@ CHOICES = {
     "rek": "draws a row, after a column step has taken a part out of b. It has no ω and no GMRES.",
 }
 WITH_GMRES = (
-    "A few inner steps give a direction z, and GMRES jumps (◆) to the best weighted sum of the z."
+    "Inner steps give a direction z, and GMRES jumps (◆) to the best sum of the z. After a jump "
+    "it sets a new task, which shifts the lines."
 )
 MEETING = "Each equation is a line, and the solution lies on all of them."
 NOT_MEETING = "These lines share no point, so Ax = b has no solution."

@@ -170,7 +170,7 @@ def _walks_job(keys: GeometryKeys, settings: Settings, stopped: Stopped) -> Iter
         if not (is_users(name) or name in _COMPILED):
             text = f"Preparing {LABELS[name]} (compiled on the first start only)"
             yield from _COMPILER.run(text, partial(_compile, name), name)
-        plane = yield from guarded(name, walking(plane, name), stopped, meanwhile=None)
+        plane = yield from guarded(name, walking(plane, name), stopped)
     yield plane
 
 

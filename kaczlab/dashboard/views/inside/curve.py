@@ -14,7 +14,7 @@ from kaczlab.dashboard.views.inside.symbols import counted
 from kaczlab.figures import MUTED, NEUTRAL, PAPER, Axis, Figure, Line, Mark, Points, Rule, Stroke
 from kaczlab.figures.figure import SHOWN
 from kaczlab.studies.formatting import count
-from kaczlab.studies.inside.recording import Recording
+from kaczlab.studies.inside.recording import Recording, runs_alone
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.style import style_of
 
@@ -94,10 +94,10 @@ def _marks(run: Recording, steps: Array, values: Array, reached: int) -> list[Ma
 
 def _totals(run: Recording, name: str, stroke: Stroke) -> Child:
     result = run.result
+    alone = runs_alone(run.method)
+    work = counted(result.inner, "row step") if alone else counted(result.outer, "step")
     if not result.converged:
-        work = f"did not converge in {counted(result.outer, 'step')}"
-    elif result.inner:
+        work = f"not converged in {work}"
+    elif result.inner and not alone:
         work = f"{count(result.outer)} outer, {count(result.inner)} inner steps"
-    else:
-        work = counted(result.outer, "step")
-    return h("p.totals", h("b", name, style=f"border-color: {stroke.colour}"), f" {work}")
+    return h("p.totals", h("b", name, style=f"border-color: {stroke.colour}"), f": {work}")

@@ -67,7 +67,7 @@ def study_job(
         yield f"Solving with {LABELS[method]}"
         yield from get_kernels([method], is_complex=system.is_complex)
         solve = record(system, method, settings.changed(eta=eta).options(), stopped)
-        solve = guarded(method, solve, stopped, meanwhile=None)
+        solve = guarded(method, solve, stopped)
         return known.get((method, eta)) or (yield from _told(solve, LABELS[method]))
 
     recordings, usual = [], None
@@ -82,13 +82,13 @@ def study_job(
     yield InsideStudy(topic, system, summary, scan, tuple(recordings), findings, absent, usual)
 
 
-def _told(steps: Generator[int | None, None, T], label: str) -> Work[T]:
+def _told(steps: Work[T], label: str) -> Work[T]:
     while True:
         try:
             step = next(steps)
         except StopIteration as end:
             return end.value
-        yield None if step is None else f"Solving with {label}: outer step {step:,}"
+        yield f"Solving with {label}: outer step {step:,}" if isinstance(step, int) else step
 
 
 class _Finder:

@@ -6,7 +6,19 @@ import numpy as np
 from bokeh.palettes import Viridis256
 
 from kaczlab.dashboard.views.parameters import text
-from kaczlab.figures import NEUTRAL, Axis, Boxes, ColourScale, Figure, Label, Mark, Points, Texts
+from kaczlab.figures import (
+    INK,
+    NEUTRAL,
+    PAPER,
+    Axis,
+    Boxes,
+    ColourScale,
+    Figure,
+    Label,
+    Mark,
+    Points,
+    Texts,
+)
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.parameter_map import LARGEST_RATIO, MapCell, ParameterMap, Point
 
@@ -20,7 +32,6 @@ _BLACK, _WHITE = "#101010", "#ffffff"  # on the cells, whose colours are the sam
 
 
 def heat_map(chart: ParameterMap, cost: str, eta: float, *, numbers: bool = True) -> Figure:
-    """Without `numbers`, only the best cell and the tuner's at this η have theirs."""
     best, points = chart.best(cost), chart.points
     least = max(best.cost(cost), 1e-9) if best else 1.0
     nearest, cells = _nearest_cells(chart), [chart.cells.get(point) for point in points]
@@ -40,25 +51,24 @@ def heat_map(chart: ParameterMap, cost: str, eta: float, *, numbers: bool = True
             *sides, colours, alpha, outlined=True, tips=tips[at].tolist(), label=label, **more
         )
 
-    marked = (best, chart.choice(eta))
-    named = [
-        index
-        for index, cell in enumerate(cells)
-        if cell and cell.converged and (numbers or cell in marked)
-    ]
+    named = np.flatnonzero((kinds == "converged") & numbers)
     marks: list[Mark] = [
         boxes("converged"),
         boxes("near", 0.35),
         boxes("unknown", 0),
-        boxes("given up", hatch=".", label=f"stopped at {LARGEST_RATIO}× the fewest operations"),
-        boxes("failed", hatch="/", label="did not converge"),
-        *_marks(chart, best, eta),
+        boxes(
+            "given up",
+            hatch=".",
+            label=f"dotted: stopped past {LARGEST_RATIO}× the fewest operations",
+        ),
+        boxes("failed", hatch="/", label="hatched: did not converge"),
+        *_marks(chart, best, eta, ABOVE * numbers),
         Texts(
             x[named],
             y[named] - ABOVE,
             [text.brief(chart.cells[points[index]].cost(cost), cost) for index in named],
             colour=np.where(ratios[named] < LIGHT_UP_TO, _BLACK, _WHITE).tolist() or _BLACK,
-            size=0.78,
+            size=0.74,
             least_width=NUMBER_WIDTH * len(chart.omegas),
         ),
     ]
@@ -95,18 +105,18 @@ def _nearest_cells(chart: ParameterMap) -> list[MapCell | None]:
     return [chart.cells[points[known[nearest]]] for nearest in distances.argmin(axis=1)]
 
 
-def _marks(chart: ParameterMap, best: MapCell | None, eta: float) -> list[Mark]:
+def _marks(chart: ParameterMap, best: MapCell | None, eta: float, above: float) -> list[Mark]:
     """Two that share a cell stand side by side."""
     shared = best.eta if best and chart.choice(best.eta) is best else None
     tuned = Points(
         [omega - WIDTH / 4 * (row == shared) for row, omega in chart.tuned.items()],
-        [chart.etas.index(row) + ABOVE for row in chart.tuned],
-        _BLACK,
+        [chart.etas.index(row) + above for row in chart.tuned],
+        INK,
         [12 if row == eta else 7 for row in chart.tuned],
-        fill=_WHITE,
+        fill=PAPER,
         label="the tuner’s ω",
     )
     if best is None:
         return [tuned]
-    place = best.omega + WIDTH / 5 * (shared is not None), chart.etas.index(best.eta) + ABOVE
-    return [tuned, Points(*place, _BLACK, 17, marker="star", fill=_WHITE, label="the best cell")]
+    place = best.omega + WIDTH / 5 * (shared is not None), chart.etas.index(best.eta) + above
+    return [tuned, Points(*place, INK, 17, marker="star", fill=PAPER, label="the best cell")]

@@ -28,6 +28,7 @@ from kaczlab.studies.parameter_map import (
     ETAS,
     ParameterMap,
     Point,
+    Solving,
     Survey,
     blank_map,
     mapped_methods,
@@ -101,7 +102,7 @@ class ParametersView(View):
                 tools=switch("The measure of cost", "cost", cost, text.COST_NAMES),
             ),
             show_legend(figure),
-            len(chart.etas) == 1 and h("p.small.muted", ONE_ROW),
+            len(chart.etas) == 1 and h("p.one-row.small.muted", ONE_ROW),
             h("section.findings.card", _findings(chart, cost, eta)),
         )
 
@@ -141,10 +142,14 @@ def map_job(settings: Settings, files: Files, stopped: Stopped) -> Iterator[Any]
     summary = system.summary()
     yield from get_kernels(settings.methods, is_complex=system.is_complex)
     survey = Survey(system, settings.methods[0], settings.options(), stopped)
+
+    def part(solving: Solving) -> Iterator[Any]:
+        for news in guarded(survey.chart.method, solving, stopped):
+            yield MapSnapshot(summary, news) if isinstance(news, ParameterMap) else news
+
     yield MapSnapshot(summary, survey.chart)
     for stage in survey.stages():
-        parts = (guarded(survey.chart.method, part, stopped, meanwhile=None) for part in stage)
-        yield Parts([(chart and MapSnapshot(summary, chart) for chart in part) for part in parts])
+        yield Parts([part(solving) for solving in stage])
     yield MapSnapshot(summary, survey.chart)
 
 

@@ -20,7 +20,7 @@ from kaczlab.figures import (
     Rule,
     Texts,
 )
-from kaczlab.studies.formatting import count, listing, percent, small
+from kaczlab.studies.formatting import count, listing, small
 from kaczlab.studies.inside.eigenvalues import FIXED_B, Spectrum
 from kaczlab.studies.inside.recording import WITHOUT_INNER, Recording, runs_alone, why_not_recorded
 from kaczlab.studies.methods import LABELS
@@ -89,16 +89,14 @@ def _plane(state: InsideState, spectrum: Spectrum, method: str | None) -> tuple[
     counts, edges = np.histogram(values.real, (np.arange(low, high + 2) - 0.5) * BIN)
     middles, heights = edges[:-1] + BIN / 2, reach * (_FULL_BAR * counts / len(values) - 1)
     key = "bars: the share of the eigenvalues" + "\ngrey: with 1 sweep" * bool(len(earlier))
-    tallest = counts.argmax()
+    tallest, share = counts.argmax(), f"{100 * counts.max() / len(values):.0f} %"
     marks: list[Mark] = [
         Boxes.bars(middles, heights, colour, base=-reach, width=0.85 * BIN, alpha=0.35),
         Rule(x=1),
         Points(earlier.real, earlier.imag, NEUTRAL, size, alpha=0.35),
         Points(values.real, values.imag, colour, size, alpha=0.7),
         Texts(across.span[0], reach, key, "top_left", MUTED, size=0.8),
-        Texts(
-            middles[tallest] + BIN / 2, -reach, percent(counts.max() / len(values)), "bottom_left"
-        ),
+        Texts(middles[tallest] + BIN / 2, -reach, share, "bottom_left"),
     ]
     summary = "Eigenvalues in the complex plane, and bars that count them"
     figure = Figure(across, Axis("imaginary part", -reach, reach, ticks=4), marks, summary)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import norm
 
 from kaczlab.arrays import Array
-from kaczlab.dashboard.ui.controls import slider
+from kaczlab.dashboard.ui.controls import keys_button, slider
 from kaczlab.dashboard.ui.html import Child, Html, h
 from kaczlab.dashboard.views.inside import tiles
 from kaczlab.dashboard.views.inside.cursor import spread
@@ -70,8 +70,12 @@ def row_steps(state: InsideState) -> Explanation:
 
 def stopping(state: InsideState) -> Explanation:
     if not in_gmres(state):
-        sentence = "With no GMRES, an outer step is only a look at the residual. η plays no part."
-        return Explanation("The iteration pauses, and then goes on", sentence, _decay)
+        sentence = "With no GMRES, an outer step is only a look at the residual. η does not end it."
+        sweep = {"max_inner": str(state.study.system.A.shape[0])}
+        offer = not state.settings.max_inner and keys_button(
+            "Look once a sweep", sweep, kind="bare"
+        )
+        return Explanation("The iteration pauses, and then goes on", (sentence, " ", offer), _decay)
     sentence = (
         "z need not be exact, since GMRES corrects it. A smaller η"
         + ", with the larger ℓ_max that is tuned for it," * (not state.settings.max_inner)

@@ -32,6 +32,10 @@ SENTENCE = (
     "Row steps add only rows, and GMRES adds only z. So x has no part in the null space of A. "
     "Add one: Ax stays the same, and x gets longer."
 )
+NOT_OF_ROWS = (
+    "A z that is not made of rows can make x longer",
+    "Only sums of rows have no part in the null space of A. Such a part leaves Ax as it is.",
+)
 SHARES = (np.arange(-20, 21) / 20).tolist()
 ROUNDING = 1e-9
 NOT_ROWS = 1e-4  # a share that no rounding explains
@@ -48,7 +52,9 @@ def draw(state: InsideState) -> Child:
     panels = [_measured(state, run, study.findings[run.method]) for run in runs]
     shares = {t: f"{t:+g} ‖x‖".replace("-", "−") for t in sorted({*SHARES, state.keys.null})}
     tools = slider("Add a null vector", "null", state.keys.null, shares | {0: "none"}, live=True)
-    return idea(TITLE, SENTENCE, [*panels, _plane(state, runs[0])], tools)
+    of_rows = all(one.largest <= NOT_ROWS for one in study.findings.values())
+    words = (TITLE, SENTENCE) if of_rows else NOT_OF_ROWS
+    return idea(*words, [*panels, _plane(state, runs[0])], tools)
 
 
 def _no_null_space(state: InsideState) -> Html:
@@ -82,12 +88,12 @@ def _measured(state: InsideState, run: Recording, outside: Outside) -> Html:
     across = Axis(f"the {count(n)} singular vectors of A", 0, n, "count", 4, grid=False)
     summary = "The coordinates of x in the row space and in the null space"
     figure = Figure(across, Axis("size of x along them", 0, top, ticks=4), marks, summary)
-    most = max(*outside.z.values(), *outside.x.values(), 0)
+    most = outside.largest
     verdict = ", which is rounding." if most < ROUNDING else "."
-    if most > NOT_ROWS:
-        verdict = ". So its steps add more than rows, and x need not be the shortest."
     which = "z or x" if outside.z else "x"
     reading = f"No {which} has a null part above {small(most)} of its length{verdict}"
+    if most > NOT_ROWS:
+        reading = f"Up to {small(most)} of a z or x lies in the null space, so x need not be the shortest."
     drawn = state.show(f"{run.method}-null-part", figure)
     return panel(run.method, named(state, run.method), drawn, reading)
 
