@@ -92,7 +92,7 @@ def test_dragging_and_typing_change_the_system(visit):
 def test_one_cursor_under_the_keys_and_in_the_link(visit):
     tab = visit("view=geometry&preset=fan&rules=rk,grk&steps=6&step=0")
     page = tab.page
-    rest_at(tab, 0)
+    expect(page.locator(".count")).to_have_text("step 0 of 6")
     for key in ("ArrowRight", "PageDown", "ArrowRight", "PageUp"):
         page.keyboard.press(key)
     tab.wait_for_key("step", "2")

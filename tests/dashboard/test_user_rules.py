@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import kaczlab
-from kaczlab.dashboard.work import user_code
+from kaczlab.dashboard.work import kernels, user_code
 from kaczlab.dashboard.work.pool import WORKERS
 from tests.dashboard.headless import PATIENCE, Headless, wait_until
 
@@ -97,3 +97,23 @@ def test_a_rule_that_never_returns_holds_up_nothing_else(query, monkeypatch):
     monkeypatch.setattr(user_code, "LONGEST_CALL", 0.3)
     assert re.search("“<i>Mine( alone)?” has not returned", hung[0].settle().text())
     wait_until(lambda: not any(thread.began for thread in user_code._THREADS.values()))
+
+
+@pytest.mark.slow
+def test_a_rule_that_hangs_in_its_trial_holds_up_no_preparation_and_is_not_run_again(monkeypatch):
+    calls = []
+
+    def pick(s, step):
+        calls.append(step)
+        while True:
+            time.sleep(0.001)
+
+    define(pick)
+    monkeypatch.setattr(user_code, "LONGEST_CALL", 600.0)
+    monkeypatch.setattr(kernels, "_COMPILED", {})
+    prepared = kernels.compile_kernels(["mine", "gk"])
+    wait_until(lambda: calls)
+    assert prepared["gk"].wait(PATIENCE) and not prepared["mine"].is_set()
+    monkeypatch.setattr(user_code, "LONGEST_CALL", 0.3)
+    assert "has not returned" in Headless(f"{SMALL}&methods=gk,mine").settle().text()
+    assert calls == [0]

@@ -12,7 +12,7 @@ from kaczlab.problems.download import Progress
 from kaczlab.problems.problem import Problem
 from kaczlab.studies.methods import Stopped
 from kaczlab.studies.settings import Settings
-from kaczlab.studies.system import Files, System, problem_of, system_of
+from kaczlab.studies.system import Files, StudiedSystem, problem_of, system_of
 
 LOCAL = Background(at_once=2, cache_bytes=100_000_000)
 _REMOTE = Background(at_once=4)  # a stalled download delays nothing local
@@ -37,7 +37,9 @@ def get_index() -> Waits[Path]:
     return _download("the collection’s index", collection.fetch_index)
 
 
-def get_system(settings: Settings, files: Files, *, reference: bool = False) -> Waits[System]:
+def get_system(
+    settings: Settings, files: Files, *, reference: bool = False
+) -> Waits[StudiedSystem]:
     """The system of these settings; with `reference`, also A⁺b where A is small enough."""
     problem = yield from get_problem(settings, files)
     system = system_of(settings, problem, files)

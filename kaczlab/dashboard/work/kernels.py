@@ -4,6 +4,7 @@ On the first start that takes seconds for each method, and would hold a worker f
 A user's method comes after the built-in ones that were asked for before it, and none waits for it.
 """
 
+from collections import deque
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from threading import Event, Lock, Thread
@@ -12,7 +13,7 @@ import numpy as np
 
 from kaczlab.dashboard.work.background import BRIEF, Waits
 from kaczlab.dashboard.work.pool import Waiting
-from kaczlab.dashboard.work.user_code import is_users, start
+from kaczlab.dashboard.work.user_code import NotReturningError, is_users, refuse, start
 from kaczlab.solvers.methods import METHODS
 from kaczlab.solvers.options import Options
 from kaczlab.studies.methods import LABELS
@@ -51,6 +52,8 @@ def _compile(name: str, is_complex: bool, earlier: list[Event], done: Event) -> 
         other.wait()
     A = np.eye(12) + np.eye(12, k=1) * (1j if is_complex else 1)
     with suppress(Exception):  # the real solve meets the same error, and reports it
-        for _ in start(name, A, np.arange(12), Options(), lambda: False):
-            pass
+        try:
+            deque(start(name, A, np.arange(12), Options(), lambda: False), maxlen=0)
+        except NotReturningError:  # every visitor would start the same endless loop again
+            refuse(name)
     done.set()

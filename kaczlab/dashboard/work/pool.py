@@ -213,7 +213,8 @@ class Pool:
             for generator in task.active
             if not generator.busy and generator.rests_until <= now
         ]
-        if len(tasks) < self._workers:  # each further part that has begun holds memory
+        # A part that has begun holds memory, so a further one begins only on a spare worker.
+        if sum(task.report.waiting in (None, QUEUED) for task in tasks) < self._workers:
             ready += [(t, t.queued[0]) for t in tasks if t.queued and len(t.begun) < self._workers]
 
         def precedence(pair: tuple[_Task, _Generator]) -> tuple[object, ...]:

@@ -8,7 +8,7 @@ import ctypes
 import os
 import sys
 import time
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Hashable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import suppress
 from functools import partial
@@ -24,6 +24,7 @@ from kaczlab.errors import InputError
 from kaczlab.solvers.events import Phase, Progress
 from kaczlab.solvers.methods import METHODS, Group
 from kaczlab.solvers.options import Options
+from kaczlab.solvers.user_rules.definition import revision
 from kaczlab.studies import methods
 from kaczlab.studies.methods import Stopped
 
@@ -38,6 +39,7 @@ _SWITCH_INTERVAL = 1e-4
 
 _THREADS: dict[tuple[str, int], "_MethodThread"] = {}
 _LOCK = Lock()
+_REFUSED: dict[str, Hashable] = {}  # by method: the revision of users' code in which it hangs
 
 
 def is_users(name: str) -> bool:
@@ -57,27 +59,35 @@ def guarded(name: str, steps: Iterator[Any], stopped: Stopped) -> Generator[Any,
     if not is_users(name):
         return (yield from steps)
     key, label = (name, id(METHODS[name])), METHODS[name].label
+    if name in _REFUSED and _REFUSED[name] == revision():
+        raise NotReturningError(label, LONGEST_CALL)
     while True:
         thread, outcome = _submit(key, partial(next, steps))
         try:
             while not wait([outcome], _POLL).done:
                 if (late := thread.seconds_in_call) > (AFTER_STOP if stopped() else LONGEST_CALL):
-                    raise _not_returning(label, late)
+                    raise NotReturningError(label, late)
                 yield Waiting(f"Waiting for the code of “{label}”") if late > _LATE else None
         finally:
             outcome.cancel()
         if isinstance(error := outcome.exception(), StopIteration):
             return error.value
         if isinstance(error, _Interrupted):
-            raise _not_returning(label, LONGEST_CALL)
+            raise NotReturningError(label, LONGEST_CALL)
         yield outcome.result()
 
 
-def _not_returning(label: str, seconds: float) -> InputError:
-    return InputError(
-        f"“{label}” has not returned for {seconds:.0f} s, so its run was ended. "
-        "Look for an endless loop in its code."
-    )
+def refuse(name: str) -> None:
+    """Let each run of this method fail at once, until its code changes."""
+    _REFUSED[name] = revision()
+
+
+class NotReturningError(InputError):
+    def __init__(self, label: str, seconds: float) -> None:
+        super().__init__(
+            f"“{label}” has not returned for {seconds:.0f} s, so its run was ended. "
+            "Look for an endless loop in its code."
+        )
 
 
 class _Interrupted(BaseException):

@@ -1,8 +1,7 @@
 // The convergence curve, drawn as far as the cursor. Dragging along it moves the cursor.
 
-import {power} from "../widgets/ticks.js"
 import {circle, diamond, each, em, fill, multiples, path} from "./markup.js"
-import {roundStep, text, track, within} from "./markup.js"
+import {power, roundStep, text, track, within} from "./markup.js"
 import {clamp, upTo} from "./vectors.js"
 
 const MEASURES = {residual: "‖b − Ax‖", error: "distance to ○"}

@@ -13,6 +13,9 @@ export function short(value, digits = 3) {
 export const fixed = (value, places) =>
   Math.abs(value) >= 1e5 ? short(value) : signed((Number(value.toFixed(places)) + 0).toFixed(places))
 
+const raised = (sign) => (sign === "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[sign])
+export const power = (exponent) => `10${[...String(exponent)].map(raised).join("")}`
+
 export const percent = (share) => share > 0 && share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`
 
 // The round distance between ticks that is at least `least`.

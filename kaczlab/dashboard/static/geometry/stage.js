@@ -110,7 +110,7 @@ export default class Stage {
 
   // A held arrow key would otherwise rewrite the URL thirty times a second.
   remember(step) {
-    if (this.silent) return
+    if (this.silent || this.scene.preparing) return
     this.step = step
     clearTimeout(this.unsaved)
     this.unsaved = setTimeout(() => {

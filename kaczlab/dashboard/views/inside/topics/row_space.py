@@ -93,7 +93,7 @@ def _measured(state: InsideState, run: Recording, outside: Outside) -> Html:
     which = "z or x" if outside.z else "x"
     reading = f"No {which} has a null part above {small(most)} of its length{verdict}"
     if most > NOT_ROWS:
-        reading = f"Up to {small(most)} of a z or x lies in the null space, so x need not be the shortest."
+        reading = f"Up to {small(most)} of a z or x lies in the null space."
     drawn = state.show(f"{run.method}-null-part", figure)
     return panel(run.method, named(state, run.method), drawn, reading)
 
