@@ -12,7 +12,7 @@ from panel.viewable import Viewable
 
 from kaczlab.dashboard.page import limit_blas
 from kaczlab.dashboard.server import create_server
-from kaczlab.library.waiting import as_they_end
+from kaczlab.studies.waiting import as_they_end
 
 ADDRESS = "127.0.0.1"
 

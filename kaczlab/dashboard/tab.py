@@ -70,7 +70,7 @@ class Tab:
         self.session.dismiss()
 
     def on_copied(self, _: str) -> None:
-        if self.session.settings.needs_files:
+        if self.session.needs_uploads:
             self.session.notify("The link does not contain your file: whoever opens it needs it.")
 
     def _draw_views(self) -> tuple[Child, Child]:

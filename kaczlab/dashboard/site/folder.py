@@ -1,6 +1,7 @@
 """The folder of a site. With its list of what was written, no other file is overwritten."""
 
 import json
+import os
 from collections.abc import Iterable, Mapping
 from hashlib import sha256
 from pathlib import Path, PurePath
@@ -21,8 +22,11 @@ class SiteFolder:
         """Raises InputError if one of these files could not be written."""
         for name in names:
             path = self._path / name
-            if blocking := [one for one in path.parents if one.exists() and not one.is_dir()]:
-                raise InputError(f"{blocking[0]} is a file, where the site needs a folder.")
+            above = next(one for one in path.absolute().parents if one.exists())
+            if not above.is_dir():
+                raise InputError(f"{above} is a file, where the site needs a folder.")
+            if not os.access(above, os.W_OK):
+                raise InputError(f"Cannot write to {above}: there is no permission.")
             if (path.exists() or path.is_symlink()) and not self._is_ours(name):
                 raise _foreign(path)
 

@@ -135,6 +135,11 @@ class Session:
         lesson = self._lesson_files
         return lesson if lesson and lesson.name == self.settings.uploaded else self._uploads
 
+    @property
+    def needs_uploads(self) -> bool:
+        """Whether the run is on a file that only this visitor has."""
+        return self.settings.needs_files and self.files is self._uploads
+
     def use_lesson_files(self, files: Files) -> None:
         """The visitor's own files stay. A link that has just asked for these now gets them."""
         self._lesson_files = files
