@@ -71,7 +71,7 @@ def test_ours_fill_in_beside_the_published_figures(matrices):
 
     tab.act("paper.open", ne_sor().button["value"]).settle()
     assert (tab.query["view"], tab.query["matrix"]) == ("compare", "illc1850T")
-    assert ours in tab.text("[data-method=ne-sor]")
+    assert ours in tab.text("[data-row=ne-sor]")
 
 
 @pytest.mark.parametrize("fault", [None, "broken"])
