@@ -16,7 +16,11 @@ _NEGLIGIBLE = 3e-7  # of ‖x − x₀‖: a smaller null part is left, as the p
 
 
 def shorten(run: Run) -> Steps[None]:
-    """Replace d = x − x₀ by A⁺Ad, which has the same residual. This check is off the clock."""
+    """Replace d = x − x₀ by A⁺Ad, which has the same residual.
+
+    For a user's iteration, of which nothing is known, this is a check and is off the clock.
+    """
+    unknown = run.null_part == np.inf
     system, d = run.system, run.x - run.system.x0
     image = run.A.times(d)
     fit = Run(
@@ -24,18 +28,22 @@ def shorten(run: Run) -> Steps[None]:
         Options(rtol=1e-8, maxiter=10_000, memory=run.options.memory),
         Clock(),
     )
-    with run.clock.uncounted():
+    with run.clock.uncounted() if unknown else run.clock.during(Phase.SHORTENING):
         for event in drive(fit, "lstsq", least_squares(fit), lambda: False):
             yield Progress(Phase.SHORTENING)
             found = getattr(event, "converged", False)
     if not found:
         return
     run.null_part, share = 0.0, norm(d - fit.x) / norm(d)
-    if share > _NEGLIGIBLE:
-        x = system.x0 + fit.x
-        run.keep(x, system.b - run.A.times(x))
+    if share <= _NEGLIGIBLE:
+        return
+    x = system.x0 + fit.x
+    run.keep(x, system.b - run.A.times(x))
+    removed = f"a null part of {share:.1e} of its length was removed."
+    if unknown:
         run.warn(
-            f"The method left the row space of A: the null part of its x was {share:.1e} of "
-            "its length. That part was removed, off the clock, so x is the shortest solution. "
-            "An iteration stays in the row space if it changes z only by sums of rows."
+            f"The iteration took x out of the row space, so {removed} To stay in the row space, "
+            "change z only by sums of rows."
         )
+    else:
+        run.notes.append(f"Rounding had taken x out of the row space, so {removed}")

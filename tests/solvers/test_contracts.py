@@ -8,6 +8,7 @@ import sparse
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
+from numpy.linalg import norm
 
 import kaczlab
 from kaczlab import InputError, Status
@@ -306,8 +307,8 @@ def small_systems(draw):
 def test_the_verdict_is_true_of_any_small_system(method, system):
     A, b = system
     result = kaczlab.solve(A, b, method, maxiter=100)
-    size, least = np.linalg.norm(b) or 1, np.linalg.norm(b - A @ np.linalg.pinv(A) @ b)
-    assert result.residual == pytest.approx(np.linalg.norm(b - A @ result.x) / size, abs=1e-9)
+    size, least = norm(b) or 1, norm(b - A @ np.linalg.pinv(A) @ b)
+    assert result.residual == pytest.approx(norm(b - A @ result.x) / size, abs=1e-9)
     assert result.converged == (result.residual <= 1e-6)
     if result.converged:
         assert result.x == pytest.approx(np.linalg.pinv(A) @ b, abs=1e-2)
@@ -346,7 +347,7 @@ def test_a_converged_x_has_no_null_part(method, system, max_inner):
     )
     assert result.status is not Status.INCONSISTENT
     assert not result.converged or null_part(A, result.x - x0) < 1e-6
-    assert "left the row space" not in result.message
+    assert "out of the row space" not in result.message
 
 
 @accelerated
@@ -360,3 +361,16 @@ def test_one_long_row_hinders_neither_convergence_nor_the_shortest_x(method):
         result = kaczlab.solve(A, b, method)
         assert result.converged and not result.warnings
         assert null_part(A, result.x) < 1e-6
+
+
+@accelerated
+def test_an_ill_conditioned_system_leaves_no_null_part(method):
+    converged = 0
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        U, V = (np.linalg.qr(gaussian(rng, (size, 6)))[0] for size in rng.integers(8, 30, 2))
+        A = (U * np.geomspace(1, 10.0 ** -(4 + seed / 2), 6)) @ V.T
+        result = kaczlab.solve(A, U.sum(axis=1), method, omega=1, maxiter=100)
+        converged += result.converged
+        assert not result.converged or norm(result.x - V @ (V.T @ result.x)) < 1e-6 * norm(result.x)
+    assert converged >= 2

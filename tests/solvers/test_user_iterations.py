@@ -98,7 +98,7 @@ def test_a_null_part_is_removed_with_a_warning():
         yield from heavy_ball(system, v, z, omega, rng)
 
     for method in both(wandering):
-        with pytest.warns(LinAlgWarning, match="left the row space"):
+        with pytest.warns(LinAlgWarning, match="out of the row space"):
             result = kaczlab.solve(A, B, method, omega=1)
         assert result.converged and null_part(A, result.x) < 1e-6
         at_the_end = lambda event: getattr(event, "residual", 1) <= 1e-6  # noqa: E731

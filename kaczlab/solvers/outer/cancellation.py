@@ -12,11 +12,11 @@ import numpy as np
 
 from kaczlab.arrays import Array
 from kaczlab.solvers.core.compiling import kernel
+from kaczlab.solvers.core.matrix import EPS
 from kaczlab.solvers.core.scalars import abs2
 
 # Four normal samples all fall below a hundredth of their deviation once in 2e8 times.
 _SAMPLES = np.random.default_rng(0).standard_normal((1021, 4))
-_EPSILON = float(np.finfo(float).eps)
 
 
 @kernel
@@ -40,4 +40,4 @@ class Cancellation:
     def null_part(self, column: Array, weight: complex, z_length: float) -> float:
         """The estimate after a step, from its column of R, its entry of g and its ‖z‖."""
         samples = z_length * _SAMPLES[len(column) % len(_SAMPLES)]
-        return _EPSILON * _extend(column, weight, samples, self._t, self._sums)
+        return EPS * _extend(column, weight, samples, self._t, self._sums)

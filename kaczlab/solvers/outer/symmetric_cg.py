@@ -18,6 +18,7 @@ from kaczlab.solvers.events import Steps
 from kaczlab.solvers.gram import costs
 from kaczlab.solvers.inner.projections import project, sweep_slices
 from kaczlab.solvers.outer.consistency import contradicted, stalled
+from kaczlab.solvers.outer.drift import watch_drift
 from kaczlab.solvers.result import Status
 
 _LARGEST_BATCH = 64
@@ -46,7 +47,8 @@ def _advance(x: Array, r: Array, p: Array, swept: Array, r2: float) -> float:
 def cgmn(run: Run) -> Steps[Status]:
     while True:
         before, probed = run.best, run.probed
-        yield from symmetric_cg(run, lambda: run.outer > _PATIENCE and stalled(run))
+        steps = symmetric_cg(run, lambda: run.outer > _PATIENCE and stalled(run))
+        yield from watch_drift(run, steps, lambda kappa: kappa**2)
         if run.solved or run.out_of_steps:
             return Status.CONVERGED if run.solved else Status.MAXITER
         if (yield from contradicted(run)):
