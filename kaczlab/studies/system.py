@@ -159,9 +159,6 @@ class StudiedSystem:
         )
 
 
-System = StudiedSystem
-
-
 @dataclass(frozen=True, eq=False)
 class Files:
     """What one visitor has uploaded: a matrix and a right-hand side, with their files' names.

@@ -148,6 +148,7 @@ def test_a_stop_that_the_system_cannot_have_is_said_and_the_residual_is_used():
     assert race(tab).results["gk"].residual <= 1e-6
 
 
+@pytest.mark.slow
 def test_noise_brings_the_offer_of_least_squares():
     tab = Headless(f"{PICTURE}&methods=gk&noise=0.1").settle()
     assert "Ax = b has no solution" in tab.text(".advice")
@@ -181,6 +182,7 @@ def test_a_run_is_taken_away_as_files_and_as_code():
     assert b"<svg" in tab.files["patterns.svg"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("query", "reason"),
     [

@@ -3,6 +3,8 @@
 from collections import Counter
 from contextlib import suppress
 
+import pytest
+
 from kaczlab.dashboard.frames import Frames
 from kaczlab.dashboard.state.keys import VIEW_NAMES
 from kaczlab.dashboard.views.catalogue import KINDS, VIEWS
@@ -27,6 +29,7 @@ def held(session, name):
     return session.get(next(kind for kind in KINDS if kind.owns(name))).spelled()[name]
 
 
+@pytest.mark.slow
 def test_each_released_link_opens_in_its_state_with_no_notice(shared):
     links = [
         link for file in shared.glob("released/*/links.txt") for link in file.read_text().split()

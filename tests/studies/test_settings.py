@@ -28,6 +28,7 @@ def test_settings_survive_the_way_through_a_url(value):
     assert Settings.from_query(decode(encode(value.to_query()))) == (value, [])
 
 
+@pytest.mark.slow
 @given(st.dictionaries(st.sampled_from(KEYS), TEXTS))
 def test_no_query_raises_or_takes_a_good_key_with_it(query):
     value, _ = Settings.from_query(query | {"beta": "7"})
