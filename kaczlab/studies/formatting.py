@@ -2,7 +2,7 @@
 
 from math import isfinite
 
-MISSING = "–"
+from kaczlab.figures.table import MISSING as MISSING
 
 
 def count(value: float | None) -> str:

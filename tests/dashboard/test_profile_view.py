@@ -22,6 +22,7 @@ def costs(tab):
     return {row.button.text: [td.text.split()[0] for td in row.select("td.cost")] for row in rows}
 
 
+@pytest.mark.slow
 def test_it_shows_the_costs_that_compare_finds_and_a_click_opens_them():
     tab = Headless(TWO).settle()
     table, curves = costs(tab), tab.shown("profiles").marks
@@ -38,6 +39,7 @@ def test_it_shows_the_costs_that_compare_finds_and_a_click_opens_them():
     tab.session.close()
 
 
+@pytest.mark.slow
 def test_a_new_method_or_matrix_runs_alone(monkeypatch):
     tab, started = Headless(TWO + "&seed=41").settle(), []
     recorder = comparison.Recorder
@@ -63,6 +65,7 @@ def test_a_failure_counts_and_a_matrix_that_cannot_be_had_is_named():
     assert [curve.y[-1] for curve in tab.shown("profiles").marks] == [0, 0]
 
 
+@pytest.mark.slow
 def test_stop_counts_nothing_unfinished_and_run_goes_on():
     tab = Headless(TWO + "&seed=42").press("Stop")
     assert "Stopped before all methods had ended" in tab.text() and not tab.session.busy
@@ -70,6 +73,7 @@ def test_stop_counts_nothing_unfinished_and_run_goes_on():
     assert "2 of 2 matrices done" in tab.press("Run").settle().text()
 
 
+@pytest.mark.slow
 def test_the_exports_agree_with_the_command_that_is_shown(tmp_path):
     tab = Headless(TWO.replace("ne-sor", "rk") + "&seeds=3&eta=0.3&by=operations").settle()
     assert any(

@@ -16,6 +16,10 @@ _MARKERS = {  # around the middle of a sample, which is 34 × 8
     "triangle": "M17-.5l4.5 8h-9z",
     "inverted_triangle": "M17 8.5l4.5-8h-9z",
 }
+_HATCHES = {
+    "/": "M8 9l8-10M13 9l8-10M18 9l8-10",
+    ".": "M11 1h.1M17 1h.1M23 1h.1M11 7h.1M17 7h.1M23 7h.1",
+}
 
 
 def table_html(table: Table, action: str = "", hint: str = "") -> str:
@@ -96,10 +100,12 @@ def _sample_of(mark: Mark) -> str:
     colour = colour if isinstance(colour, str) else NEUTRAL
     if isinstance(mark, Points):
         return _sample(_marker(mark.marker, colour, mark.fill or colour), 1)
+    if isinstance(mark, Boxes) and mark.hatch:
+        pen = f"stroke: {_css(colour)}; stroke-width: 1.5; stroke-linecap: round"
+        return _sample(_element("path", "", d=_HATCHES[mark.hatch], style=pen), 1)
     alpha = getattr(mark, "alpha", 1)
     box = _element("path", "", d="M8-1h18v10H8z", style=f"fill: {_css(colour)}")
-    is_hatched = isinstance(mark, Boxes) and mark.hatch
-    return _sample(box, 0.3 if is_hatched else alpha if isinstance(alpha, float) else 1)
+    return _sample(box, alpha if isinstance(alpha, float) else 1)
 
 
 def _marker(name: str, colour: str, fill: str) -> str:

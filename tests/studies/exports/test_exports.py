@@ -120,6 +120,7 @@ def test_the_python_lines_pass_the_layout(tmp_path, monkeypatch):
     assert_repeats(python_lines(settings, files), race_of(settings, files))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 def test_a_pinned_run_is_in_every_export(race):
     pinned = race_of(settings_of(SMALL + "&methods=rk&seed=3&seeds=2"))
@@ -168,6 +169,7 @@ def test_a_and_b_open_in_matlabs_format_in_scipy_and_here(A):
         assert (A != system.A).nnz == 0 and list(b) == [1, 1 / 3]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 def test_the_report_holds_everything_and_keeps_text_as_text(race):
     name = "<script>alert(1)</script>{x}"
