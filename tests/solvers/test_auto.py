@@ -133,6 +133,8 @@ def test_every_real_matrix_both_ways_round(matrices):
     assert len(paths) >= 21
     for path in paths:
         stored = kaczlab.load(path).A
+        if stored.nnz > 500_000:  # these take seconds, and are in the benchmarks
+            continue
         for A in (stored, sp.csr_array(stored.T)):
             b = consistent(A)
             assert residual(A, b, kaczlab.solve(A, b).x) <= 1e-6, path.name

@@ -53,6 +53,7 @@ def test_small_cases(A, b, x):
     assert result.x == pytest.approx(x)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["Maragal_3", "Maragal_3T"])
 def test_the_papers_noise_levels(matrices, name):
     A, clean = real_system(name)

@@ -46,6 +46,7 @@ def problems(draw):
     return A, sides[rng.integers(3)], draw(st.sampled_from([0, 0, 0, 1e-8, 1e-3, 10]))
 
 
+@pytest.mark.slow
 @ANY_SCALING
 @settings(max_examples=150)
 @given(problems())
@@ -74,6 +75,20 @@ def test_the_error_estimate_of_qr_alone_holds(problem):
         patch.setattr(dense, "_FOR_ANY", 0)
         x, estimate = by_dense_qr(A, b, damp)
     assert estimate > 1e-8 or distance(x, shortest_fit(A, b, damp)) < 100 * estimate + 1e-14
+
+
+@ANY_SCALING
+def test_refinement_that_rests_at_a_wrong_x_is_noticed():
+    whole = [
+        [-3, 1, 7, 4, 3, 2],
+        [1, -5, -3, 0, -1, 2],
+        [5, 7, -9, -6, -1, -4],
+        [-5, -7, 4, -5, -13, -11],
+    ]
+    A = np.ldexp(np.transpose(whole), np.add.outer([26, -2, -9, -17, 39, -33], [-27, -33, 25, -19]))
+    for seed in range(20):
+        b = A @ np.random.default_rng(seed).standard_normal(4)
+        assert distance(kaczlab.lstsq(A, b, damp=1e-8).x, shortest_fit(A, b, 1e-8)) < 1e-13
 
 
 def test_a_residual_in_twice_the_precision():

@@ -19,6 +19,7 @@ from kaczlab.solvers.least_squares.rank import powers_of_two
 _MOST_REFINEMENTS = 30
 _PATIENCE = 3  # refinements in a row that do not halve the error
 _UNEVEN = 100  # the ratio of row sizes from which QR pivots, which makes it several times slower
+_SAMPLES = 2  # of random rounding errors, since one can miss a direction by chance
 
 
 class Solution(NamedTuple):
@@ -27,13 +28,16 @@ class Solution(NamedTuple):
 
 
 class Augmented:
-    def __init__(self, A: Array) -> None:
+    """Without `refine`, no digit of a solution is vouched for."""
+
+    def __init__(self, A: Array, refine: bool) -> None:
+        self._refine = refine
         self._columns, self._adjoint_columns = A.T.copy(), np.ascontiguousarray(A.conj())
-        self._sizes = abs(A)
+        entries = abs(A)
         # The lengths of the columns must not decide the order of the rows.
-        rows = powers_of_two(self._sizes.max(axis=1))
-        scale = powers_of_two((self._sizes * rows[:, None]).max(axis=0))
-        sizes = (self._sizes * scale).max(axis=1)
+        rows = powers_of_two(entries.max(axis=1))
+        scale = powers_of_two((entries * rows[:, None]).max(axis=0))
+        sizes = (entries * scale).max(axis=1)
         order, uneven = np.argsort(-sizes, kind="stable"), not is_even(sizes**2, _UNEVEN)
         Q, R, *rest = qr(A[order] * scale, mode="economic", pivoting=uneven, check_finite=False)
         pivots = rest[0] if uneven else np.arange(len(scale))
@@ -42,11 +46,11 @@ class Augmented:
 
     def best_fit(self, b: Array) -> Steps[Solution]:
         zero = np.zeros(len(self._R), b.dtype)
-        return self._refined(b, zero, zero.real, slice(len(b), None))
+        return self._solution(b, zero, zero.real, slice(len(b), None))
 
     def shortest(self, b: Array, uncertainty: Array, count: int) -> Steps[Solution]:
         """The first `count` entries of (Aᴴ)⁺b. Each bᵢ may be off by its `uncertainty`."""
-        return self._refined(np.zeros(len(self._Q), b.dtype), b, uncertainty, slice(count))
+        return self._solution(np.zeros(len(self._Q), b.dtype), b, uncertainty, slice(count))
 
     def _solve(self, f: Array, g: Array) -> Array:
         """r and y in one vector."""
@@ -57,12 +61,19 @@ class Augmented:
         r[self._order] = f - Q @ part
         return np.append(r, y)
 
-    def _refined(self, f: Array, g: Array, uncertainty: Array, wanted: slice) -> Steps[Solution]:
-        """The error is the larger of the last two corrections, since one can be small by chance."""
+    def _solution(self, f: Array, g: Array, uncertainty: Array, wanted: slice) -> Steps[Solution]:
         if not self._R.diagonal().all():
             return Solution(np.zeros_like(np.append(f, g))[wanted], np.inf)
-        best = whole = self._solve(f, g)
-        least, previous, fruitless = np.inf, np.inf, 0
+        whole = self._solve(f, g)
+        if not self._refine:
+            return Solution(whole[wanted], 1.0)
+        whole, error = yield from self._refined(f, g, whole, wanted)
+        unseen = self._unseen_error(whole, uncertainty)
+        return Solution(whole[wanted], error + _share(unseen[wanted], whole[wanted]))
+
+    def _refined(self, f: Array, g: Array, whole: Array, wanted: slice) -> Steps[Solution]:
+        """The error is the larger of the last two corrections, since one can be small by chance."""
+        best, previous, fruitless = Solution(whole, np.inf), np.inf, 0
         for _ in range(_MOST_REFINEMENTS):
             yield Progress(Phase.FACTORISING)
             r, y = whole[: len(f)], whole[len(f) :]
@@ -73,23 +84,26 @@ class Augmented:
             whole = whole + change
             latest = _share(change[wanted], whole[wanted])
             error, previous = max(latest, previous), latest
-            fruitless = 0 if error < 0.5 * least else fruitless + 1
-            best, least = (whole, error) if error < least else (best, least)
+            fruitless = 0 if error < 0.5 * best.error else fruitless + 1
+            best = Solution(whole, error) if error < best.error else best
             if error <= 4 * EPS or fruitless == _PATIENCE:
                 break
-        unseen = self._unseen_error(best, uncertainty)
-        return Solution(best[wanted], least + _share(unseen[wanted], best[wanted]))
+        return best
 
     def _unseen_error(self, whole: Array, uncertainty: Array) -> Array:
-        """The effect of errors that the residuals do not show, since they are below ε²."""
-        r, y = np.split(abs(whole), [len(self._Q)])
-        f, g = EPS**2 * (self._sizes @ y + r), EPS**2 * (r @ self._sizes) + uncertainty
-        rng = np.random.default_rng(0)
-        effects = (
-            abs(self._solve(*(v * rng.standard_normal(len(v)).astype(whole.dtype) for v in (f, g))))
-            for _ in range(2)
-        )
-        return sum(effects, np.append(f, 0 * g))
+        """The effect of rounding that no correction shows, because refinement has come to rest.
+
+        The first residual is exact only to ε² of its terms. That much stays in r, and the solve
+        rounds its product with Aᴴ.
+        """
+        (r, y), sizes = np.split(abs(whole), [len(self._Q)]), abs(self._columns)
+        f = EPS**2 * (y @ sizes + r)
+        g = EPS * (sizes @ (f + EPS * r)) + uncertainty
+        rng, error = np.random.default_rng(0), np.append(f, 0 * g)
+        for _ in range(_SAMPLES):
+            noise = (v * rng.standard_normal(len(v)).astype(whole.dtype) for v in (f, g))
+            error += abs(self._solve(*noise))
+        return error
 
 
 def _share(part: Array, whole: Array) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kaczlab.arrays import Array
-from kaczlab.solvers.core.matrix import is_even, norm
+from kaczlab.solvers.core.matrix import EPS, is_even, norm
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.events import Phase, Progress, Steps
 from kaczlab.solvers.least_squares.fit import Fit
@@ -13,6 +13,7 @@ from kaczlab.solvers.least_squares.shared import Shared
 
 _UNEVEN = 1e3  # the ratio of lengths from which a small backward error may hide a wrong x
 _FEW = 8  # null vectors, up to which finding them all costs less than a second system does
+_LIKE = 3  # times the rounding of a checked fit, up to which another needs no second solve
 _CAUSES = "A is too ill-conditioned, or its rows or columns differ too much in length."
 _DIFFERENT = f"A second solve from another start gave another x: {_CAUSES}"
 
@@ -34,17 +35,26 @@ class Checks:
         fit, shared, x = self._fit, self._shared, self._fit.x
         if not (fit.acceptable and fit.explains(x)):
             raise CheckFailed(f"The backward error stopped falling at {fit.error:.0e}: {_CAUSES}")
-        even_rows = is_even(fit.A.norms2, _UNEVEN)
-        even = even_rows and is_even(fit.A.column_norms2, _UNEVEN)
+        even = is_even(fit.A.norms2, _UNEVEN) and is_even(fit.A.column_norms2, _UNEVEN)
         if not x.any() or (even and self._in_row_space):
             return x
         if not even:
             self._check_resolution(x, fit.goal)
-        # Only uneven rows make the outcome depend on b, since they may contradict each other.
-        known = even_rows and (shared.null_space is not None or shared.many_null_vectors)
+        # The error in x depends on b through the rounding in Aᴴr.
+        rounding = norm(fit.terms) / norm(x) + EPS * fit.A.frobenius**2
+        known = rounding < _LIKE * shared.checked_rounding
+        x = yield from self._checked(known)
+        shared.checked_rounding = max(shared.checked_rounding, 0 if known else rounding)
+        return x
+
+    def _checked(self, known: bool) -> Steps[Array]:
+        """`known` says that a like right-hand side has passed the second solve."""
+        fit, shared, x = self._fit, self._shared, self._fit.x
         difference = np.zeros_like(x) if known else (yield from self._second_solution())
         if not known and self._negligible(difference, x):
             shared.null_space = np.zeros((len(x), 0), x.dtype)
+            return x
+        if known and shared.null_space is not None and not shared.null_space.size:
             return x
         if self._in_row_space:
             yield from self._check_row_space()
@@ -53,14 +63,14 @@ class Checks:
             x = yield from self.solve(fit.A.times(x))
         else:
             x = yield from self._without_null_part(difference)
-        if x is not fit.x and not fit.explains(x):
+        if not fit.explains(x):
             raise CheckFailed("x fits b, but a shorter x may fit as well.")
         return x
 
     def _without_null_part(self, difference: Array) -> Steps[Array]:
         """`difference` is that of two solutions."""
         fit, shared = self._fit, self._shared
-        if not shared.many_null_vectors and (shared.null_space is None or difference.any()):
+        if not shared.many_null_vectors and shared.null_space is None:
             shared.null_space = yield from self._null_space()
         if shared.null_space is not None:
             return self._without(shared.null_space, difference)
@@ -124,8 +134,6 @@ class Checks:
     def _without(self, null: Array, difference: Array) -> Array:
         """The fit's x less its part in the null space."""
         fit = self._fit
-        if not null.size and not difference.any():
-            return fit.x
         Q, R = np.linalg.qr(null)
         x, difference = (v - Q @ (Q.conj().T @ v) for v in (fit.x, difference))
         if not self._negligible(difference, x):

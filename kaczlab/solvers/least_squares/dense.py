@@ -37,6 +37,10 @@ class DenseSolver:
     def name(self) -> str:
         return "a truncated SVD" if self._truncated else "dense QR"
 
+    @property
+    def deficient(self) -> bool:
+        return len(self.rank.rows) < min(self._A.shape)
+
     def factorise(self, precision: float, rcond: float | None) -> Steps[None]:
         A, self.rank = self._A, full_rank(self._A)
         yield Progress(Phase.FACTORISING)
@@ -62,8 +66,7 @@ class DenseSolver:
     def limited_by_rounding(self, error: float) -> bool:
         """Whether an error in x is no more than the rounding of A's entries leaves open anyway."""
         sensitivity = EPS * self.rank.condition
-        deficient = len(self.rank.rows) < min(self._A.shape)
-        return sensitivity > _NEARLY_SINGULAR or (deficient and error <= 100 * sensitivity)
+        return sensitivity > _NEARLY_SINGULAR or (self.deficient and error <= 100 * sensitivity)
 
     def _by_qr(self, b: Array) -> Steps[Solution]:
         (m, n), rows, columns = self._A.shape, self.rank.rows, self.rank.columns
@@ -80,12 +83,15 @@ class DenseSolver:
 
     @cached_property
     def _columns(self) -> Augmented:
-        """The independent columns, or [A; λI]."""
-        A = self._A[:, self.rank.columns]
-        return Augmented(np.vstack([A, self._damp * np.eye(A.shape[1])]) if self._damp else A)
+        return self._augmented(self._A[:, self.rank.columns])
 
     @cached_property
     def _rows(self) -> Augmented:
-        """The independent rows, or [A λI]."""
-        A = self._A[self.rank.rows].conj().T
-        return Augmented(np.vstack([A, self._damp * np.eye(A.shape[1])]) if self._damp else A)
+        return self._augmented(self._A[self.rank.rows].conj().T)
+
+    def _augmented(self, lines: Array) -> Augmented:
+        """Where the singular values fall to rounding with no gap, the cutoff decides x."""
+        if self._damp:
+            lines = np.vstack([lines, self._damp * np.eye(lines.shape[1])])
+        no_gap = self.deficient and EPS * self.rank.condition > _NEARLY_SINGULAR
+        return Augmented(lines, refine=not no_gap)

@@ -27,6 +27,7 @@ _DENSE_ENTRIES = 5_000_000  # the largest m·n for the dense factorisation: a fe
 _DENSE_COPIES = 8  # of A, at the peak of its memory
 _CHEAP_DENSE = 1e7  # mn·min(m, n), up to which it always runs: about 10 ms
 _NEARLY_FULL = 1000  # and for each nonzero, up to which it takes the place of a factor
+_FEW_EVENTS = 10  # that even the smallest problem gets, for those who watch it
 _UNDETERMINED = 1e-6  # an error in x, left by the rounding of A, from which there is a warning
 _TRUNCATED_STEPS = 2000  # that data in single precision gets to show a gap at its cutoff
 
@@ -56,9 +57,9 @@ class _FitPlan:
         self._small = entries <= min(_DENSE_ENTRIES, run.options.memory / 8 / _DENSE_COPIES)
         self._cheap = self._small and work <= _CHEAP_DENSE
         # In ticks: the factorisation, and the refinement for one right-hand side.
-        self._dense_price = work / 2 / run.columns + 20 * entries if self._small else inf
+        self._dense_prices = (work / 2, 30 * entries) if self._small else (inf, 0)
         # Nothing is known of an operator's products, so a small one counts as a full matrix.
-        self._sweep = sweep_price(A) + entries / 2 * (isinstance(A, Operator) and self._small)
+        self._sweep = sweep_price(A) + entries * (isinstance(A, Operator) and self._small)
         self._dense_first = self._cheap or (self._small and work <= _NEARLY_FULL * A.nonzeros)
 
     def follow(self) -> Steps[Status]:
@@ -77,7 +78,8 @@ class _FitPlan:
         run = self._run
         self._cutoff.check_damping()
         if self._dense_first:
-            yield from stages.lsqr_alone(self._dense_price)
+            factorisation, refinement = self._dense_prices
+            yield from stages.lsqr_alone(factorisation / run.columns + refinement)
         else:
             yield from stages.iterate()
         if self._cheap:
@@ -98,7 +100,9 @@ class _FitPlan:
 
     def _within_dense_price(self, steps: Steps[Status | None]) -> Steps[Status | None]:
         """Follow `steps`, but give up with None once they have cost as much as dense QR will."""
-        run, events = self._run, 0
+        run, shared, events = self._run, self._shared, 0
+        factorisation, refinement = self._dense_prices
+        before = shared.spent - refinement
         with closing(steps):
             while True:
                 try:
@@ -107,7 +111,8 @@ class _FitPlan:
                     return end.value
                 events += 1
                 spent = max(run.operations / 2, run.inner / run.A.m * self._sweep)
-                if spent + events * OUTER_STEP > self._dense_price + 10 * OUTER_STEP:
+                shared.spent = before + spent + events * OUTER_STEP
+                if shared.spent > factorisation + _FEW_EVENTS * OUTER_STEP:
                     return None
 
     def _dense(self) -> Steps[Status]:
@@ -129,7 +134,7 @@ class _FitPlan:
             run.notes.append("A is too ill-conditioned even for a dense factorisation.")
             return Status.STAGNATED
         self.near_rounding = solver.rank.near_rounding or error > max(rtol, _UNDETERMINED)
-        if self._cutoff.precision > EPS and len(solver.rank.rows) < min(A.m, A.n):
+        if self._cutoff.precision > EPS and solver.deficient:
             run.notes.append(f"In its single precision, A has the rank {len(solver.rank.rows):,}.")
         return Status.CONVERGED
 

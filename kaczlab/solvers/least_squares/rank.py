@@ -17,6 +17,7 @@ from kaczlab.solvers.least_squares.rounding import rounding_level
 _QR_ERROR = 16 * EPS  # times √m: with a margin, what QR leaves of a column that depends on others
 _NEAR = 10  # a pivot within this factor of the cutoff has about one correct digit
 _UNEVEN = 1e3  # the ratio of row lengths from which balancing may hide a row that is all rounding
+_ALIKE = 64  # two scalings within this ratio show the same rank, given the margin in `_QR_ERROR`
 _PASSES = 30  # of Sinkhorn's iteration, which has to be right only to a factor of 2
 
 
@@ -81,14 +82,17 @@ def powers_of_two(sizes: Array) -> Array:
 
 
 def _scalings(A: Array) -> Iterator[Array]:
-    """A balanced from one start, and from another if that leaves entries that are zero or tiny."""
+    """A balanced from one start, and from another if tiny entries make the outcome differ."""
     sizes = abs(A)
     rows = powers_of_two(sizes.max(axis=1))[:, None]
     balanced = _balanced(A * rows * powers_of_two((sizes * rows).max(axis=0)))
     yield balanced
     sizes = abs(balanced)
     if sizes.min() < np.sqrt(EPS) * sizes.max():
-        yield _balanced(_by_logarithms(A))
+        other, nonzero = _balanced(_by_logarithms(A)), sizes > 0
+        changes = abs(other[nonzero]) / sizes[nonzero]
+        if not changes.max() <= _ALIKE * changes.min() or np.count_nonzero(other) > len(changes):
+            yield other
 
 
 def _by_logarithms(A: Array) -> Array:
@@ -111,6 +115,7 @@ def _by_logarithms(A: Array) -> Array:
 def _balanced(A: Array) -> Array:
     """A with rows of about one length and columns of about one length, by Sinkhorn's iteration."""
     squares, columns = abs(A) ** 2, np.ones(A.shape[1])
+    squares[squares < 1e-290] = 0  # subnormal numbers are slow
     for _ in range(_PASSES):
         rows = _reciprocals(squares @ columns)
         columns = _reciprocals(rows @ squares)

@@ -23,6 +23,8 @@ class Shared:
         self.dense: DenseSolver | None = None
         self.null_space: Array | None = None  # a basis, once it is known
         self.many_null_vectors = False
+        self.checked_rounding = 0.0  # the largest, in Aᴴr over ‖x‖, of a fit that was checked
+        self.spent = 0.0  # ticks in iterations, beyond what dense QR takes once it has its factors
         self.above_cutoff = False  # whether no singular value was found that `rcond` drops
         self.second_system: dict[object, object] = {}  # what `auto` keeps between columns
 
