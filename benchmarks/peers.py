@@ -1,7 +1,8 @@
 """`solve` and `lstsq` against the better of a tuned Krylov solver and a sparse factorisation.
 
-The peers are what an informed user would write with SciPy and QDLDL. Nobody's time counts unless
-their x passes the same test.
+The peers are what an informed user would write with SciPy and QDLDL: LSQR or LSMR, an LDLᵀ
+of the augmented matrix, and for a square matrix LU. Nobody's time counts unless their x passes the
+same test. LU has no test of the rank, so its x need not be the shortest.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,7 +14,7 @@ import qdldl
 import scipy.sparse as sp
 from numpy.linalg import norm
 from scipy.sparse import csr_array
-from scipy.sparse.linalg import lsmr, lsqr
+from scipy.sparse.linalg import lsmr, lsqr, splu
 
 import kaczlab
 from benchmarks.measuring import heading, milliseconds, race, row
@@ -24,7 +25,7 @@ _FIT_RTOL = 1e-8
 _SHIFT = 1e-11
 _REFINEMENTS = 20
 _KRYLOV_WORK = 2.5e8  # nonzeros times steps, after which a Krylov peer gives up
-_SLACK = 0.01  # seconds added to both sides of a ratio, since nobody notices so little
+_SLACK = 0.01  # seconds added to both sides of the first ratio, since nobody notices so little
 
 
 class _Solving:
@@ -32,6 +33,11 @@ class _Solving:
 
     def __init__(self, A: csr_array) -> None:
         self.A, self.b = A, A @ np.random.default_rng(1).standard_normal(A.shape[1])
+
+    @property
+    def peers(self) -> dict[str, Callable[[], Array]]:
+        square = self.A.shape[0] == self.A.shape[1]
+        return {"Krylov": self.krylov, "LDLᵀ": self.ldl} | ({"LU": self.lu} if square else {})
 
     def ours(self) -> Array:
         return kaczlab.solve(self.A, self.b, rtol=RTOL).x
@@ -48,11 +54,22 @@ class _Solving:
                 x += lsqr(S, r * scale, **limits, iter_lim=_most_steps(S))[0]
         return x
 
-    def direct(self) -> Array:
-        (S, scale), x, r = _unit_rows(self.A), np.zeros(self.A.shape[1]), self.b
+    def ldl(self) -> Array:
+        S, scale = _unit_rows(self.A)
         inverse = _inverse_of_gram(S)
+        return self._refined(lambda r: S.T @ inverse(r * scale), scale)
+
+    def lu(self) -> Array:
+        try:
+            factor = splu(self.A.tocsc())
+        except RuntimeError:  # A is singular
+            return np.zeros(self.A.shape[1])
+        return self._refined(factor.solve, _unit_rows(self.A)[1])
+
+    def _refined(self, correction: Callable[[Array], Array], scale: Array) -> Array:
+        x, r = np.zeros(self.A.shape[1]), self.b
         for _ in range(_REFINEMENTS):
-            x += S.T @ inverse(r * scale)
+            x += correction(r)
             if self._excess(r := self.b - self.A @ x, scale) <= 1:
                 break
         return x
@@ -69,6 +86,10 @@ class _Fitting:
         self.b = np.random.default_rng(1).standard_normal(self.A.shape[0])
         self._goal = _FIT_RTOL * norm(self.b @ self.A)
 
+    @property
+    def peers(self) -> dict[str, Callable[[], Array]]:
+        return {"Krylov": self.krylov, "LDLᵀ": self.ldl}
+
     def ours(self) -> Array:
         return kaczlab.lstsq(self.A, self.b, rtol=_FIT_RTOL).x
 
@@ -83,7 +104,7 @@ class _Fitting:
                 break
         return x
 
-    def direct(self) -> Array:
+    def ldl(self) -> Array:
         (S, scale), x = _unit_rows(csr_array(self.A.T)), np.zeros(self.A.shape[1])
         inverse = _inverse_of_gram(S)
         for _ in range(_REFINEMENTS):
@@ -94,29 +115,34 @@ class _Fitting:
 
 
 def solving() -> None:
-    _table("solve", ((name, _Solving(A)) for name, A in hard_matrices().items()))
+    _table(
+        "solve",
+        ["Krylov", "LDLᵀ", "LU"],
+        ((name, _Solving(A)) for name, A in hard_matrices().items()),
+    )
 
 
 def fitting() -> None:
     oblong = {name: A for name, A in hard_matrices().items() if A.shape[0] != A.shape[1]}
-    _table("lstsq", ((name, _Fitting(A)) for name, A in oblong.items()))
+    _table("lstsq", ["Krylov", "LDLᵀ"], ((name, _Fitting(A)) for name, A in oblong.items()))
 
 
-def _table(call: str, tasks: Iterator[tuple[str, _Solving | _Fitting]]) -> None:
-    heading(
-        f"{call} against its peers, ms", ["matrix", call, "Krylov", "direct", "over the better"]
-    )
-    ratios, over_each = [], []
+def _table(call: str, peers: list[str], tasks: Iterator[tuple[str, _Solving | _Fitting]]) -> None:
+    ratios: dict[str, list[float]] = {"over the best, with 10 ms added": [], "without": []}
+    heading(f"{call} against its peers, ms", ["matrix", call, *peers, *ratios])
     for name, task in tasks:
-        timed = race({"ours": task.ours, "Krylov": task.krylov, "direct": task.direct})
-        seconds = [one.seconds if task.passes(one.value) else inf for one in timed.values()]
-        ratios.append((seconds[0] + _SLACK) / (min(seconds[1:]) + _SLACK))
-        over_each.append([(seconds[0] + _SLACK) / (one.seconds + _SLACK) for one in timed.values()])
-        cells = [milliseconds(one) if one < inf else "fails" for one in seconds]
-        row([name, *cells, f"{ratios[-1]:.2f}"])
-    krylov, direct = map(geometric_mean, list(zip(*over_each, strict=True))[1:])
-    print(f"\nOver the better peer: mean {geometric_mean(ratios):.2f}, worst {max(ratios):.2f}")
-    print(f"Over one peer, failures at the time spent: Krylov {krylov:.2f}, direct {direct:.2f}")
+        timed = race({call: task.ours} | task.peers)
+        seconds = {
+            who: one.seconds if task.passes(one.value) else inf for who, one in timed.items()
+        }
+        best = min(seconds[peer] for peer in task.peers)
+        for slack, column in zip((_SLACK, 0), ratios.values(), strict=True):
+            column.append((seconds[call] + slack) / (best + slack))
+        cells = {who: milliseconds(one) if one < inf else "fails" for who, one in seconds.items()}
+        shares = (f"{column[-1]:.2f}" for column in ratios.values())
+        row([name, *(cells.get(who, "") for who in (call, *peers)), *shares])
+    for title, summary in (("geometric mean", geometric_mean), ("worst", max)):
+        row([title, "", *("" for _ in peers), *(f"{summary(one):.2f}" for one in ratios.values())])
 
 
 def _unit_rows(A: csr_array) -> tuple[csr_array, Array]:

@@ -1,32 +1,20 @@
-"""The systems that the benchmarks solve, and the yardstick, from the folder beside the checkout."""
-
-import runpy
-from collections.abc import Callable
-from functools import cache
-from pathlib import Path
-from typing import Any
+"""The systems that the benchmarks solve."""
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.sparse import csr_array
 
 import kaczlab
+from benchmarks.data import HARD, REAL, matrix_file
 from kaczlab.arrays import Array
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
-SIX = ("illc1850", "illc1850T", "Maragal_3", "Maragal_3T", "Maragal_4", "Maragal_4T")
 FIVE = ("ne-sor", "k", "rk", "grk", "gk")
 RTOL = 1e-6
 
 
-def real_matrices() -> dict[str, Path]:
-    return {path.stem: path for path in sorted((SHARED / "matrices").glob("*.m[at][tx]"))}
-
-
 def hard_matrices() -> dict[str, csr_array]:
     """Linear programs, circuits and a power network, and two grids."""
-    files = sorted(path for path in (SHARED / "hard").iterdir() if path.suffix != ".md")
-    matrices = {path.name.split(".")[0].split("_")[0]: kaczlab.load(path).A for path in files}
+    matrices = {name: kaczlab.load(matrix_file(name)).A for name in HARD}
     return matrices | {"gradient 300²": gradient(300), "convection 200²": stencil(200, 0.2)}
 
 
@@ -43,18 +31,20 @@ def stencil(size: int, wind: float = 0.0) -> csr_array:
     return csr_array(sp.kronsum(line, line))
 
 
+def with_singular_values(values: Array, m: int, n: int) -> Array:
+    """Full, with random singular vectors."""
+    rng = np.random.default_rng(0)
+    U, V = (np.linalg.qr(rng.standard_normal((size, len(values))))[0] for size in (m, n))
+    return (U * values) @ V.T
+
+
 def system(name: str, seed: int = 0) -> tuple[csr_array, Array]:
     """A without its empty rows and columns, transposed by a final T, and b = A·randn."""
     stem = name.removesuffix("T")
-    A = kaczlab.load(real_matrices().get(stem, stem)).without_empty_lines().A
+    A = kaczlab.load(matrix_file(stem) if stem in REAL else stem).without_empty_lines().A
     A = A if stem == name else A.T.tocsr()
     return A, A @ np.random.default_rng(seed).standard_normal(A.shape[1])
 
 
 def residual(A: csr_array, b: Array, x: Array) -> float:
     return float(np.linalg.norm(b - A @ x) / np.linalg.norm(b))
-
-
-@cache
-def yardstick() -> Callable[..., dict[str, Any]]:
-    return runpy.run_path(str(SHARED / "tools" / "yardstick.py"))["solve"]
