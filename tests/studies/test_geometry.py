@@ -63,6 +63,7 @@ def test_lines_meet_however_their_rows_are_scaled():
     assert shown.consistent and shown.target == pytest.approx([1e9, -1e9])
 
 
+@pytest.mark.slow
 def test_a_users_rule_walks_beside_the_others(own_rules):
     @row_rule(name="Backwards")
     def backwards(s, norms, step, rng):

@@ -39,6 +39,7 @@ def charts():
     return snapshots()
 
 
+@pytest.mark.slow
 def test_every_cell_is_filled_one_by_one(charts):
     filled = [chart.filled for chart in charts]
     assert sorted(set(filled)) == list(range(len(ETAS) * 19 + 1))
@@ -61,6 +62,7 @@ def test_a_cell_is_the_solve_with_its_parameters(charts, point):
     assert (cell.outer, cell.inner, cell.status) == (result.outer, result.inner, result.status)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", mapped_methods())
 def test_the_marked_choice_is_the_tuned_solve(method):
     settings = SMALL.changed(maxiter=20)

@@ -17,7 +17,7 @@ from kaczlab.solvers.inner.preconditioner import ne_sor_preconditioner
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.outer.loops import without_inner
 from kaczlab.solvers.result import Result
-from kaczlab.studies.inside.recording import Recording, runs_alone
+from kaczlab.studies.inside.recording import RecordedSolve, runs_alone
 from kaczlab.studies.inside.singular import Decomposition
 from kaczlab.studies.system import StudiedSystem
 
@@ -57,7 +57,7 @@ def exact(of_one: Array, result: Result) -> Spectrum:
     return Spectrum(1 - (1 - of_one) ** sweeps, True, result, of_one)
 
 
-def estimated(recording: Recording) -> Spectrum | None:
+def estimated(recording: RecordedSolve) -> Spectrum | None:
     """The eigenvalues of the largest H̄ without its last row, up to `MOST_RITZ` columns."""
     steps = [step for step in recording.steps.values() if step.combination]
     if not steps:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import norm
 
 from kaczlab.arrays import Array
-from kaczlab.studies.inside.recording import Recording
+from kaczlab.studies.inside.recording import RecordedSolve
 from kaczlab.studies.inside.singular import Decomposition
 
 
@@ -38,7 +38,7 @@ class SplitError:
         return self.bands[np.searchsorted(self.outer, k, side="right") - 1]
 
 
-def split_error(svd: Decomposition, recording: Recording, b: Array, exact: Array) -> SplitError:
+def split_error(svd: Decomposition, recording: RecordedSolve, b: Array, exact: Array) -> SplitError:
     """`exact` is b without its noise."""
     target = svd.shortest(exact)
     size = norm(target) or 1.0

@@ -61,7 +61,7 @@ class GmresPart:
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class RecordedStep:
     """Outer step k. `residual` is the true ‖b − Ax‖ / ‖b‖. A method may lack either part."""
 
     k: int
@@ -81,7 +81,7 @@ class Step:
 
 
 @dataclass(frozen=True, eq=False)
-class Recording:
+class RecordedSolve:
     """`steps` has the first few outer steps, every `stride`th, and the last.
 
     `columns` has every column of H̄, by its step. The whole curve is in `result.history`, and
@@ -90,17 +90,17 @@ class Recording:
 
     method: str
     eta: float
-    steps: Mapping[int, Step]
+    steps: Mapping[int, RecordedStep]
     stride: int
     columns: Mapping[int, Array]
     changes: Mapping[int, str]
     result: Result
 
-    def nearest(self, k: int) -> Step | None:
+    def nearest(self, k: int) -> RecordedStep | None:
         """The last step kept up to k."""
         return self.steps[max(j for j in self.steps if j <= max(k, 1))] if self.steps else None
 
-    def hessenberg(self, step: Step) -> Array:
+    def hessenberg(self, step: RecordedStep) -> Array:
         """H̄ as it stood after a step of GMRES: one row more than columns."""
         size = len(self.columns[step.k]) - 1
         H = np.zeros((size + 1, size), self.columns[step.k].dtype)
@@ -108,7 +108,7 @@ class Recording:
             H[: j + 2, j] = self.columns[step.k - size + 1 + j]
         return H
 
-    def directions(self, step: Step) -> Array | None:
+    def directions(self, step: RecordedStep) -> Array | None:
         """Z at a step of GMRES, if all its columns were kept."""
         first = step.combination.first if step.combination else step.k
         kept = [self.steps.get(k) for k in range(first, step.k + 1)]
@@ -131,7 +131,7 @@ def why_not_recorded(system: StudiedSystem) -> str:
 
 def record(
     system: StudiedSystem, method: str, options: Options, stopped: Stopped = lambda: False
-) -> Generator[int, None, Recording]:
+) -> Generator[int, None, RecordedSolve]:
     """Solve as Compare does, for at most `MOST_STEPS` outer steps. Yields their count so far."""
     options = replace(options, maxiter=min(options.maxiter, MOST_STEPS))
     recorder, fits = _Recorder(system, method), not why_not_recorded(system)
@@ -150,7 +150,7 @@ def record(
         yield outer
     assert isinstance(event, Result)
     kept = recorder.steps, recorder.stride, recorder.columns
-    return Recording(method, options.eta, *kept, changes, event)
+    return RecordedSolve(method, options.eta, *kept, changes, event)
 
 
 class _Recorder(Observer):
@@ -159,7 +159,7 @@ class _Recorder(Observer):
     def __init__(self, system: StudiedSystem, method: str) -> None:
         self._system = system
         self._has_single_rows = method in METHODS and METHODS[method].single_rows
-        self.steps: dict[int, Step] = {}
+        self.steps: dict[int, RecordedStep] = {}
         self.columns: dict[int, Array] = {}
         self.stride = self._first = 1
         self._k = self._inner = self._bytes = 0
@@ -201,7 +201,9 @@ class _Recorder(Observer):
             return
         x = event.solution()
         direction = self._direction and replace(self._direction, length=length)
-        step = Step(event.outer, x, self._system.measure(x)[0], direction, self._combination)
+        step = RecordedStep(
+            event.outer, x, self._system.measure(x)[0], direction, self._combination
+        )
         if step.k <= FIRST_STEPS and self._bytes + step.bytes <= MOST_BYTES // 4:
             self._first = step.k
         self._thin([next(reversed(self.steps), 1)])

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import norm
 
 from kaczlab.arrays import Array
-from kaczlab.studies.inside.recording import Recording
+from kaczlab.studies.inside.recording import RecordedSolve
 from kaczlab.studies.inside.singular import Decomposition
 
 
@@ -31,7 +31,7 @@ class Outside:
         return max(*self.z.values(), *self.x.values(), 0.0)
 
 
-def outside_row_space(svd: Decomposition, recording: Recording) -> Outside:
+def outside_row_space(svd: Decomposition, recording: RecordedSolve) -> Outside:
     steps, x = recording.steps.items(), recording.result.x
     return Outside(
         {k: svd.outside_row_space(step.direction.z) for k, step in steps if step.direction},

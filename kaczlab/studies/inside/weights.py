@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import norm
 
 from kaczlab.arrays import Array
-from kaczlab.studies.inside.recording import Recording, Step
+from kaczlab.studies.inside.recording import RecordedSolve, RecordedStep
 from kaczlab.studies.system import StudiedSystem
 
 
@@ -34,7 +34,7 @@ class MovedWeight:
         return float(norm(self._residual - t * self._change))
 
 
-def stored_sum(recording: Recording, step: Step) -> Array | None:
+def stored_sum(recording: RecordedSolve, step: RecordedStep) -> Array | None:
     """x₀ + Zy. A flexible method's x is this; the others take B(Vy) for it, and store no Z."""
     if step.combination is None:
         return None
@@ -44,14 +44,14 @@ def stored_sum(recording: Recording, step: Step) -> Array | None:
     return None if Z is None else step.combination.x0 + Z @ step.combination.y
 
 
-def movable(recording: Recording, step: Step) -> list[int]:
+def movable(recording: RecordedSolve, step: RecordedStep) -> list[int]:
     """The outer steps whose z has a weight in this one, and was kept."""
     first = step.combination.first if step.combination else step.k + 1
     return [k for k in recording.steps if first <= k <= step.k]
 
 
 def moved_weight(
-    system: StudiedSystem, recording: Recording, step: Step, j: int
+    system: StudiedSystem, recording: RecordedSolve, step: RecordedStep, j: int
 ) -> MovedWeight | None:
     """For the movable step that is nearest to j. None where x₀ + Zy is not known."""
     best = stored_sum(recording, step)

@@ -117,6 +117,7 @@ def test_no_other_weight_beats_those_of_gmres(method):
             assert moved.residual(t) == pytest.approx(moved.residual(0) * np.hypot(1, t))
 
 
+@pytest.mark.slow
 def test_a_users_rule_is_recorded_like_any_other(own_rules):
     @kaczlab.row_rule
     def farthest(s, norms, step, rng):

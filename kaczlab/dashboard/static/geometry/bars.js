@@ -38,7 +38,7 @@ function cell(move, row, withValue, attributes) {
   const tick = threshold === undefined ? "" : `<i class="threshold" style="left: ${share(threshold)}"></i>`
   return `<div class="cell ${kind}" data-row="${row}" title="${short(size ?? 0)}" ${attributes}>
     <div class="track"><i class="fill" style="width: ${share(size ?? 0)}"></i>${tick}</div>
-    ${withValue ? `<span class="value">${short(size ?? 0)}</span>` : ""}
+    ${withValue ? `<span class="value">${move ? short(size) : "–"}</span>` : ""}
     ${move || withValue || row ? "" : '<span class="ended small muted">ended</span>'}
     ${odds === undefined ? "" : `<span class="odds">${percent(odds)}</span>`}
   </div>`

@@ -34,8 +34,8 @@ CHOICES = {
     "rek": "draws a row, after a column step has taken a part out of b. It has no ω and no GMRES.",
 }
 WITH_GMRES = (
-    "Inner steps give a direction z, and GMRES jumps (◆) to the best sum of the z. After a jump "
-    "it sets a new task, which shifts the lines."
+    "Inner steps give a direction z. GMRES jumps (◆) to the best sum of the z, and shifts the "
+    "lines for the next z."
 )
 MEETING = "Each equation is a line, and the solution lies on all of them."
 NOT_MEETING = "These lines share no point, so Ax = b has no solution."

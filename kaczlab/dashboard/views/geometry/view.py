@@ -100,10 +100,13 @@ class GeometryView(View):
         waiting, keys = self._runner.report.waiting, self.session.get(GeometryKeys)
         menu = payload.menu() | {"omegas": RECORDED_OMEGAS}
         data = {"menu": menu, "scene": self._scene_json, "step": keys.step, "parts": [*parts]}
-        return (
-            progress(waiting) if waiting and waiting is not QUEUED else None,
-            _save_menus(self._plane, keys) if self._plane and not parts else None,
-            bool(self._scene) and widget("geometry/stage", "div.stage-box", data),
+        above: Child = None
+        if waiting and waiting is not QUEUED:
+            above = progress(waiting)
+        elif self._plane and not parts:
+            above = _save_menus(self._plane, keys)
+        return h("div.above", above), bool(self._scene) and widget(
+            "geometry/stage", "div.stage-box", data
         )
 
     def controls(self) -> Child:

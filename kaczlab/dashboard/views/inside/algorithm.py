@@ -5,7 +5,7 @@ from itertools import groupby
 from kaczlab.dashboard.ui.controls import button
 from kaczlab.dashboard.ui.html import Html, h
 from kaczlab.dashboard.views.inside.symbols import maths
-from kaczlab.studies.inside.recording import Recording
+from kaczlab.studies.inside.recording import RecordedSolve
 
 FLEXIBLE = {
     "v": "take v_k, and set z = 0",
@@ -33,7 +33,7 @@ OTHER = {"x": "one step of the method gives x"}
 INNER = ("rows", "stop")
 
 
-def lines_of(recording: Recording) -> dict[str, str]:
+def lines_of(recording: RecordedSolve) -> dict[str, str]:
     step = recording.nearest(1)
     if step is None or step.direction is None:
         return OTHER
@@ -41,7 +41,7 @@ def lines_of(recording: Recording) -> dict[str, str]:
     return lines if len(step.direction.rows) else lines | {"rows": "improve z for Az = v_k"}
 
 
-def fullest(recordings: tuple[Recording, ...]) -> dict[str, str]:
+def fullest(recordings: tuple[RecordedSolve, ...]) -> dict[str, str]:
     """The pseudocode to step through: that of the first method, unless the other has more lines."""
     return max(map(lines_of, recordings), key=len)
 

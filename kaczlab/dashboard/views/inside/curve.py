@@ -14,7 +14,7 @@ from kaczlab.dashboard.views.inside.symbols import counted
 from kaczlab.figures import MUTED, NEUTRAL, PAPER, Axis, Figure, Line, Mark, Points, Rule, Stroke
 from kaczlab.figures.figure import SHOWN
 from kaczlab.studies.formatting import count
-from kaczlab.studies.inside.recording import Recording, runs_alone
+from kaczlab.studies.inside.recording import RecordedSolve, runs_alone
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.style import style_of
 
@@ -32,7 +32,7 @@ def log_axis(label: str, *values: ArrayLike, ticks: int = 6, room: float = 0) ->
     return Axis(label, low / margin, high * margin * (high / low) ** room, "log", ticks)
 
 
-def true_residuals(recording: Recording) -> tuple[Array, Array]:
+def true_residuals(recording: RecordedSolve) -> tuple[Array, Array]:
     """Of a run that is too large to record, the solver's own estimates."""
     history = recording.result.history.residual
     if not recording.steps:
@@ -42,7 +42,7 @@ def true_residuals(recording: Recording) -> tuple[Array, Array]:
 
 
 def outer_curve(
-    state: InsideState, title: str, curves: Curves, reached: int, other: Recording | None = None
+    state: InsideState, title: str, curves: Curves, reached: int, other: RecordedSolve | None = None
 ) -> Html:
     """The steps after `reached` are faint. The residuals of the `other` run are grey."""
     every = [*curves.values(), *([true_residuals(other)] if other else [])]
@@ -74,11 +74,11 @@ def outer_curve(
     )
 
 
-def _with_eta(run: Recording) -> str:
+def _with_eta(run: RecordedSolve) -> str:
     return f"η = {run.eta:g}"
 
 
-def _marks(run: Recording, steps: Array, values: Array, reached: int) -> list[Mark]:
+def _marks(run: RecordedSolve, steps: Array, values: Array, reached: int) -> list[Mark]:
     stroke, done = style_of(run.method), steps < reached + 1
     changes = np.array(list(run.changes), int) - 1
     heights = np.exp(np.interp(changes, steps, np.log(np.maximum(values, 1e-300))))
@@ -92,7 +92,7 @@ def _marks(run: Recording, steps: Array, values: Array, reached: int) -> list[Ma
     ]
 
 
-def _totals(run: Recording, name: str, stroke: Stroke) -> Child:
+def _totals(run: RecordedSolve, name: str, stroke: Stroke) -> Child:
     result = run.result
     alone = runs_alone(run.method)
     work = counted(result.inner, "row step") if alone else counted(result.outer, "step")

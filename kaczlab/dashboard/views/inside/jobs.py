@@ -10,7 +10,7 @@ from kaczlab.dashboard.work.kernels import get_kernels
 from kaczlab.dashboard.work.user_code import guarded
 from kaczlab.studies.inside import bounds, eigenvalues
 from kaczlab.studies.inside.errors import split_error
-from kaczlab.studies.inside.recording import WITHOUT_INNER, Recording, record, runs_alone
+from kaczlab.studies.inside.recording import WITHOUT_INNER, RecordedSolve, record, runs_alone
 from kaczlab.studies.inside.row_space import outside_row_space
 from kaczlab.studies.inside.scan import Scan, scan_of
 from kaczlab.studies.inside.singular import Decomposition, decompose, why_no_decomposition
@@ -50,20 +50,20 @@ class InsideStudy:
     system: StudiedSystem
     summary: Summary
     scan: Scan | None
-    recordings: tuple[Recording, ...]
+    recordings: tuple[RecordedSolve, ...]
     findings: Mapping[str, Any] = field(default_factory=dict)
     absent: str = ""
-    with_usual_eta: Recording | None = None
+    with_usual_eta: RecordedSolve | None = None
 
 
 def study_job(
-    request: StudyRequest, known: Mapping[Solve, Recording], stopped: Stopped
+    request: StudyRequest, known: Mapping[Solve, RecordedSolve], stopped: Stopped
 ) -> Iterator[Any]:
     """Says in words how far it is, and ends with an `InsideStudy`. It reuses what is `known`."""
     settings, topic, methods = request.settings, request.topic, request.methods
     system = yield from get_system(settings, request.files)
 
-    def recording(method: str, eta: float) -> Work[Recording]:
+    def recording(method: str, eta: float) -> Work[RecordedSolve]:
         yield f"Solving with {LABELS[method]}"
         yield from get_kernels([method], is_complex=system.is_complex)
         solve = record(system, method, settings.changed(eta=eta).options(), stopped)
@@ -96,7 +96,7 @@ class _Finder:
         self._request, self._system, self._absent = request, system, absent
         self._settings = request.settings
 
-    def findings(self, recordings: list[Recording]) -> Work[dict[str, Any]]:
+    def findings(self, recordings: list[RecordedSolve]) -> Work[dict[str, Any]]:
         topic = self._request.topic
         svd = None if topic == "step" or self._absent else (yield from self._decomposition())
         if topic == "eigenvalues":
@@ -121,12 +121,12 @@ class _Finder:
         text = "Computing the singular vectors of A"
         return _DENSE.run(text, lambda _: decompose(self._system.A), self._key("svd"))
 
-    def _split(self, svd: Decomposition, recording: Recording) -> Any:
+    def _split(self, svd: Decomposition, recording: RecordedSolve) -> Any:
         system = self._system
         exact = system_of(self._settings.changed(noise=0), system.problem, self._request.files)
         return split_error(svd, recording, system.b, exact.b)
 
-    def _spectra(self, svd: Decomposition | None, recordings: list[Recording]) -> Work[Any]:
+    def _spectra(self, svd: Decomposition | None, recordings: list[RecordedSolve]) -> Work[Any]:
         found: dict[str, eigenvalues.Spectrum | None] = {}
         if svd:
             options = self._settings.changed(eta=Settings.eta, omega=None, max_inner=None).options()
@@ -140,7 +140,7 @@ class _Finder:
             found[recording.method] = yield from self._spectrum(svd, recording)
         return found
 
-    def _spectrum(self, svd: Decomposition | None, recording: Recording) -> Work[Any]:
+    def _spectrum(self, svd: Decomposition | None, recording: RecordedSolve) -> Work[Any]:
         text, omega = "Computing eigenvalues", recording.result.omega
         if not (svd and omega and recording.method in eigenvalues.FIXED_B):
             return (yield from _DENSE.run(text, lambda _: eigenvalues.estimated(recording)))

@@ -9,7 +9,7 @@ from kaczlab.dashboard.views.inside.jobs import InsideStudy, Solve, StudyRequest
 from kaczlab.solvers.result import Status
 from kaczlab.solvers.user_rules.definition import revision
 from kaczlab.studies.inside.keys import InsideKeys
-from kaczlab.studies.inside.recording import Recording
+from kaczlab.studies.inside.recording import RecordedSolve
 from kaczlab.studies.settings import Settings
 
 PATIENCE = 0.7  # seconds that a job may go on after a change, so that a drag sees some of them end
@@ -53,7 +53,7 @@ class Studies:
         elif report.done and (report.error or report.stopped):
             self.latest = None
 
-    def _known(self, wanted: StudyRequest) -> dict[Solve, Recording]:
+    def _known(self, wanted: StudyRequest) -> dict[Solve, RecordedSolve]:
         """The last study's recordings, if at most its methods, topic and η were others."""
         before = self._answered
         if not (self.latest and before):

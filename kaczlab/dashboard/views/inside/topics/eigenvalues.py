@@ -22,7 +22,12 @@ from kaczlab.figures import (
 )
 from kaczlab.studies.formatting import count, listing, small
 from kaczlab.studies.inside.eigenvalues import FIXED_B, Spectrum
-from kaczlab.studies.inside.recording import WITHOUT_INNER, Recording, runs_alone, why_not_recorded
+from kaczlab.studies.inside.recording import (
+    WITHOUT_INNER,
+    RecordedSolve,
+    runs_alone,
+    why_not_recorded,
+)
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.style import style_of
 
@@ -63,7 +68,7 @@ def _on_ritz_values(state: InsideState) -> Child:
     return f" With {names} there is no fixed B, so the Ritz values of H stand in. ", offer
 
 
-def _panel(state: InsideState, run: Recording) -> Html:
+def _panel(state: InsideState, run: RecordedSolve) -> Html:
     method, spectrum = run.method, state.study.findings[run.method]
     if spectrum is None:
         why = WITHOUT_INNER.get(method) or why_not_recorded(state.study.system)

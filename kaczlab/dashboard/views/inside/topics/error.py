@@ -19,7 +19,7 @@ from kaczlab.figures import (
 )
 from kaczlab.studies.formatting import small
 from kaczlab.studies.inside.errors import SplitError
-from kaczlab.studies.inside.recording import Recording, why_not_recorded
+from kaczlab.studies.inside.recording import RecordedSolve, why_not_recorded
 from kaczlab.studies.style import style_of
 
 TITLE = "The error along large singular values goes first"
@@ -46,7 +46,7 @@ def draw(state: InsideState) -> Child:
     return state.shows("curve") and side, idea(TITLE, sentence, panels, tools)
 
 
-def _pictures(state: InsideState, runs: list[Recording]) -> Child:
+def _pictures(state: InsideState, runs: list[RecordedSolve]) -> Child:
     scan, image = state.study.scan, state.study.system.problem.image
     if scan is None or image is None:
         return None
@@ -56,7 +56,7 @@ def _pictures(state: InsideState, runs: list[Recording]) -> Child:
     return h("section.iterates.card", row, aria_label="x as a picture")
 
 
-def _panel(state: InsideState, run: Recording, split: SplitError) -> Html:
+def _panel(state: InsideState, run: RecordedSolve, split: SplitError) -> Html:
     colour, now = style_of(run.method).colour, split.at(state.keys.k)
     every = np.concatenate([one.bands.ravel() for one in state.study.findings.values()])
     groups, noisy, top = np.arange(1, len(now) + 1), split.noise.any(), split.bands[0].max()

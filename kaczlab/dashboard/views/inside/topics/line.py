@@ -8,7 +8,7 @@ from kaczlab.dashboard.ui.html import Child, Html
 from kaczlab.dashboard.views.inside import tiles
 from kaczlab.dashboard.views.inside.state import InsideState
 from kaczlab.figures import Figure, Line
-from kaczlab.studies.inside.recording import GmresPart, InnerPart, Recording, Step
+from kaczlab.studies.inside.recording import GmresPart, InnerPart, RecordedSolve, RecordedStep
 from kaczlab.studies.inside.scan import Scan
 from kaczlab.studies.inside.weights import movable
 from kaczlab.studies.methods import LABELS
@@ -19,8 +19,8 @@ from kaczlab.studies.system import StudiedSystem
 @dataclass(frozen=True)
 class Place:
     state: InsideState
-    run: Recording
-    step: Step
+    run: RecordedSolve
+    step: RecordedStep
 
     @property
     def system(self) -> StudiedSystem:

@@ -23,7 +23,7 @@ from kaczlab.figures import (
     Texts,
 )
 from kaczlab.studies.formatting import count, small
-from kaczlab.studies.inside.recording import Recording, why_not_recorded
+from kaczlab.studies.inside.recording import RecordedSolve, why_not_recorded
 from kaczlab.studies.inside.row_space import Outside, with_null_part
 from kaczlab.studies.style import style_of
 
@@ -70,7 +70,7 @@ def _no_null_space(state: InsideState) -> Html:
     return nothing((why, h("br"), offer))
 
 
-def _measured(state: InsideState, run: Recording, outside: Outside) -> Html:
+def _measured(state: InsideState, run: RecordedSolve, outside: Outside) -> Html:
     """A bar's height is the root mean square of x's coordinates along its directions."""
     n, rank, colour = len(run.result.x), outside.edges[-1], style_of(run.method).colour
     heights, own = outside.bands / np.sqrt(np.diff(outside.edges)), [*outside.x.values()][-1]
@@ -98,7 +98,7 @@ def _measured(state: InsideState, run: Recording, outside: Outside) -> Html:
     return panel(run.method, named(state, run.method), drawn, reading)
 
 
-def _plane(state: InsideState, run: Recording) -> Html:
+def _plane(state: InsideState, run: RecordedSolve) -> Html:
     """The plane of x and of one null vector, in units of ‖x‖."""
     share, system = state.keys.null, state.study.system
     outside, x, colour = state.study.findings[run.method], run.result.x, style_of(run.method).colour

@@ -9,7 +9,7 @@ from kaczlab.dashboard.views.inside.state import InsideState, idea, named, nothi
 from kaczlab.dashboard.views.inside.symbols import counted, maths
 from kaczlab.dashboard.views.inside.topics import inner_lines, outer_lines
 from kaczlab.dashboard.views.inside.topics.line import Explanation, Place
-from kaczlab.studies.inside.recording import WITHOUT_INNER, Recording, why_not_recorded
+from kaczlab.studies.inside.recording import WITHOUT_INNER, RecordedSolve, why_not_recorded
 from kaczlab.studies.methods import LABELS
 
 LINES: dict[str, Callable[[InsideState], Explanation]] = {
@@ -40,7 +40,7 @@ def draw(state: InsideState) -> Child:
     return any(side) and h("div.rail", side), shown, lit
 
 
-def _panel(state: InsideState, run: Recording, line: Explanation) -> Child:
+def _panel(state: InsideState, run: RecordedSolve, line: Explanation) -> Child:
     keys, method, own = state.keys, run.method, lines_of(run)
     if (step := run.nearest(keys.k)) is None:
         why = why_not_recorded(state.study.system) or f"It took no step. {run.result.message}"
