@@ -138,9 +138,10 @@ class Survey:
         method: str,
         options: Options,
         stopped: Stopped = lambda: False,
+        x_true: Array | None = None,
     ) -> None:
         self.chart = blank_map(method, options.eta)
-        self._system, self._stopped = system, stopped
+        self._system, self._stopped, self._x_true = system, stopped, x_true
         self._options = replace(options, time_limit=CELL_SECONDS)
         self._lock = Lock()
         self._seconds = 0.0
@@ -211,7 +212,13 @@ class Survey:
         given_up = False
         A, b, method = self._system.A, self._system.b, self.chart.method
         events = iterate(
-            A, b, method, options, stopped=lambda: given_up or self._stopped(), observer=observer
+            A,
+            b,
+            method,
+            options,
+            stopped=lambda: given_up or self._stopped(),
+            observer=observer,
+            x_true=self._x_true,
         )
         for event in events:
             if may_give_up and isinstance(event, OuterStep) and (budget := self._budget):

@@ -86,3 +86,17 @@ def test_the_map_fills_and_a_cell_opens_its_run_in_compare():
     clicked = kaczlab.solve(system.A, system.b, "k", eta=0.02, omega=1.3, maxiter=25)
     assert f"{clicked.inner:,}" in tab.text("[data-row=k]")
     assert tab.set(view="parameters").text(".activity") == "Done: 171 of 171 cells"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("stop", ["stop=error&rtol=0.05", "stop=discrepancy&noise=0.1"])
+def test_the_map_and_inside_stop_as_compare_does(stop):
+    wide = "matrix=random&matrix.rows=12&matrix.cols=20&matrix.density=0.5&matrix.kappa=10"
+    query = f"{wide}&methods=k-alone&omega=1.2&{stop}"
+    raced = Headless(query).settle().tab.view("compare").race.results["k-alone"]
+    by_residual = Headless(f"{query}&stop=residual").settle().tab.view("compare").race
+    assert raced.converged and raced.inner != by_residual.results["k-alone"].inner
+    cells = Headless(f"{query}&view=parameters&cost=inner").settle().shown("parameter-map").marks[0]
+    assert f"η = 0.1, ω = 1.2\n{raced.inner:,} inner steps" in cells.tips
+    inside = Headless(f"{query}&view=inside&shown=k-alone").settle()
+    assert inside.text(".totals") == f"K alone: {raced.inner:,} row steps"

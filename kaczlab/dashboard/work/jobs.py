@@ -5,11 +5,13 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from kaczlab.arrays import Array
 from kaczlab.dashboard.work.background import Background, Call, Waits
 from kaczlab.dashboard.work.pool import Waiting
 from kaczlab.problems import collection
 from kaczlab.problems.download import Progress
 from kaczlab.problems.problem import Problem
+from kaczlab.solvers.options import Options
 from kaczlab.studies.methods import Stopped
 from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Files, StudiedSystem, problem_of, system_of
@@ -49,6 +51,14 @@ def get_system(
     text = "Computing A⁺b, to measure the error against"
     x = yield from _DENSE.run(text, lambda _: system.with_reference().reference, key)
     return replace(system, reference=x)
+
+
+def get_stop(settings: Settings, files: Files) -> Waits[tuple[Options, Array | None]]:
+    """The options and the `x_true` for the settings' test. As in Compare, the residual stands in
+    for one that this system does not allow."""
+    system = yield from get_system(settings, files, reference=settings.stop == "error")
+    stop = "residual" if system.obstacle_to(settings.stop) else settings.stop
+    return system.stopping(stop, settings.options())
 
 
 def _download(name: str, fetch: Callable[[Progress, Stopped], Path]) -> Waits[Path]:

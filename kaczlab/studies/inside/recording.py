@@ -130,15 +130,21 @@ def why_not_recorded(system: StudiedSystem) -> str:
 
 
 def record(
-    system: StudiedSystem, method: str, options: Options, stopped: Stopped = lambda: False
+    system: StudiedSystem,
+    method: str,
+    options: Options,
+    stopped: Stopped = lambda: False,
+    x_true: Array | None = None,
 ) -> Generator[int, None, RecordedSolve]:
     """Solve as Compare does, for at most `MOST_STEPS` outer steps. Yields their count so far."""
     options = replace(options, maxiter=min(options.maxiter, MOST_STEPS))
     recorder, fits = _Recorder(system, method), not why_not_recorded(system)
     if method in WITHOUT_INNER or not fits:
-        events = start(method, system.A, system.b, options, stopped)
+        events = start(method, system.A, system.b, options, stopped, x_true=x_true)
     else:
-        events = iterate(system.A, system.b, method, options, stopped=stopped, observer=recorder)
+        events = iterate(
+            system.A, system.b, method, options, stopped=stopped, observer=recorder, x_true=x_true
+        )
     outer, changes = 0, {}
     for event in events:
         if isinstance(event, OuterStep):

@@ -1,11 +1,11 @@
 """The job behind the view: it records each method's solve, and does the dense work of a topic."""
 
 from collections.abc import Generator, Hashable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from kaczlab.dashboard.work.background import Background, Waits
-from kaczlab.dashboard.work.jobs import get_system
+from kaczlab.dashboard.work.jobs import get_stop, get_system
 from kaczlab.dashboard.work.kernels import get_kernels
 from kaczlab.dashboard.work.user_code import guarded
 from kaczlab.studies.inside import bounds, eigenvalues
@@ -62,11 +62,12 @@ def study_job(
     """Says in words how far it is, and ends with an `InsideStudy`. It reuses what is `known`."""
     settings, topic, methods = request.settings, request.topic, request.methods
     system = yield from get_system(settings, request.files)
+    options, x_true = yield from get_stop(settings, request.files)
 
     def recording(method: str, eta: float) -> Work[RecordedSolve]:
         yield f"Solving with {LABELS[method]}"
         yield from get_kernels([method], is_complex=system.is_complex)
-        solve = record(system, method, settings.changed(eta=eta).options(), stopped)
+        solve = record(system, method, replace(options, eta=eta), stopped, x_true)
         solve = guarded(method, solve, stopped)
         return known.get((method, eta)) or (yield from _told(solve, LABELS[method]))
 

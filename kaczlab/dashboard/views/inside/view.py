@@ -35,6 +35,7 @@ TOPICS: dict[str, Callable[[InsideState], Child]] = {
     "error": error.draw,
     "bounds": bounds.draw,
 }
+WITH_BETA = ("sampled", "averaged", "momentum")
 WITH_CURSOR = ("step", "error")
 LIGHT = 200_000  # nonzeros and entries of vectors, up to which a topic is drawn in milliseconds
 KEYS = (
@@ -84,7 +85,8 @@ class InsideView(View):
         return (
             controls.full_names(self._keys),
             (setting(settings, name) for name in ("eta", "omega")),
-            "sampled" in self._keys.methods and setting(settings, "beta"),
+            any(name.startswith(WITH_BETA) for name in self._keys.methods)
+            and setting(settings, "beta"),
             more_settings(settings, self.session.files),
             h("h3", "By keyboard"),
             h("p.small.muted", KEYS),

@@ -17,7 +17,7 @@ from kaczlab.dashboard.views.parameters.heat_map import heat_map, point_at
 from kaczlab.dashboard.views.parameters.keys import MapKeys
 from kaczlab.dashboard.views.settings import more_settings, setting
 from kaczlab.dashboard.views.status import sharing, status_line
-from kaczlab.dashboard.work.jobs import get_system
+from kaczlab.dashboard.work.jobs import get_stop, get_system
 from kaczlab.dashboard.work.kernels import get_kernels
 from kaczlab.dashboard.work.pool import Parts, Report, Waiting
 from kaczlab.dashboard.work.user_code import guarded
@@ -141,7 +141,8 @@ def map_job(settings: Settings, files: Files, stopped: Stopped) -> Iterator[Any]
     system = yield from get_system(settings, files)
     summary = system.summary()
     yield from get_kernels(settings.methods, is_complex=system.is_complex)
-    survey = Survey(system, settings.methods[0], settings.options(), stopped)
+    options, x_true = yield from get_stop(settings, files)
+    survey = Survey(system, settings.methods[0], options, stopped, x_true)
 
     def part(solving: Solving) -> Iterator[Any]:
         for news in guarded(survey.chart.method, solving, stopped):
