@@ -9,15 +9,27 @@ import numpy
 import scipy
 from threadpoolctl import threadpool_limits
 
-from benchmarks import against_scipy, alone, compiling, large, more_methods, peers, published, rules
+from benchmarks import (
+    against_scipy,
+    alone,
+    columns,
+    compiling,
+    large,
+    least_squares,
+    more_methods,
+    peers,
+    published,
+    rules,
+)
 from benchmarks.data import MissingDataError
 
 PARTS = {
     "solve": peers.solving,
     "lstsq": peers.fitting,
+    "cliffs": least_squares.hard_fits,
+    "columns": columns.many_right_hand_sides,
     "five": published.five_methods,
     "auto": against_scipy.on_the_six,
-    "everywhere": against_scipy.on_every_matrix,
     "more": more_methods.gains,
     "alone": alone.against_a_plain_loop,
     "rules": rules.compiled_and_in_python,
