@@ -82,11 +82,13 @@ def test_each_view_steps_and_plays(tab):
     page.get_by_role("tab", name="Compare").click()
     tab.wait_for_key("view", "compare")
     tab.settle()
-    whole = tab.drawn("by-work")["x"][0][-1]
+    whole = tab.drawn("by-work")["x"][-1][-1]
     page.keyboard.press("Home")
     tab.wait_for_key("cursor", "0")
-    page.keyboard.press("ArrowRight")
-    tab.wait_for_drawn("by-work", f"0 < data.x[0]?.at(-1) && data.x[0].at(-1) < {whole}")
+    page.keyboard.press("End")
+    tab.wait_for_key("cursor", None)
+    page.keyboard.press("ArrowLeft")
+    tab.wait_for_drawn("by-work", f"data.x.at(-1).at(-1) > 0 && data.x.at(-1).at(-1) < {whole}")
     expect(page.locator(DEAD)).to_have_count(0)
 
 

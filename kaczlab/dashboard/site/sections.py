@@ -32,7 +32,7 @@ class Section:
     then: Query = field(default_factory=dict)
 
 
-_ALONG = "seconds", "inner"
+_ALONG, _SHOWN = ("seconds", "inner"), ("gk", "ne-sor")
 VIEWS = (
     Section(
         "The first screen",
@@ -41,7 +41,7 @@ VIEWS = (
         {"cursor": ALL, "along": _ALONG, "details": ()},
     ),
     Section("Geometry", {"view": "geometry"}, 500, {"preset": ALL}),
-    Section("Inside", {"view": "inside", "rtol": "0.02"}, 100, {"shown": ("gk",), "beside": ("",)}),
+    Section("Inside", {"view": "inside", "rtol": "0.02"}, 150, {"shown": _SHOWN, "beside": ()}),
 )
 
 
