@@ -70,6 +70,7 @@ def test_bad_input_is_refused(arguments, keywords, cause):
         kaczlab.explore(*arguments, **keywords, show=False)
 
 
+@pytest.mark.slow
 def test_a_script_opens_a_browser_and_goes_on_after_ctrl_c():
     script = (
         "import kaczlab, webbrowser\n"

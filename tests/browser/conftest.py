@@ -42,7 +42,11 @@ def site(isolated, tmp_path_factory):
     listed, *others = sections(read_course(lessons))
     own = [replace(one, most=1) for one in others if one.link.get("lesson", "").isalpha()]
     link = {"view": "compare", "matrix.size": "8", "methods": "k", "along": "inner"}
-    publish(folder, [listed, Section("Compare", link, 1, {"ray": (), "details": (), "along": ()}), *own], lessons)
+    publish(
+        folder,
+        [listed, Section("Compare", link, 1, {"ray": (), "details": (), "along": ()}), *own],
+        lessons,
+    )
     return folder
 
 

@@ -60,6 +60,7 @@ def test_a_guess_sets_the_controls_and_only_then_tells(opened):
     assert tab.text(".wrong") == f"✗ Your guess: {part.choices[0]}"
 
 
+@pytest.mark.slow
 def test_a_task_has_its_controls_under_it(opened):
     tab = opened("view=lessons")
     for number, lesson in LESSONS.items():

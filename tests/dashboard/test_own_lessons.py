@@ -61,6 +61,7 @@ def test_copies_of_the_built_in_files_are_the_same_lessons(tmp_path):
     assert list(read_course(tmp_path).lessons.values()) == 2 * list(built_in().values())
 
 
+@pytest.mark.slow
 def test_any_one_field_can_be_left_out(opened):
     fields = re.findall(r"^\w+ = (?:'''.*?'''|[^\n]*)\n", EXAMPLE, re.DOTALL | re.MULTILINE)
     assert len(fields) == 16
