@@ -21,6 +21,8 @@ from kaczlab.figures.renderers.bokeh_data import plot_values
 from kaczlab.figures.renderers.bokeh_plot import Structure, empty_plot
 from kaczlab.figures.renderers.html import legend_html, notes_html, table_html
 
+_SHORT = 40  # numbers: so few are quicker to write out than to compress
+
 
 def show_figure(
     name: str,
@@ -69,18 +71,19 @@ def _serialised(structure: Structure) -> Html:
 
 
 def _encoded(key: str, value: Any) -> Any:
-    """Bokeh's serialiser is slow on long lists, and most columns of a source need none."""
+    """Bokeh's serialiser is slow, and most entries of a source do not need it."""
     serializer = Serializer(deferred=False)
     if key != "data":
         return serializer.encode(value)
-    return {
-        name: column if _is_plain(column) else serializer.encode(column)
-        for name, column in value.items()
-    }
+    return {name: [_plain(one, serializer) for one in column] for name, column in value.items()}
 
 
-def _is_plain(column: list[Any]) -> bool:
-    return not any(
-        isinstance(one, np.ndarray) or (isinstance(one, float) and not isfinite(one))
-        for one in column
-    )
+def _plain(entry: Any, serializer: Serializer) -> Any:
+    if isinstance(entry, np.ndarray):
+        is_short = entry.ndim == 1 and len(entry) <= _SHORT and np.isfinite(entry).all()
+        return (
+            [float(f"{one:.7g}") for one in entry.tolist()]
+            if is_short
+            else serializer.encode(entry)
+        )
+    return serializer.encode(entry) if isinstance(entry, float) and not isfinite(entry) else entry

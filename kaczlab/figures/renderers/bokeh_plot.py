@@ -70,6 +70,8 @@ def empty_plot(structure: Structure) -> plotting.figure:
     if structure.colour_scale:
         _add_colours(plot, structure.colour_scale, structure)
     _add_marks(plot, structure)
+    for renderer in plot.renderers:  # nothing is selected or muted, so these would only take time
+        renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
     return plot
 
 
