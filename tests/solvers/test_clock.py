@@ -4,11 +4,13 @@ import gc
 from itertools import count
 from threading import get_ident
 
+import pytest
 from numba.core.compiler_lock import global_compiler_lock
 
 from kaczlab.solvers.core import clock
 
 
+@pytest.mark.slow
 def test_compiling_and_collecting_are_not_counted(monkeypatch):
     """On a clock that stands still, but for the jumps that are made here."""
     now, steps = [0], count(1)

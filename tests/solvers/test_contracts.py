@@ -302,6 +302,7 @@ def small_systems(draw):
     return A, draw(arrays(np.int64, m, elements=whole)).astype(float)
 
 
+@pytest.mark.slow
 @every
 @given(system=small_systems())
 def test_the_verdict_is_true_of_any_small_system(method, system):
@@ -331,6 +332,7 @@ def uneven_systems(draw):
     return A, A @ gaussian(rng, n, kind), gaussian(rng, n, kind) * draw(st.booleans())
 
 
+@pytest.mark.slow
 @every
 @pytest.mark.filterwarnings("ignore:The short rows")
 @given(system=uneven_systems(), max_inner=st.sampled_from([None, 1, 2, 3, 5, 10]))

@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import kaczlab
 from kaczlab.solvers.methods import METHODS
@@ -25,6 +26,7 @@ def python(script, folder, **variables):
     return ran.stdout
 
 
+@pytest.mark.slow
 def test_a_solve_needs_no_folder_that_it_can_write_to(tmp_path):
     """A file takes the place of each folder, since permissions do not stop root."""
     package = tmp_path / "kaczlab"
@@ -49,6 +51,7 @@ def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
     assert not list(tmp_path.rglob("*.nbc"))
 
 
+@pytest.mark.slow
 def test_every_method_runs_as_plain_python():
     script = f"""
 import json, kaczlab, numpy as np

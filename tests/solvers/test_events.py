@@ -52,6 +52,7 @@ def test_a_random_rule_follows_its_seed_and_no_global_state(method):
     assert (np.random.get_state()[1].tolist(), random.getstate()) == before  # noqa: NPY002
 
 
+@pytest.mark.slow
 def test_solves_on_many_threads_do_not_disturb_each_other():
     def solve(method):
         return essence(kaczlab.solve(A, B, method, maxiter=40))
@@ -127,6 +128,7 @@ def test_an_exception_in_the_callback_reaches_the_caller():
         kaczlab.solve(A, B, callback=lambda _: 1 / 0)
 
 
+@pytest.mark.slow
 def test_solving_loads_neither_panel_nor_bokeh():
     program = (
         "import sys, kaczlab; kaczlab.solve([[1]], [1]); kaczlab.load('graph');"

@@ -97,6 +97,7 @@ def test_single_precision_stops_at_the_first_step_within_eta(method, pattern, ki
     assert z == pytest.approx(expected, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dtype", [np.float32, np.float64, np.complex64])
 @pytest.mark.parametrize("memory", [10**8, 4000], ids=["all of AAᵀ", "a few rows of AAᵀ"])
 def test_the_tree_of_maxima_picks_the_rows_that_a_scan_picks(dtype, memory):

@@ -9,6 +9,7 @@ import kaczlab
 from tests.solvers.systems import consistent, error, matrix
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["ne-sor", "gk", "rk"])
 def test_restarts_still_reach_the_shortest_solution(method):
     A = matrix(60, 90, 50, kappa=20)
@@ -19,6 +20,7 @@ def test_restarts_still_reach_the_shortest_solution(method):
     assert error(A, b, tight.x) < 1e-8
 
 
+@pytest.mark.slow
 def test_a_gram_matrix_that_does_not_fit_is_never_held():
     A = sp.random_array((3000, 600), density=0.03, rng=0, format="csr")  # AAᵀ would take 36 MB
     b = consistent(A)

@@ -55,6 +55,7 @@ def test_a_search_that_cannot_reach_eta_is_bounded_and_says_so(method):
     assert "Tuning hit its bound of 9,000 steps" in result.message
 
 
+@pytest.mark.slow
 def test_k_says_when_it_never_saw_most_rows_and_carrying_cures_it():
     A = kaczlab.load("RANDL3").A
     stuck, cured = (kaczlab.solve(A, consistent(A), name, maxiter=60) for name in ("k", "k-carry"))

@@ -48,7 +48,8 @@ def cgmn(run: Run) -> Steps[Status]:
     while True:
         before, probed = run.best, run.probed
         steps = symmetric_cg(run, lambda: run.outer > _PATIENCE and stalled(run))
-        yield from watch_drift(run, steps, lambda kappa: kappa**2)
+        # CG on I − Q sees κ². Its null part was up to 20 times that estimate in random trials.
+        yield from watch_drift(run, steps, lambda kappa: 30 * kappa**2)
         if run.solved or run.out_of_steps:
             return Status.CONVERGED if run.solved else Status.MAXITER
         if (yield from contradicted(run)):
