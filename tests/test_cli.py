@@ -149,6 +149,7 @@ def test_the_papers_names_get_a_generated_b(run, shared):
     )
 
 
+@pytest.mark.slow
 def test_compare_prints_the_five_and_writes_a_report(run):
     status, out, _ = run("compare", *SMALL, "--report", "report.html")
     rows = re.findall(r"^(\S+) +converged[^★\n]*(★)?", out, re.MULTILINE)
@@ -166,6 +167,7 @@ def test_compare_as_json(run):
     assert run("compare", *SMALL, "--maxiter", 1, "--json")[0] == 1
 
 
+@pytest.mark.slow
 def test_compare_on_several_matrices_names_a_bad_one_and_goes_on(run, own_rules):
     Path("bad.csv").write_text("1,2\n3,x\n")
     Path("rules.py").write_text(
@@ -273,6 +275,7 @@ def test_ctrl_c_in_a_download_leaves_no_file(server, tmp_path):
     assert not list((tmp_path / "cache/stall").iterdir())
 
 
+@pytest.mark.slow
 def test_ctrl_c_in_a_solve_keeps_the_best_x(tmp_path):
     endless = "nearly-parallel", "--set", "spread=1e-4", "--method", "k-alone", "--rtol", 1e-15
     arguments = *endless, "--omega", 1, "--maxiter", 10**9, "--out", tmp_path / "x.npy"
@@ -284,6 +287,7 @@ def test_ctrl_c_in_a_solve_keeps_the_best_x(tmp_path):
     assert np.load(tmp_path / "x.npy").any()
 
 
+@pytest.mark.slow
 def test_serve_answers_until_ctrl_c(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     with socket.socket() as free:
@@ -330,6 +334,15 @@ def test_a_warning_names_the_flags(run):
     np.savez("system.npz", A=[[1e9, 0, 0], [1, 1, 0], [0, 1, 1]], b=[1e9, 3, 5])
     status, out, err = run("solve", "system.npz", "--method", "gk")
     assert (status, "\nWarning: " in out, "--rtol" in err) == (0, True, True)
+
+
+def test_single_precision_and_rcond_decide_the_rank(run):
+    A, b = np.arange(2, 14, dtype=np.float32).reshape(4, 3) / 10, [1, 0, 2, 1]
+    shortest = np.linalg.pinv(np.arange(2, 14).reshape(4, 3) / 10) @ b
+    for stored, option in ((A, ("--method", "lstsq")), (A.astype(float), ("--rcond", 1e-6))):
+        np.savez("system.npz", A=stored, b=b)
+        assert run("solve", "system.npz", *option, "--out", "x.npy")[0] == 0
+        assert np.load("x.npy") == pytest.approx(shortest, rel=1e-4)
 
 
 def test_advice_on_reading_names_the_flags(run):

@@ -3,6 +3,7 @@
 import io
 
 import numpy as np
+import pytest
 
 from kaczlab.dashboard.work.pool import Pool
 from tests.dashboard.headless import Headless
@@ -75,6 +76,7 @@ def test_a_file_past_the_limit_is_refused_before_it_is_sent():
     assert "has 10,000.0 MB" in Headless(QUICK).act("dialogs.upload", piece).text(".notices")
 
 
+@pytest.mark.slow
 def test_searching_the_collection_with_no_network(matrices):
     tab = Headless(QUICK).press("Collection…").act("dialogs.words", "maragal")
     assert "downloaded" in next(

@@ -62,6 +62,7 @@ def test_large_files(compiled, unit, end):
         assert not (sp.csr_array(stored) != load_bytes(data, "file").A).nnz
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "message"),
     [

@@ -284,6 +284,12 @@ def test_files_of_the_package_sparse(parts):
         load_bytes(saved(1), "file")
 
 
+def test_octaves_text_may_state_single_precision():
+    text = "# name: A\n# type: float matrix\n# rows: 1\n# columns: 2\n 0.100000001 2\n"
+    A = load_bytes(text, "file").A
+    assert (A[0, 0], precision_of(A)) == (float(np.float32(0.1)), np.finfo(np.float32).eps)
+
+
 @pytest.mark.parametrize("dtype", ["f4", "c8", "f8", "i2"])
 def test_single_precision_reaches_the_solver(dtype):
     A = np.array([[1, 2], [3, 5]], dtype)

@@ -37,6 +37,7 @@ def same(data, A):
     return np.array_equal(load_bytes(data, "file").A.toarray(), A)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", writers.FORMATS)
 @given(matrices())
 @settings(max_examples=15)
@@ -105,6 +106,7 @@ def test_any_format_may_be_compressed(compress):
         assert same(compress(write(A)), A), name
 
 
+@pytest.mark.slow
 def test_files_that_span_many_blocks():
     A = np.random.default_rng(0).standard_normal((400, 60))
     for name, write in writers.FORMATS.items():

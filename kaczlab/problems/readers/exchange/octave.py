@@ -55,7 +55,8 @@ def _item(lines: Lines, keys: dict[str, str], reading: Reading) -> Item:
     name = keys.get("name", "")
     if "ndims" in keys and len(shape := whole_numbers(lines.peek(1)[0]) or ()) > 2:
         return too_many_dimensions(name, tuple(shape))
-    return holding(_matrix(lines, keys, reading), name)
+    A, single = _matrix(lines, keys, reading), "c8" if "complex" in keys["type"] else "f4"
+    return holding(A.astype(single) if "float" in keys["type"] else A, name)
 
 
 def _is_data(line: str) -> bool:

@@ -61,10 +61,8 @@ def read(lines: Lines, reading: Reading) -> list[Item]:
     while source.take(r'[\s;]*+(?:\{(?=\s*")\s*+)?+(?!\}?\s*\Z)'):  # JSON's keys are statements
         program.read_statement()
         if len(program.items) > _MOST_VARIABLES or next(statements) > _MOST_STATEMENTS:
-            raise InputError(
-                f"The text has more than {_MOST_VARIABLES:,} matrices "
-                f"or {_MOST_STATEMENTS:,} statements."
-            )
+            most = f"{_MOST_VARIABLES:,} matrices or {_MOST_STATEMENTS:,} statements"
+            raise InputError(f"The text has more than {most}.")
     items = [item for name, item in program.items.items() if name not in program.used]
     if not items:
         raise InputError(" ".join(["The text holds no matrix.", *reading.notes[:1]]))
@@ -97,10 +95,9 @@ class _Program:
         else:
             name = f"line {line}" + "'" * (f"line {line}" in self.items)
         inputs: set[str] = set()
-        after = source.at
         (item,) = self._reading.apart(name, partial(self._parsed, name, inputs))
         if failed := min(item.shape) <= 0:
-            source.skip_statement(after)
+            source.skip_statement(target.end() if target else start)
         text = source.text[start : min(source.at, start + 1000)].rstrip("\n;,$:. ")
         words = (word for change in _CHANGE.finditer(text) for word in change.groups())
         if changed := next((word for word in words if word in self.items), None):
