@@ -27,12 +27,12 @@ methods:
   made to fail       gk-rigid"""
 _OPTIONS = {  # their defaults are left to the library
     "rtol": (float, "the relative residual or error to stop at (default 1e-6)"),
-    "maxiter": (int, "the most outer steps (default 2000)"),
+    "maxiter": (int, "the most outer steps, or 5 sweeps each if alone (default 2000)"),
     "time_limit": (float, "the most seconds for one solve"),
     "eta": (float, "η, the residual at which an inner iteration stops (default 0.1)"),
     "omega": (float, "ω, the relaxation, between 0 and 2 (default: tuned)"),
     "max_inner": (int, "ℓmax, the most row steps in one outer step (default: tuned)"),
-    "sample": (int, "β, the rows that the method sampled draws in each step (default 16)"),
+    "sample": (int, "β, the rows a step of sampled, averaged and momentum (default 16)"),
 }
 _FILES = {
     "--table": "the table, as .csv or .tex",

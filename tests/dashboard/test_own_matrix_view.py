@@ -25,7 +25,7 @@ def test_a_small_system_is_shown_as_it_was_read_with_x_beside_the_shortest_solut
         ["x2", "2", "2"],
         ["x3", "−3", "−3"],
     ]
-    tab.press(".csv").press("NE-SOR").settle()
+    tab.press(".csv").settle()
     (saved,) = tab.files.values()
     np.testing.assert_allclose(np.loadtxt(io.BytesIO(saved)), [2, 2, -3], rtol=1e-5)
 
@@ -35,7 +35,7 @@ def test_of_a_large_matrix_a_corner_and_the_pattern_are_shown():
     tab = Headless(QUICK).upload("a.npy", stored.getvalue())
     assert cells(tab, "entries")[1][:6] == ["0", "2", "0", "0", "0", "…"]
     assert tab.page.select_one(".own img")["alt"] == "The nonzeros of A"
-    assert tab.press("NE-SOR").settle().files
+    assert "a.npy-x-ne-sor.mtx" in tab.press(".mtx").settle().files
 
 
 def test_a_table_that_could_be_triplets_can_be_read_either_way():

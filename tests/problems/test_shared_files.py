@@ -111,6 +111,11 @@ def test_b_comes_from_the_second_file_of_an_archive(shared):
         "cell_v73.mat": [[1, 3], [2, 4]],  # HDF5 shows [1 2; 3 4], and MATLAB stores the transpose
         "zero_based.mtx": [[1.5, 0], [0, 2]],
         "libsvm.txt": [[0.5, 0, -2], [0, 1.5, 1]],
+        "sparse_of_columns.m": [[4, 0, -1], [0, 3, 0]],
+        "count_first.txt": [[4, 0, 0], [-1, 4, 0], [0, 0, 2]],
+        "complex_pairs.txt": [[1 + 2j, -1j], [3, 4 + 1j]],
+        "entries_in_a_line.txt": [[4, -1], [0, 3]],
+        "gcxs.npz": [[0, 4], [3, 1]],
         "r_sparse.txt": [[1, 0, 2], [0, 3, 0]],
     }.items(),
 )
@@ -123,6 +128,8 @@ def test_inputs_that_people_bring(shared, name, A):
     {
         "diag.txt": "applies “diag”",
         "inverse.txt": "applies “inv”",
+        "fill_value.npz": "fill value",
+        "small.mps": "MPS",
         "ragged_A.zip": "In “A.txt”: Line 2 has a row of 2",
         "three_dimensional_A.mat": "A is an array of 3 dimensions",
     }.items(),
