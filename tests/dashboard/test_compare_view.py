@@ -80,6 +80,12 @@ def test_a_short_run_has_a_marker_on_each_step():
     assert list(marks(tab, "by-work", Points)[0].x) == [*range(race(tab).results["k"].outer + 1)]
 
 
+def test_a_small_solution_is_a_table_that_can_be_saved():
+    tab = Headless("methods=k").type("2 0\n0 4", "1\n1").act("page.save", "csv solution").settle()
+    rows = list(csv.DictReader(io.StringIO(tab.files["solution.csv"].decode())))
+    assert [float(row["K"]) for row in rows] == pytest.approx([0.5, 0.25], abs=1e-5)
+
+
 def test_the_curves_the_table_and_the_pictures_follow_the_cursor():
     tab = Headless(f"{PICTURE}&methods=k,gk&against=outer&along=outer").settle()
     axes, last = tab.shown("by-work").axes, tab.page.select(".frames img")

@@ -5,16 +5,19 @@ import numpy as np
 from kaczlab.arrays import Array
 from kaczlab.dashboard.ui.blocks import card, scrolling
 from kaczlab.dashboard.ui.controls import switch
+from kaczlab.dashboard.ui.figures import show_table
 from kaczlab.dashboard.ui.html import Child, Html, h
 from kaczlab.dashboard.views.compare.files import solution_buttons
 from kaczlab.dashboard.views.compare.parts.gram import pattern_picture
 from kaczlab.dashboard.views.compare.state import CompareState
+from kaczlab.figures import Cell, Column, Row, Table
 from kaczlab.problems.problem import Problem
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.sparsity.figures import full_shade
 from kaczlab.studies.system import HEAD, Summary
 
 LAYOUTS = {"dense": "a table of entries", "triplets": "triplets: row, column, value"}
+SUBSCRIPTS = "₁₂₃₄₅₆₇₈"  # one for each of HEAD entries
 CORNER = 5  # rows and columns shown of a matrix that has more than HEAD of either
 
 
@@ -71,19 +74,19 @@ def _solutions(state: CompareState, summary: Summary) -> Child:
     results = state.race.results
     columns = [summary.reference_head, *(result.x for result in results.values())]
     titles = (LABELS[k] + " (not converged)" * (not one.converged) for k, one in results.items())
-    head = h("tr", h("td"), h("th", "A⁺b"), (h("th", title) for title in titles))
     largest = np.abs(summary.reference_head).max()
-    rows = (
-        h("tr", h("td.muted", "x", h("sub", str(j + 1))), (_cell(x[j], largest) for x in columns))
+    rows = [
+        Row([Cell(f"x{SUBSCRIPTS[j]}", tone="muted"), *(_cell(x[j], largest) for x in columns)])
         for j in range(summary.shape[1])
-    )
-    return scrolling("The solution", h("table.solution", h("tbody", head, rows)))
+    ]
+    table = Table([Column(title) for title in ("", "A⁺b", *titles)], rows)
+    return h("div.solution", show_table("solution", table, "The solution"))
 
 
-def _cell(value: complex, largest: float) -> Html:
+def _cell(value: complex, largest: float) -> Cell:
     """What is only rounding error beside the largest entry is shown as 0."""
     parts = (part * (abs(part) > 1e-13 * largest) for part in (value.real, value.imag))
-    return h("td", _number(complex(*parts)))
+    return Cell(_number(complex(*parts)), None if value.imag else float(value.real))
 
 
 def _number(value: complex) -> str:
