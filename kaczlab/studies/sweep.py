@@ -35,13 +35,13 @@ def sweep_figure(tuned: Comparison | None, omega: float | None = None) -> Figure
 
 def residual_at(trace: Trace, omega: float) -> float:
     """The median of the trace's sweeps, between the values of ω that were tried."""
-    omegas, (_, median, _) = trace.sweep_band()
+    omegas, (_, median, _) = trace.sweep_band
     return float(np.exp(np.interp(omega, omegas, np.log(_shown(median)))))
 
 
 def _marks(trace: Trace, by_hand: float | None) -> Iterator[Mark]:
     stroke, label = style_of(trace.method), LABELS[trace.method]
-    omegas, (least, median, largest) = trace.sweep_band()
+    omegas, (least, median, largest) = trace.sweep_band
     yield Line(omegas, median, stroke, label)
     if len(trace.sweep) > len(omegas):
         yield Band(omegas, least, largest, stroke.colour)

@@ -1,6 +1,7 @@
 """What one method has done so far, gathered from its events."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -38,7 +39,7 @@ class Trace:
     error: float | None = None
     changes: tuple[tuple[int, str], ...] = ()
 
-    @property
+    @cached_property
     def omega(self) -> float | None:
         """The ω in use. Until the result tells it, that is the median of the sweeps' best."""
         if self.result:
@@ -75,12 +76,14 @@ class Trace:
         lengths = np.diff(self.steps["inner"])
         return self.steps["outer"][1:][lengths > 0], lengths[lengths > 0]
 
+    @cached_property
     def sweep_band(self) -> tuple[Array, Array]:
         """The values of ω tried so far; and the least, median and largest residual at each."""
-        omegas = np.unique(self.sweep["omega"])
-        repeats = [self.sweep["residual"][self.sweep["omega"] == omega] for omega in omegas]
-        spread = [(left.min(), np.median(left), left.max()) for left in repeats]
-        return omegas, np.reshape(spread, (-1, 3)).T
+        ordered = np.sort(self.sweep, order=("omega", "residual"))
+        omegas, firsts, counts = np.unique(ordered["omega"], return_index=True, return_counts=True)
+        places = firsts + np.array([0 * counts, (counts - 1) // 2, counts // 2, counts - 1])
+        least, lower, upper, largest = ordered["residual"][places]
+        return omegas, np.array([least, (lower + upper) / 2, largest])
 
     def total(self, cost: str) -> float:
         """What the solve has spent so far."""

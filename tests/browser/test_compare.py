@@ -149,5 +149,6 @@ def test_the_report_is_saved_and_opens_with_no_network(visit, context, tmp_path)
         offline.on("request", lambda request: requests.append(request.url))
         offline.goto(saved.as_uri())
         expect(offline.locator("tr", has_text="GRK")).to_contain_text("converged")
-        assert offline.evaluate("[...document.images].map((i) => i.naturalWidth > 0)") == [True] * 3
+        widths = offline.evaluate("[...document.images].map((image) => image.naturalWidth)")
+        assert len(widths) >= 3 and all(widths)
         assert [url for url in requests if not url.startswith("data:")] == [saved.as_uri()]

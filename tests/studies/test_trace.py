@@ -1,5 +1,7 @@
 """Curves explain their jumps, and are flat while x stands still."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.sparse import csr_array
@@ -56,6 +58,17 @@ def test_tuning_is_flat(against):
     x, y = trace.curve(against, "residual")
     assert (y[0], y[1], x[1]) == (1, 1, trace.steps[against][1])
     assert [len(part) for part in trace.marks(against, "residual")] == [0, 0, 0]
+
+
+@pytest.mark.parametrize("points", [5, 19, 45, 190])
+def test_the_band_of_a_sweep_spans_the_repeats_so_far(points):
+    whole = trace_of("rk", A, B, maxiter=1)
+    trace = replace(whole, sweep=whole.sweep[:points])
+    residuals = whole.result.tuning.residuals.copy()
+    residuals.flat[points:] = np.nan
+    omegas, band = trace.sweep_band
+    expected = np.nanpercentile(residuals[:, :points], [0, 50, 100], axis=0)
+    assert band == pytest.approx(expected) and len(omegas) == min(points, 19)
 
 
 def test_the_error_of_least_squares_never_leaps_back():

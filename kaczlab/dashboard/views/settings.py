@@ -48,7 +48,7 @@ SLIDERS = {  # the label, the stops and the hint
         "A random method runs so many times. The plots show the median, and a band for all runs.",
     ),
     "beta": (
-        "Sample size β",
+        "Sample or block size β",
         tuple(2**power for power in range(13)),
         "The rows drawn in a step. Sampled takes the best; Averaged and Momentum take the mean.",
     ),

@@ -15,8 +15,8 @@ from kaczlab.studies.slowness import reason_for_slowness
 from kaczlab.studies.system import NO_NOISE, NO_REFERENCE
 
 
-def alerts(state: CompareState, error: str | None) -> Iterator[Html]:
-    """What a reader must know before trusting the plots."""
+def alerts(state: CompareState, error: str | None, remedies: bool) -> Iterator[Html]:
+    """What a reader must know before trusting the plots. A lesson offers its own remedies."""
     if error:
         yield _alert(error)
     if (race := state.race) is None:
@@ -27,7 +27,7 @@ def alerts(state: CompareState, error: str | None) -> Iterator[Html]:
     elif race.summary.floor is None and state.keys.measure == "error":
         yield _alert(NO_REFERENCE)
     if race.needs_least_squares:
-        yield _no_solution(race)
+        yield _no_solution(race, remedies)
     for who, text in warnings(race):
         yield _alert(f"{who}: {text}")
 
@@ -44,14 +44,14 @@ def slowness(state: CompareState) -> Child:
     return h("div.slowness", h("span", text), _remedy("Tune ℓmax", {"max_inner": None}))
 
 
-def _no_solution(race: Comparison) -> Html:
+def _no_solution(race: Comparison, remedies: bool) -> Html:
     if (floor := race.summary.floor) is None:
         text = "Ax = b may have no solution. Least squares still finds A⁺b."
     else:
         text = f"Ax = b has no solution: no x has a residual below {small(floor)}."
     add = _remedy("Add least squares", {"methods": (*race.methods, LEAST_SQUARES)})
     stop = _remedy("Stop at the noise level", {"stop": "discrepancy"})
-    return _alert(text, add, bool(race.summary.noise_level) and stop)
+    return _alert(text, remedies and (add, bool(race.summary.noise_level) and stop))
 
 
 def _alert(text: str, *remedies: Child) -> Html:

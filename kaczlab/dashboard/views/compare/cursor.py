@@ -45,12 +45,12 @@ class Cursor:
         return f"{count(amount)} {self.cost} step{'s' * (amount != 1)}"
 
 
-def cursor_bar(cursor: Cursor) -> Html:
+def cursor_bar(cursor: Cursor, *, with_choice: bool = True) -> Html:
     """It is there while the race runs too, so that the plots do not move when that ends."""
     stops: dict[int | None, str] = dict(enumerate(map(cursor.text, cursor.moments)))
     stops[None] = "the end" if cursor.moments else "now"
     return h(
         "div.cursor-bar",
         playback(slider("The race at", "cursor", cursor.place, stops, live=True), len(stops) > 1),
-        switch("How the cursor moves", "along", cursor.cost, COSTS),
+        with_choice and switch("How the cursor moves", "along", cursor.cost, COSTS),
     )

@@ -30,7 +30,7 @@ from kaczlab.studies.settings import Settings
 from kaczlab.studies.system import Summary
 
 PARTS: dict[str, Callable[[CompareState], Child]] = {
-    "cursor": lambda state: cursor_bar(state.cursor),
+    "cursor": lambda state: cursor_bar(state.cursor, with_choice=False),
     "work": convergence.by_work,
     "time": convergence.by_time,
     "slowness": advice.slowness,
@@ -94,7 +94,7 @@ class CompareView(View):
     def main(self, parts: Sequence[str]) -> Child:
         state, report, pinned = self._state(), self._racer.report, self._pin.description
         activity = status.activity(report, self.race, self.session.recorded)
-        alerts = advice.alerts(state, report.error)
+        alerts = advice.alerts(state, report.error, remedies=not parts)
         faint = pinned and h("div.pinned.small.muted", f"Faint curves: {pinned}")
         if parts:
             line = status_line(self._summary, activity)
