@@ -13,7 +13,7 @@ DIAGONAL = b"%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 2\n2 2 4\
 
 
 def cells(tab, table):
-    return [[cell.text for cell in row] for row in tab.page.select(f"table.{table} tr")]
+    return [[cell.text for cell in row] for row in tab.page.select(f".{table} tr")]
 
 
 def test_a_small_system_is_shown_as_it_was_read_with_x_beside_the_shortest_solution():
@@ -21,9 +21,9 @@ def test_a_small_system_is_shown_as_it_was_read_with_x_beside_the_shortest_solut
     assert cells(tab, "entries") == [["1", "1", "0", "4"], ["0", "0", "−2", "6"]]
     assert cells(tab, "solution") == [
         ["", "A⁺b", "NE-SOR"],
-        ["x1", "2", "2"],
-        ["x2", "2", "2"],
-        ["x3", "−3", "−3"],
+        ["x₁", "2", "2"],
+        ["x₂", "2", "2"],
+        ["x₃", "−3", "−3"],
     ]
     tab.press(".csv").settle()
     (saved,) = tab.files.values()
