@@ -36,6 +36,3 @@ def on_the_six() -> None:
         ratios.append(timed["lsqr"].seconds / timed["auto"].seconds)
         row([name, *cells, times(ratios[-1])])
     print(f"\nGeometric mean: {times(geometric_mean(ratios))}")
-
-
-on_every_matrix = on_the_six

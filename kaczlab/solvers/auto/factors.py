@@ -35,7 +35,7 @@ class _Precision(NamedTuple):
     steps: int  # of GMRES with such a factor, on most matrices
 
 
-_SINGLE, _DOUBLE = _Precision(1e-6, 28, 6), _Precision(1e-12, 14, 2)
+_SINGLE, _DOUBLE = _Precision(1e-6, 28, 6), _Precision(1e-13, 14, 2)
 _ORDERING_BYTES = 60  # for each entry, row and column of P: its copies, and COLAMD's workspace
 _TICKS_A_SECOND = 0.3e9  # on a slow processor
 
