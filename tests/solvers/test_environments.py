@@ -44,7 +44,8 @@ def test_a_solve_needs_no_folder_that_it_can_write_to(tmp_path):
 def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
     """The limit on the size of a file stands in for a full disk."""
     script = (
-        "import resource, kaczlab; kaczlab.solve; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0));"
+        "import resource, kaczlab; kaczlab.solve;"
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0));"
         "print(kaczlab.solve([[2]], [4], 'lsqr').x)"
     )
     assert python(script, tmp_path, NUMBA_CACHE_DIR=str(tmp_path)) == "[2.]\n"

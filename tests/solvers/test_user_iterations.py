@@ -50,7 +50,7 @@ def test_variants_have_names_labels_and_twins_of_their_own():
     results = [kaczlab.solve(A, B, one, omega=1) for one in (*both(method), *both(variant))]
     assert all(result.converged and error(A, B, result.x) < 1e-4 for result in results)
     assert results[3].inner < results[1].inner  # the momentum is carried on
-    with pytest.raises(InputError, match="no parameter “gamma”. It has beta"):
+    with pytest.raises(InputError, match=r"no parameter “gamma”\. It has beta"):
         method(gamma=1)
 
 
