@@ -16,7 +16,7 @@ from kaczlab.dashboard.site.folder import SiteFolder
 from kaczlab.dashboard.site.recording import Recording
 from kaczlab.dashboard.site.sections import Section
 from kaczlab.dashboard.ui.icons import icon
-from kaczlab.dashboard.views.catalogue import VIEWS
+from kaczlab.dashboard.views.lessons.lesson import ALL_KINDS
 from kaczlab.problems.gallery import GALLERY
 from kaczlab.studies.settings import PARAMETER, Settings
 
@@ -57,14 +57,13 @@ def _script(data: dict[str, Any]) -> bytes:
 
 
 def _start(entries: list[dict[str, Any]]) -> dict[str, Any]:
-    kinds = Settings, *(view.keys for view in VIEWS.values())
     parameters = {
         name: {k: v for k, v in Settings(matrix=name).spelled().items() if k.startswith(PARAMETER)}
         for name in GALLERY
     }
     return {
         "sections": entries,
-        "defaults": {key: text for kind in kinds for key, text in kind().spelled().items()},
+        "defaults": {key: text for kind in ALL_KINDS for key, text in kind().spelled().items()},
         "parameters": parameters,
         "pause": icon("pause"),
     }

@@ -133,15 +133,16 @@ class Recording:
 
     def _keep(self, html: str) -> State:
         session, controls = self._session, Controls(html)
-        values, keys, query = tuple(map(session.get, KINDS)), self._keys(), decode(session.search)
+        values = tuple(session.get(kind) for kind in KINDS)
+        keys, query = self._keys(), decode(session.search)
         for key, listed in self._tab.view(self._view).script_controls().items():
             controls.add(key, [spell(value) for value in listed], len(listed))
-        moves = {}
+        moves: dict[str, Query] = {}
         for shortcut, move in controls.moves.items():
             self._tab.act(*move)
             moves[shortcut] = dict(self._keys().items() - keys.items())
             session.put(*values)
-        frames = []
+        frames: list[list[int]] = []
         for theme, present in product(("default", "dark"), (False, True)):
             session.update(PageKeys, theme=theme, present=present)
             pieces = filter(None, _PIECE.split(self._settle() if frames else html))

@@ -9,6 +9,7 @@ from kaczlab.dashboard.views.lessons.view import LessonsView
 from kaczlab.dashboard.views.paper.view import PaperView
 from kaczlab.dashboard.views.parameters.view import ParametersView
 from kaczlab.dashboard.views.profile.view import ProfileView
+from kaczlab.studies.keys import Keyed
 from kaczlab.studies.settings import Settings
 
 VIEWS: dict[str, type[View]] = {
@@ -20,4 +21,4 @@ VIEWS: dict[str, type[View]] = {
     "paper": PaperView,
     "lessons": LessonsView,
 }
-KINDS = (PageKeys, Settings, *(view.keys for view in VIEWS.values()))
+KINDS: tuple[type[Keyed], ...] = (PageKeys, Settings, *(view.keys for view in VIEWS.values()))

@@ -23,6 +23,7 @@ VIEW_KEYS: dict[str, type[Keyed]] = {
     "profile": ProfileKeys,
     "paper": PaperKeys,
 }
+ALL_KINDS: Kinds = (Settings, *VIEW_KEYS.values())
 
 
 def kinds_set_with(view: str) -> Kinds:

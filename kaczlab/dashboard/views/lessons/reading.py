@@ -7,7 +7,7 @@ from pathlib import Path
 from kaczlab.dashboard.state.keys import PageKeys
 from kaczlab.dashboard.views.lessons import task
 from kaczlab.dashboard.views.lessons.keys import MOST_CHOICES, MOST_PARTS
-from kaczlab.dashboard.views.lessons.lesson import VIEW_KEYS, Lesson, Link, Part, Setup
+from kaczlab.dashboard.views.lessons.lesson import ALL_KINDS, VIEW_KEYS, Lesson, Link, Part, Setup
 from kaczlab.dashboard.views.lessons.setups import check_keys, linked_view, read_setup, setup_fields
 from kaczlab.dashboard.views.lessons.tables import Table, as_table, check_name, text, texts, within
 from kaczlab.errors import InputError
@@ -16,9 +16,18 @@ from kaczlab.studies.settings import PARAMETER, Settings
 
 LESSON_FIELDS = ("title", "summary", "chapter", "part")
 TEXTS = ("idea", "formula", "question", "explanation", "task")
-PART_FIELDS = (*TEXTS, "choices", "answer", "view", "before", "after", "pin")
-PART_FIELDS += ("controls", "values", "link")
-_ALL_KINDS = (PageKeys, Settings, *VIEW_KEYS.values())
+PART_FIELDS = (
+    *TEXTS,
+    "choices",
+    "answer",
+    "view",
+    "before",
+    "after",
+    "pin",
+    "controls",
+    "values",
+    "link",
+)
 _TOML_ADVICE = {
     "Unescaped": "A text with TeX must stand between single quotation marks.",
     "Invalid hex": "A text with TeX must stand between single quotation marks.",
@@ -113,13 +122,15 @@ def _values(table: Table, after: Setup) -> dict[str, tuple[str, ...]]:
         matrices = [one for one in matrices if one in values.get("matrix", ())]
         start = {"matrix": (matrices or [after.query.get("matrix", Settings.matrix)])[0]}
         for value in listed:
-            check_keys(start | {name: value}, _ALL_KINDS[1:])
+            check_keys(start | {name: value}, ALL_KINDS)
     return values
 
 
 def _link(table: Table, after: Setup) -> Link:
     query = {name: spell(value) for name, value in table.items() if name != "label"}
-    check_keys({"matrix": after.query.get("matrix", Settings.matrix)} | query, _ALL_KINDS)
+    check_keys(
+        {"matrix": after.query.get("matrix", Settings.matrix)} | query, (PageKeys, *ALL_KINDS)
+    )
     if not (query and text(table, "label")):
         raise InputError('it needs a label and keys, as in { label = "Map", view = "parameters" }.')
     return Link(text(table, "label"), query)

@@ -34,7 +34,11 @@ def setup_fields(written: object, view: str, earlier: Table) -> Table:
     """The keys and `plots` that hold once `written` has changed the `earlier` ones."""
     fields = _as_fields(written)
     if "url" in fields:  # it holds every key, also those of the page and of views seen before
-        others = {PageKeys, LessonKeys, *VIEW_KEYS.values()} - {VIEW_KEYS[view]}
+        others: list[type[Keyed]] = [
+            PageKeys,
+            LessonKeys,
+            *(VIEW_KEYS[one] for one in VIEW_KEYS if one != view),
+        ]
         linked = _linked_keys(fields).items()
         kept: Table = {k: v for k, v in linked if not any(kind.owns(k) for kind in others)}
         kept |= {"plots": earlier.get("plots", [])}
@@ -52,8 +56,8 @@ def read_setup(fields: Table, view: str, folder: Path) -> Setup:
     with within("plots"):
         for name in plots:
             check_name(name, known, f"plot of {view} named")
-    query = {name: spell(value) for name, value in fields.items() if name != "plots"}
-    query, files = _with_files(query, folder)
+    keys = {name: spell(value) for name, value in fields.items() if name != "plots"}
+    query, files = _with_files(keys, folder)
     check_keys(query, kinds_set_with(view))
     return Setup(query, plots, files)
 

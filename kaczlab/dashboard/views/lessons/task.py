@@ -6,7 +6,7 @@ from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.ui.controls import keys_button, menu, slider
 from kaczlab.dashboard.ui.html import Child, Html, h
 from kaczlab.dashboard.ui.tex import prose
-from kaczlab.dashboard.views.lessons.lesson import VIEW_KEYS, Part
+from kaczlab.dashboard.views.lessons.lesson import ALL_KINDS, Part
 from kaczlab.dashboard.views.matrix.picker import parameter_slider
 from kaczlab.dashboard.views.settings import FIELDS, SLIDERS, setting
 from kaczlab.problems.gallery import GALLERY
@@ -35,7 +35,7 @@ def matrices_with(parameter: str) -> list[str]:
 
 
 def controls(part: Part, session: Session) -> Child:
-    link = part.link and keys_button(prose(part.link.label), part.link.query)
+    link = keys_button(prose(part.link.label), part.link.query) if part.link else None
     drawn = [_control(name, part, session) for name in part.controls]
     return any([*drawn, link]) and h("div.try", drawn, link)
 
@@ -55,7 +55,7 @@ def _control(name: str, part: Part, session: Session) -> Child:
         "beside": ("", *in_group(Group.PAPER), "gk-rigid"),
         "max_inner": MOST_INNER,
     }
-    kind = next(kind for kind in (Settings, *VIEW_KEYS.values()) if kind.owns(name))
+    kind = next(kind for kind in ALL_KINDS if kind.owns(name))
     keys = settings if kind is Settings else session.get(kind)
     return _list(name, keys.spelled()[name], listed or usual.get(name, ()))
 
