@@ -27,8 +27,8 @@ def five_methods() -> None:
 def _both(name: str, method: str) -> tuple[Timed, Timed]:
     A, b = system(name)
     baseline.solve(A[:50], b[:50], method)  # compiles it
-    solvers = {"ours": kaczlab.solve, "plain": baseline.solve}
-    timed = race({key: partial(solve, A, b, method) for key, solve in solvers.items()})
+    ours, plain = partial(kaczlab.solve, A, b, method), partial(baseline.solve, A, b, method)
+    timed = race({"ours": ours, "plain": plain})
     for key, (_, solution) in timed.items():
         if not residual(A, b, solution.x) <= 1.01 * RTOL:  # the baseline stops on an estimate
             raise RuntimeError(f"{method} ({key}) did not converge on {name}.")

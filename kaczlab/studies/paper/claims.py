@@ -41,6 +41,8 @@ def _k_fails(found: Findings) -> Verdict:
         evidence += f" Its residual stays above {small(min(residuals))}."
     if late := sum(run.status is Status.TIME_LIMIT for run in failed.values()):
         evidence += f" On {late} it ran out of time before the cap on outer steps."
+    if broken := sum(run.status is Status.BREAKDOWN for run in failed.values()):
+        evidence += f" On {broken} it found no new direction, and ended before the paper’s cap."
     rows = PUBLISHED.facts["RANDL1"].m
     caps = [run.max_inner for run in failed.values() if run.max_inner and run.max_inner < rows]
     why = ""

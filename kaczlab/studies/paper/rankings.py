@@ -32,7 +32,7 @@ def counts_on_randl(found: Findings) -> Verdict:
 
 def _counts(found: Findings, cases: list[Case], factor: float, cause: str) -> Verdict:
     """Only cases that converge in the paper have counts. `cause` is why ours may differ."""
-    cases = [case for case in cases if case in PUBLISHED and PUBLISHED.runs[case].converged]
+    cases = [case for case, paper in PUBLISHED.runs.items() if case in cases and paper.converged]
     if not cases:
         return Verdict()
     converged = [case for case in cases if found.runs[case].converged]
