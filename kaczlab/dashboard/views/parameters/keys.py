@@ -18,7 +18,7 @@ class MapKeys(Keyed):
     """With no `method`, the map takes the first that is ticked in Compare."""
 
     method: str | None = key(None, optional(_with_omega))
-    cost: str = key("operations", one_of(*COSTS))
+    cost: str = key("inner", one_of(*COSTS))
 
     def method_for(self, settings: Settings) -> str:
         mapped = mapped_methods()
