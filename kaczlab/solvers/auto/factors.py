@@ -30,12 +30,12 @@ class Kind(StrEnum):
 
 
 class _Precision(NamedTuple):
-    shift: float  # δ over the largest diagonal entry: enough to outweigh the rounding in PPᴴ
+    shift: float  # δ over a typical diagonal entry: enough to outweigh the rounding in PPᴴ
     speed: float  # multiply-adds of BLAS in a tick
     steps: int  # of GMRES with such a factor, on most matrices
 
 
-_SINGLE, _DOUBLE = _Precision(1e-6, 28, 6), _Precision(1e-13, 14, 2)
+_SINGLE, _DOUBLE = _Precision(1e-6, 28, 6), _Precision(1e-12, 14, 2)
 _ORDERING_BYTES = 60  # for each entry, row and column of P: its copies, and COLAMD's workspace
 _TICKS_A_SECOND = 0.3e9  # on a slow processor
 
@@ -93,7 +93,8 @@ class Factors:
             assert pattern
             dtype, precision = pattern.P.dtype, _SINGLE if kind is Kind.SINGLE else _DOUBLE
             cholesky = Cholesky(pattern, single_precision(dtype) if kind is Kind.SINGLE else dtype)
-            yield from cholesky.factorise(pattern, precision.shift * pattern.P.norms2.max())
+            typical = max(np.median(pattern.P.norms2), pattern.P.norms2.max() / 10)
+            yield from cholesky.factorise(pattern, precision.shift * typical)
         run.operations += self._short_products if kind is Kind.SPARSE else self._products
         run.operations += panel_work(pattern.panels).sum()
         if kind is Kind.SINGLE:

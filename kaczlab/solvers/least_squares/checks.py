@@ -96,7 +96,10 @@ class Checks:
         start = fit.x + reach * self._run.rng.standard_normal(A.n)
         difference = (yield from self.solve(fit.b, start)) - fit.x
         rows = slice(self._run.A.m if self._in_row_space else None)
-        if not (abs(A.times(difference)) <= self._tolerance * A.terms(reach))[rows].all():
+        # Unless A is wide, a direction that the steps do not resolve may pass for a null vector.
+        strict = self._in_row_space and A.m >= A.n and not self._negligible(difference, fit.x)
+        tolerance = 1000 * fit.goal if strict else self._tolerance
+        if not (abs(A.times(difference)) <= tolerance * A.terms(reach))[rows].all():
             raise CheckFailed(_DIFFERENT)
         return difference
 
