@@ -8,7 +8,7 @@ is refined with residuals in twice the precision (Björck, BIT 7, 1967).
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import norm, qr, solve_triangular
+from scipy.linalg import get_lapack_funcs, norm, qr, solve_triangular
 
 from kaczlab.arrays import Array
 from kaczlab.solvers.core.matrix import EPS, is_even
@@ -39,9 +39,12 @@ class Augmented:
         scale = powers_of_two((entries * rows[:, None]).max(axis=0))
         sizes = (entries * scale).max(axis=1)
         order, uneven = np.argsort(-sizes, kind="stable"), not is_even(sizes**2, _UNEVEN)
-        Q, R, *rest = qr(A[order] * scale, mode="economic", pivoting=uneven, check_finite=False)
+        ordered = np.multiply(A[order], scale, order="F")
+        options = {"pivoting": uneven, "overwrite_a": True, "check_finite": False}
+        self._reflections, self._R, *rest = qr(ordered, mode="raw", **options)
+        (self._reflect,) = get_lapack_funcs(["ormqr"], [ordered])
         pivots = rest[0] if uneven else np.arange(len(scale))
-        self._Q, self._R, self._order, self._pivots = Q, R, order, pivots
+        self._order, self._pivots = order, pivots
         self._scale = scale[pivots]
 
     def best_fit(self, b: Array) -> Steps[Solution]:
@@ -50,16 +53,20 @@ class Augmented:
 
     def shortest(self, b: Array, uncertainty: Array, count: int) -> Steps[Solution]:
         """The first `count` entries of (Aᴴ)⁺b. Each bᵢ may be off by its `uncertainty`."""
-        return self._solution(np.zeros(len(self._Q), b.dtype), b, uncertainty, slice(count))
+        return self._solution(np.zeros(len(self._order), b.dtype), b, uncertainty, slice(count))
 
     def _solve(self, f: Array, g: Array) -> Array:
         """r and y in one vector."""
-        Q, R, r, y = self._Q, self._R, np.empty_like(f), np.empty_like(g)
+        R, r, y = self._R, np.empty_like(f), np.empty_like(g)
         f, g = f[self._order], g[self._pivots] * self._scale
-        part = (f.conj() @ Q).conj() - solve_triangular(R, g, trans="C", check_finite=False)
-        y[self._pivots] = solve_triangular(R, part, check_finite=False) * self._scale
-        r[self._order] = f - Q @ part
+        f = self._times_q(f, "C" if f.dtype.kind == "c" else "T")
+        h = solve_triangular(R, g, trans="C", check_finite=False)
+        y[self._pivots] = solve_triangular(R, f[: len(h)] - h, check_finite=False) * self._scale
+        r[self._order] = self._times_q(np.append(h, f[len(h) :]), "N")
         return np.append(r, y)
+
+    def _times_q(self, v: Array, transposition: str) -> Array:
+        return self._reflect("L", transposition, *self._reflections, v[:, None], 1)[0][:, 0]
 
     def _solution(self, f: Array, g: Array, uncertainty: Array, wanted: slice) -> Steps[Solution]:
         if not self._R.diagonal().all():
@@ -96,7 +103,7 @@ class Augmented:
         The first residual is exact only to ε² of its terms. That much stays in r, and the solve
         rounds its product with Aᴴ.
         """
-        (r, y), sizes = np.split(abs(whole), [len(self._Q)]), abs(self._columns)
+        (r, y), sizes = np.split(abs(whole), [len(self._order)]), abs(self._columns)
         f = EPS**2 * (y @ sizes + r)
         g = EPS * (sizes @ (f + EPS * r)) + uncertainty
         rng, error = np.random.default_rng(0), np.append(f, 0 * g)

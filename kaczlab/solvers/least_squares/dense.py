@@ -2,7 +2,8 @@
 
 Take as many independent rows I and columns J as the rank. Then y = A[:, J]⁺b fits best, and x is
 the shortest solution of A[I, :] x = A[I, J] y. Both are problems of full rank in A's own entries.
-Where `rcond` drops a singular value, the SVD gives x instead.
+The SVD gives x instead where `rcond` drops a singular value, and where they fall to rounding with
+no gap, so that no choice of I and J stands for A.
 """
 
 from functools import cached_property
@@ -16,7 +17,8 @@ from kaczlab.solvers.events import Phase, Progress, Steps
 from kaczlab.solvers.least_squares.augmented import Augmented, Solution
 from kaczlab.solvers.least_squares.compensated import exact_residual
 from kaczlab.solvers.least_squares.many_digits import precise_solution
-from kaczlab.solvers.least_squares.rank import Rank, full_rank, numerical_rank
+from kaczlab.solvers.least_squares.rank import Rank, full_rank, is_plain, numerical_rank
+from kaczlab.solvers.least_squares.rounding import rounding_level
 
 # Multiply-adds in decimal arithmetic, of about a microsecond each, that are spent: on any problem,
 # on the last digits of one that is badly scaled, and on a wrong answer to such a one.
@@ -44,14 +46,13 @@ class DenseSolver:
     def factorise(self, precision: float, rcond: float | None) -> Steps[None]:
         A, self.rank = self._A, full_rank(self._A)
         yield Progress(Phase.FACTORISING)
-        if rcond and (values := svdvals(A, check_finite=False))[-1] <= rcond * values[0]:
-            yield Progress(Phase.FACTORISING)
-            U, values, V = svd(A, full_matrices=False, check_finite=False)
-            kept = values[values > rcond * values[0]]
-            gains = 1 / (kept + self._damp * (self._damp / kept))  # σ / (σ² + λ²)
-            self._truncated = U[:, : len(kept)].conj().T, V[: len(kept)].conj().T * gains
-        elif not (rcond or self._damp):
+        if rcond:
+            if (values := svdvals(A, check_finite=False))[-1] <= rcond * values[0]:
+                yield from self._truncate(rcond)
+        elif not self._damp:
             self.rank = yield from numerical_rank(A, precision)
+            if not self.rank.gap and is_plain(A):
+                yield from self._truncate(rounding_level(A.shape, precision))
 
     def solve(self, b: Array, rtol: float) -> Steps[Solution]:
         if self._truncated:
@@ -67,6 +68,13 @@ class DenseSolver:
         """Whether an error in x is no more than the rounding of A's entries leaves open anyway."""
         sensitivity = EPS * self.rank.condition
         return sensitivity > _NEARLY_SINGULAR or (self.deficient and error <= 100 * sensitivity)
+
+    def _truncate(self, rcond: float) -> Steps[None]:
+        yield Progress(Phase.FACTORISING)
+        U, values, V = svd(self._A, full_matrices=False, check_finite=False)
+        kept = values[values > rcond * values[0]]
+        gains = 1 / (kept + self._damp * (self._damp / kept))  # σ / (σ² + λ²)
+        self._truncated = U[:, : len(kept)].conj().T, V[: len(kept)].conj().T * gains
 
     def _by_qr(self, b: Array) -> Steps[Solution]:
         (m, n), rows, columns = self._A.shape, self.rank.rows, self.rank.columns
@@ -93,5 +101,6 @@ class DenseSolver:
         """Where the singular values fall to rounding with no gap, the cutoff decides x."""
         if self._damp:
             lines = np.vstack([lines, self._damp * np.eye(lines.shape[1])])
-        no_gap = self.deficient and EPS * self.rank.condition > _NEARLY_SINGULAR
-        return Augmented(lines, refine=not no_gap)
+        return Augmented(
+            lines, refine=self.rank.gap or EPS * self.rank.condition < _NEARLY_SINGULAR
+        )

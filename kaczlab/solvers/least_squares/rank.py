@@ -16,6 +16,7 @@ from kaczlab.solvers.least_squares.rounding import rounding_level
 
 _QR_ERROR = 16 * EPS  # times √m: with a margin, what QR leaves of a column that depends on others
 _NEAR = 10  # a pivot within this factor of the cutoff has about one correct digit
+_GAP = 1e3  # between two pivots; those of a Hilbert matrix fall by at most about 100 at a time
 _UNEVEN = 1e3  # the ratio of row lengths from which balancing may hide a row that is all rounding
 _ALIKE = 64  # two scalings within this ratio show the same rank, given the margin in `_QR_ERROR`
 _PASSES = 30  # of Sinkhorn's iteration, which has to be right only to a factor of 2
@@ -24,13 +25,15 @@ _PASSES = 30  # of Sinkhorn's iteration, which has to be right only to a factor 
 class Rank(NamedTuple):
     """As many independent rows and columns as the rank, each in rising order.
 
-    At full rank, the longer side's lines are not chosen: its first ones stand for them.
+    The longer side's lines are chosen only where they are needed: not at full rank, and not for a
+    plain matrix with no gap. Its first ones then stand for them.
     """
 
     rows: Array
     columns: Array
     condition: float = 1.0  # an estimate, for these lines of the balanced A
     near_rounding: bool = False  # whether a direction that counts is about as small as rounding
+    gap: bool = True  # whether those that do not count are far smaller
 
 
 def full_rank(A: Array) -> Rank:
@@ -67,13 +70,20 @@ def _tall_rank(A: Array, precision: float) -> Steps[Rank]:
         count = np.count_nonzero(sizes > cutoff * sizes[0])
         if count > len(best.columns):
             chosen, condition = balanced, sizes[0] / sizes[count - 1]
-            near = condition * cutoff * _NEAR > 1
-            best = Rank(np.arange(count), np.sort(pivots[:count]), condition, near)
-        if count == A.shape[1]:
+            gap = sizes[count - 1] > _GAP * sizes[count:].max(initial=0.0)
+            near = condition * cutoff * _NEAR > 1 or not (gap or precision > EPS)
+            best = Rank(np.arange(count), np.sort(pivots[:count]), condition, near, gap)
+        if count == A.shape[1] or (not best.gap and is_plain(A)):
             return best
     yield Progress(Phase.FACTORISING)
     pivots = qr(chosen[:, best.columns].T, mode="raw", pivoting=True, check_finite=False)[2]
     return best._replace(rows=np.sort(pivots[: len(best.columns)]))
+
+
+def is_plain(A: Array) -> bool:
+    """Whether A's scaling is too mild to matter where its singular values have no gap."""
+    sizes = abs(A)
+    return all(is_even(sizes.max(axis=axis) ** 2, _UNEVEN**2) for axis in (0, 1))
 
 
 def powers_of_two(sizes: Array) -> Array:
