@@ -63,7 +63,7 @@ def test_firefox_draws_the_first_screen_and_opens_a_site_from_a_file(server, sit
             found = command("script.evaluate", expression=script, target=tab, awaitPromise=True)
             return found["result"]["value"]
 
-        command("browsingContext.setViewport", **tab, viewport={"width": 1440, "height": 900})
+        command("browsingContext.setViewport", **tab, viewport={"width": 1440, "height": 1400})
         command("browsingContext.navigate", **tab, url=f"{server.url}/app", wait="complete")
         wait_until(lambda: evaluate(DRAWN))
         boxes = [json.loads(evaluate(BOX % one)) for one in (".by-work .plot", ".gram .plot")]
