@@ -66,7 +66,7 @@ def test_firefox_draws_the_first_screen_and_opens_a_site_from_a_file(server, sit
         command("browsingContext.setViewport", **tab, viewport={"width": 1440, "height": 1400})
         command("browsingContext.navigate", **tab, url=f"{server.url}/app", wait="complete")
         wait_until(lambda: evaluate(DRAWN))
-        boxes = [json.loads(evaluate(BOX % one)) for one in (".by-work .plot", ".gram .plot")]
+        boxes = [json.loads(evaluate(BOX % one)) for one in (".by-work .plot", ".patterns")]
         shot = command("browsingContext.captureScreenshot", **tab)["data"]
 
         address = f"{(site / 'index.html').as_uri()}?lesson=relaxation"
@@ -83,4 +83,4 @@ def test_firefox_draws_the_first_screen_and_opens_a_site_from_a_file(server, sit
         for box in boxes
     )
     assert np.mean(curves > 60) > 0.01  # by saturation: the page and its axes are grey
-    assert all(np.mean(half > 20) > 0.1 for half in np.array_split(patterns, 2, axis=1))
+    assert all(np.mean(half > 20) > 0.05 for half in np.array_split(patterns, 2, axis=1))

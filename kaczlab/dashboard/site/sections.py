@@ -32,7 +32,7 @@ class Section:
     then: Query = field(default_factory=dict)
 
 
-_ALONG, _SHOWN = ("seconds", "inner"), ("gk", "ne-sor")
+_ALONG = "seconds", "inner"
 VIEWS = (
     Section(
         "The first screen",
@@ -41,7 +41,7 @@ VIEWS = (
         {"cursor": ALL, "along": _ALONG, "details": ()},
     ),
     Section("Geometry", {"view": "geometry"}, 500, {"preset": ALL}),
-    Section("Inside", {"view": "inside", "rtol": "0.02"}, 150, {"shown": _SHOWN, "beside": ()}),
+    Section("Inside", {"view": "inside", "rtol": "0.02"}, 100, {"shown": (), "beside": ()}),
 )
 
 
