@@ -3,6 +3,8 @@
 import sys
 from argparse import Namespace
 
+from threadpoolctl import threadpool_limits
+
 from kaczlab.commands.terminal import DONE, ProgressLine, print_error, print_text
 from kaczlab.errors import InputError
 from kaczlab.solvers.user_rules.files import load_rules
@@ -10,7 +12,6 @@ from kaczlab.solvers.user_rules.files import load_rules
 
 def run(arguments: Namespace) -> int:
     load_rules(arguments.rules)
-    from kaczlab.dashboard.page import limit_blas
     from kaczlab.dashboard.site.publishing import INDEX, publish
     from kaczlab.dashboard.site.sections import sections
     from kaczlab.dashboard.views.lessons.course import lessons_folder, read_course
@@ -20,8 +21,8 @@ def run(arguments: Namespace) -> int:
     if course.faults:
         raise InputError("\n".join([*course.faults.values(), "Nothing was written."]))
     planned = list(sections(course))
-    limit_blas()
-    with ProgressLine("Starting") as line:
+    # One BLAS thread, as on the dashboard, so that the recorded CPU times compare.
+    with threadpool_limits(1, user_api="blas"), ProgressLine("Starting") as line:
 
         def tell(index: int, states: int) -> None:
             text = f"Recording {index + 1} of {len(planned)}. {planned[index].title}"
