@@ -11,7 +11,7 @@ from kaczlab.figures import Figure, Look
 from kaczlab.figures.renderers.bokeh_data import plot_values
 from kaczlab.figures.renderers.bokeh_plot import Structure, empty_plot
 
-_LONGEST_WAIT = 20  # seconds; a notebook that is run with no browser never opens the channel
+_LONGEST_WAIT = 20  # seconds; a notebook that is run with no browser never draws it
 
 
 class FigurePane(Pane):
@@ -19,8 +19,7 @@ class FigurePane(Pane):
 
     priority = None  # `pn.panel` never chooses it
     _updates = True
-    _newest_comm: Any = None
-    _shown_at = 0.0
+    _awaited_until = 0.0
 
     @classmethod
     def applies(cls, object: Any) -> bool:
@@ -28,16 +27,8 @@ class FigurePane(Pane):
 
     @property
     def is_connecting(self) -> bool:
-        """Whether a notebook has got the pane, and has yet to open its channel for changes.
-
-        Panel would keep the changes until then, but send them in any order.
-        """
-        if self._newest_comm is None or monotonic() - self._shown_at > _LONGEST_WAIT:
-            return False
-        try:
-            return self._newest_comm.comm is None
-        except ValueError:
-            return True
+        """Whether a notebook has yet to draw the pane. Until then it drops every change."""
+        return monotonic() < self._awaited_until
 
     @property
     def _look(self) -> Look:
@@ -46,13 +37,18 @@ class FigurePane(Pane):
     def _get_model(
         self, doc: Document, root: Any = None, parent: Any = None, comm: Any = None
     ) -> Any:
-        self._newest_comm, self._shown_at = comm, monotonic()
         plot = empty_plot(Structure.of(self.object, self._look))
         plot.update(sizing_mode=self.sizing_mode, height=self.height)
+        if comm:
+            self._awaited_until = monotonic() + _LONGEST_WAIT
+            plot.on_change("inner_width", self._on_drawn)
         ref = (root or plot).ref["id"]
         self._update(ref, plot)
         self._models[ref] = plot, parent
         return plot
+
+    def _on_drawn(self, attr: str, old: Any, new: Any) -> None:
+        self._awaited_until = 0.0
 
     def _update(self, ref: str, model: Any) -> None:
         named = {one.name: one for one in model.references()}

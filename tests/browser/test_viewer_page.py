@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 
 from playwright.sync_api import expect
 
@@ -11,14 +12,22 @@ EXAMPLE = APP.with_name("examples") / "viewer_app.py"
 CELL = """import kaczlab, panel as pn
 pn.extension(inline=True)
 viewer = kaczlab.RaceViewer([[1, 2, 3], [4, 5, 7]], [1, 2], ["k"])
+kaczlab.solve([[1, 2]], [1], "k")  # meanwhile the race ends, before the browser has drawn it
 pn.Column(pn.widgets.MultiSelect.from_param(viewer.param.methods), viewer)"""
 LABELS = """(wanted) => globalThis.Bokeh?.documents?.some(
     (one) => String(one.get_model_by_name("lines")?.data.label.filter(Boolean)) === wanted)"""
 
 
+def offline_page(context):
+    """Panel asks its CDN for some stylesheets. Those requests must not leave the browser."""
+    page = context.new_page()
+    page.route(re.compile(r"^https?://(?!localhost[:/])"), lambda route: route.abort())
+    return page
+
+
 def test_the_example_app_follows_its_widgets(context, isolated, tmp_path):
     serve = ("-m", "panel", "serve", str(EXAMPLE), "--address", "127.0.0.1", "--port")
-    with running_server(tmp_path, serve) as server, context.new_page() as page:
+    with running_server(tmp_path, serve) as server, offline_page(context) as page:
         page.goto(f"{server.url}/viewer_app")
         steps = page.locator("pre")
         expect(steps).to_contain_text("'gk'")
@@ -48,7 +57,7 @@ def test_it_works_in_a_cell_of_jupyterlab(context, isolated, tmp_path, monkeypat
         "--ip=127.0.0.1",
         "--port",
     )
-    with running_server(tmp_path, lab) as server, context.new_page() as page:
+    with running_server(tmp_path, lab) as server, offline_page(context) as page:
         page.goto(f"{server.url}/lab/tree/race.ipynb?token={token}")
         expect(page.get_by_text("| Idle")).to_be_visible()
         page.locator(".jp-Cell .cm-content").click()
