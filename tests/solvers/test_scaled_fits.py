@@ -91,6 +91,15 @@ def test_refinement_that_rests_at_a_wrong_x_is_noticed():
         assert distance(kaczlab.lstsq(A, b, damp=1e-8).x, shortest_fit(A, b, 1e-8)) < 1e-13
 
 
+def test_a_direction_that_the_steps_cannot_see_is_not_taken_for_a_null_vector():
+    whole = [[-2, 10, 6, 3], [0, -5, 1, -3], [-3, -10, 0, -4], [0, -6, -13, -8]]
+    A = np.ldexp(whole, np.add.outer([-21, -8, 39, 37], [34, -26, -40, -30]))
+    for seed in range(10):
+        b = A @ np.random.default_rng(seed).standard_normal(4)
+        result = kaczlab.lstsq(A, b, rcond=0, memory=1, maxiter=200)
+        assert not result.converged or distance(result.x, shortest_fit(A, b)) < 1e-5
+
+
 def test_a_residual_in_twice_the_precision():
     rng = np.random.default_rng(0)
     A, x = rng.standard_normal((5, 37)), rng.standard_normal(37)

@@ -57,6 +57,9 @@ class Checks:
         if known and shared.null_space is not None and not shared.null_space.size:
             return x
         if self._in_row_space:
+            # Among columns that are lost in each other's rounding, a null vector may be none.
+            if fit.A.m >= fit.A.n and not is_even(fit.A.column_norms2, 1e-3 / fit.goal):
+                raise CheckFailed(_DIFFERENT)
             yield from self._check_row_space()
             return x
         if fit.A.m <= fit.A.n:  # Ax = Ay is consistent, and so keeps the steps in the row space
@@ -96,10 +99,7 @@ class Checks:
         start = fit.x + reach * self._run.rng.standard_normal(A.n)
         difference = (yield from self.solve(fit.b, start)) - fit.x
         rows = slice(self._run.A.m if self._in_row_space else None)
-        # Unless A is wide, a direction that the steps do not resolve may pass for a null vector.
-        strict = self._in_row_space and A.m >= A.n and not self._negligible(difference, fit.x)
-        tolerance = 1000 * fit.goal if strict else self._tolerance
-        if not (abs(A.times(difference)) <= tolerance * A.terms(reach))[rows].all():
+        if not (abs(A.times(difference)) <= self._tolerance * A.terms(reach))[rows].all():
             raise CheckFailed(_DIFFERENT)
         return difference
 
