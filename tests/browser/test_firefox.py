@@ -66,7 +66,10 @@ def test_firefox_draws_the_first_screen_and_opens_a_site_from_a_file(server, sit
         command("browsingContext.setViewport", **tab, viewport={"width": 1440, "height": 1400})
         command("browsingContext.navigate", **tab, url=f"{server.url}/app", wait="complete")
         wait_until(lambda: evaluate(DRAWN))
-        boxes = [json.loads(evaluate(BOX % one)) for one in (".by-work .plot", ".patterns")]
+        boxes = [
+            json.loads(evaluate(BOX % one))
+            for one in (".by-work .plot", ".patterns figure + figure img")
+        ]
         shot = command("browsingContext.captureScreenshot", **tab)["data"]
 
         address = f"{(site / 'index.html').as_uri()}?lesson=relaxation"
@@ -78,9 +81,9 @@ def test_firefox_draws_the_first_screen_and_opens_a_site_from_a_file(server, sit
             assert evaluate("document.documentElement.scrollWidth <= innerWidth")
 
     screen = Image.open(io.BytesIO(base64.b64decode(shot))).convert("HSV")
-    curves, patterns = (
+    curves, pattern = (
         np.array(screen.crop([box[side] for side in ("left", "top", "right", "bottom")]))[..., 1]
         for box in boxes
     )
     assert np.mean(curves > 60) > 0.01  # by saturation: the page and its axes are grey
-    assert all(np.mean(half > 20) > 0.05 for half in np.array_split(patterns, 2, axis=1))
+    assert np.mean(pattern > 20) > 0.4

@@ -93,7 +93,10 @@ function set({view, ...changes}) {
   for (const key in look({})) kept[key] = changes[key] ?? kept[key]
   const parameters = changes.matrix === state.keys.matrix ? {} : site.parameters[changes.matrix]
   const wanted = {...state.keys, [SCRIPT_KEY]: kept[SCRIPT_KEY], ...parameters, ...changes}
-  enter(nearest(section.states, wanted, changes), wanted)
+  // A control that was moved must show it, also where its exact value was not recorded.
+  const isMoved = ({keys}) => Object.keys(changes).some((key) => key !== SCRIPT_KEY && keys[key] !== state.keys[key])
+  const moved = distance(state, wanted) ? section.states.filter(isMoved) : []
+  enter(moved.length ? nearest(moved, wanted, changes) : state, wanted)
 }
 
 function enter(found, wanted) {

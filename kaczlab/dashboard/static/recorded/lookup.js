@@ -4,15 +4,23 @@ export const SCRIPT_KEY = "step" // Geometry's cursor: only its script reads it,
 const SYSTEM = ["matrix", "preset"]
 
 const isNumber = (text) => text !== "" && Number.isFinite(Number(text))
-const members = (text) => String(text.split(",").map((one) => (isNumber(one) ? Number(one) : one)).sort())
+const members = (text) => text.split(",").map((one) => (isNumber(one) ? Number(one) : one))
 
 // 0 for two texts with one meaning, and otherwise from 0.5 to 1.
 export function difference(one, other) {
   if (one === other) return 0
   if (one === undefined || other === undefined) return 1
-  if (!(isNumber(one) && isNumber(other))) return members(one) === members(other) ? 0 : 1
-  const gap = Math.abs(one - other)
-  return gap && 0.5 + gap / (2 * (Math.abs(one) + Math.abs(other)))
+  const share = shareApart(members(one), members(other))
+  return share && 0.5 + share / 2
+}
+
+// Numbers are compared place by place, and names as sets.
+function shareApart(ones, others) {
+  const all = [...ones, ...others]
+  if (ones.length !== others.length || all.some((one) => typeof one === "string")) {
+    return all.filter((one) => !(ones.includes(one) && others.includes(one))).length / all.length
+  }
+  return Math.max(...ones.map((one, at) => Math.abs(one - others[at]) / (Math.abs(one) + Math.abs(others[at]) || 1)))
 }
 
 // The keys in `foremost` count before the system, and the system before all others.
