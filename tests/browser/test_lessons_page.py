@@ -43,7 +43,7 @@ def test_predict_then_show(visit):
     expect(page.locator(".verdict .right")).to_contain_text("Right")
     expect(page.locator("[data-row=k]")).to_contain_text("converged")
     expect(page.locator("[data-row=k-alone]")).not_to_contain_text("converged")
-    assert tab.query["methods"] == "k,k-alone"
+    assert (tab.query["methods"], tab.query["loop"]) == ("k", "both")
 
     page.locator(".try input").press("Home")
     tab.wait_for_key("matrix.kappa", "1")
