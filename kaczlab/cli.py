@@ -6,7 +6,7 @@ import os
 import shlex
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import redirect_stdout, suppress
 from importlib import import_module
 
 from kaczlab.commands.arguments import main_parser
@@ -49,7 +49,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(argv: Sequence[str]) -> int:
     parser = main_parser()
-    arguments = parser.parse_args(argv)
+    held = io.StringIO()
+    try:
+        with redirect_stdout(held):  # argparse ignores a failure to write its help
+            arguments = parser.parse_args(argv)
+    finally:
+        print(held.getvalue(), end="")
     if arguments.command is None:
         parser.print_help(sys.stderr)
         return BAD_INPUT

@@ -47,7 +47,8 @@ def each_column(
     shared: dict[Any, Any] = {}
     results: list[Result] = []
     for j, (b, x0) in enumerate(zip(B, starts, strict=True)):
-        run = Run(A.system(b, x0, options.rtol, np.iscomplexobj(truths)), options, clock)
+        is_complex = truths is not None and np.iscomplexobj(truths)
+        run = Run(A.system(b, x0, options.rtol, is_complex), options, clock)
         run.shared, run.columns = shared, len(B) - j
         if truths is not None:
             run.error_stop = ErrorStop(run.system.scale(truths[j], "x_true"), rtol)
@@ -88,7 +89,8 @@ def _combined(results: Sequence[Result]) -> Result:
         else f"All {len(results)} right-hand sides converged; the largest residual is "
         f"{residual:.1e}."
     )
-    sums = ("outer", "inner", "seconds", "tuning_seconds", "gram_seconds", "visits")
+    added = ("outer", "inner", "seconds", "tuning_seconds", "gram_seconds", "visits")
+    sums: dict[str, Any] = {name: sum(getattr(one, name) for one in results) for name in added}
     return replace(
         worst,
         x=np.column_stack([result.x for result in results]),
@@ -97,7 +99,7 @@ def _combined(results: Sequence[Result]) -> Result:
         history=_one_after_another([result.history for result in results]),
         warnings=warnings,
         columns=tuple(results),
-        **{name: sum(getattr(result, name) for result in results) for name in sums},
+        **sums,
     )
 
 

@@ -25,7 +25,7 @@ def shorten(run: Run) -> Steps[None]:
     image = run.A.times(d)
     fit = Run(
         replace(system, b=image, x0=np.zeros_like(d), floor=0.0, size=norm(image), exponent=0),
-        Options(rtol=1e-8, maxiter=10_000, memory=run.options.memory),
+        Options(rtol=1e-8, rcond=0.0, maxiter=10_000, memory=run.options.memory),
         Clock(),
     )
     with run.clock.uncounted() if unknown else run.clock.during(Phase.SHORTENING):

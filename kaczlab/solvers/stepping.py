@@ -91,7 +91,7 @@ class _Notes(Observer):
 
     def __init__(self, run: Run, method: Method, rhs_exponent: int) -> None:
         self._system, self._A, self._method = run.system, run.A, method
-        self._rule = method.rule and method.rule(run, run.A.dtype)
+        self._rule = method.rule(run, run.A.dtype) if method.rule else None
         self._rhs_exponent, self._first_size = rhs_exponent, run.best
         self._x = np.zeros(run.A.n)
         self._rows: list[int] = []

@@ -133,7 +133,7 @@ def standing(race: Comparison, method: str) -> str:
 def step_name(race: Comparison, method: str, record: Array) -> str:
     """Where a record of a trace lies. An iteration alone is better counted in sweeps."""
     if not runs_alone(method):
-        return f"step {count(record['outer'])}"
+        return f"step {count(float(record['outer']))}"
     sweeps = record["inner"] / race.summary.shape[0]
     return f"sweep {count(sweeps) if sweeps >= 10 else format(sweeps, '.2g')}"
 

@@ -10,7 +10,7 @@ A parser takes the key's text, and raises ValueError with what it wanted instead
 from collections.abc import Callable, Mapping
 from dataclasses import Field, dataclass, field, fields, replace
 from functools import cache
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, cast
 from urllib.parse import parse_qsl, urlencode
 
 from kaczlab.errors import InputError
@@ -73,10 +73,12 @@ class Keyed:
         return replace(self, **{fields_of.get(name, name): new for name, new in changes.items()})
 
 
-@cache
-def _keys(kind: type) -> dict[str, Field[Any]]:
+def _read_keys(kind: type) -> dict[str, Field[Any]]:
     declared = (item for item in fields(kind) if "parse" in item.metadata)
     return {item.metadata["name"] or item.name: item for item in declared}
+
+
+_keys = cast(Callable[[type], dict[str, Field[Any]]], cache(_read_keys))  # mypy cannot hash a class
 
 
 def encode(query: Query) -> str:

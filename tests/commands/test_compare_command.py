@@ -15,6 +15,7 @@ def records(capsys, *arguments):
     return json.loads(capsys.readouterr().out)
 
 
+@pytest.mark.slow
 def test_twins_stop_on_the_error(capsys):
     found = records(
         capsys, *SMALL, "--methods", "k,gk", "--outer", "both", "--stop", "error", "--rtol", 1e-3
@@ -30,6 +31,7 @@ def test_a_profile_stops_at_the_noise_level(capsys):
         assert one["converged"] and 0.002 < one["residual"] < 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("others", [(), ("graph",)])
 def test_a_warning_is_printed_and_exported(others, capsys, tmp_path):
     A = np.random.default_rng(0).standard_normal((20, 40))

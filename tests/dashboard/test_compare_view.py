@@ -115,6 +115,7 @@ def test_a_ray_is_a_row_of_the_matrix():
     assert pixels[:, 0] - pixels[:, 2] == pytest.approx(255 * entries / entries.max(), abs=1.5)
 
 
+@pytest.mark.slow
 def test_with_omega_set_by_hand_the_sweep_is_the_tuner_s_and_costs_the_run_nothing():
     tab = Headless(f"{SMALL}&methods=gk,lsqr&omega=1.7").settle()
     system = system_of(tab.session.settings)
@@ -169,6 +170,7 @@ def test_noise_brings_the_offer_to_stop_at_its_level():
     assert "the noise level" in tab.text(".results") and race(tab).results["k"].converged
 
 
+@pytest.mark.slow
 def test_rek_is_said_to_reach_the_least_squares_solution_and_k_is_not():
     tab = Headless(f"{SMALL}&methods=k,rek&noise=0.1").settle()
     assert tab.text(".results td.status") == "inconsistent reached A⁺b"

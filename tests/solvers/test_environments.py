@@ -41,6 +41,7 @@ def test_a_solve_needs_no_folder_that_it_can_write_to(tmp_path):
     assert not list(tmp_path.rglob("*.nbi"))
 
 
+@pytest.mark.slow
 def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
     """The limit on the size of a file stands in for a full disk."""
     script = (

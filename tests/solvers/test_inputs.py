@@ -18,6 +18,7 @@ def paired(A, index):
     return as_vector(pd.Series([1, 2, 3], index), "b", 3, "row", A).tolist()
 
 
+@pytest.mark.slow
 def test_entries_follow_the_labels_of_a():
     b = pd.DataFrame({"one": [3, 1, 2], "two": [6, 4, 5]}, index=list("rpq"))
     for form in (b["one"], b[["one"]], b[["one"]].T):

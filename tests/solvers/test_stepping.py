@@ -63,7 +63,7 @@ def test_grk_shows_the_threshold_and_the_set_of_the_paper():
 @pytest.mark.parametrize("name", [*RULES, *OTHERS])
 def test_with_gmres_it_ends_where_solve_does(name):
     given = {"omega": 1.1, "max_inner": 5, "maxiter": 2, "seed": 3}
-    moves = retrace(A, b, x0, METHODS[name].rule, Options(**given), 9999, accelerated=True)
+    moves = retrace(A, b, x0, METHODS[name], Options(**given), 9999)
     result = kaczlab.solve(A, b, name, x0=x0, **given)
     outer = sum(isinstance(move, Combination) for move in moves)
     assert (outer, len(moves) - outer) == (result.outer, result.inner)

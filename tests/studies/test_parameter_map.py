@@ -47,6 +47,7 @@ def test_every_cell_is_filled_one_by_one(charts):
     assert not charts[-1].cut_short
 
 
+@pytest.mark.slow
 def test_the_first_cells_span_the_map(charts):
     first_pass = coarse_first(charts[0])[0]
     assert {eta for eta, _ in first_pass} == set(ETAS[::3])
@@ -103,6 +104,7 @@ def test_rows_with_the_same_fixed_sweeps_are_solved_once(monkeypatch):
         assert cell.operations == result.history.operations[-1]
 
 
+@pytest.mark.slow
 def test_without_gmres_the_map_has_one_row_at_the_pages_eta():
     chart = snapshots("gk-alone", SMALL.changed(eta=0.3, rtol=0.01))[-1]
     assert chart.etas == (0.3,) and chart.filled == 19

@@ -15,7 +15,9 @@ def titled_line(title: Child, activity: Child, *buttons: Child) -> Html:
 
 
 def system_facts(summary: Summary | None, *more: str) -> Html:
-    texts = summary and (h("b", summary.name), " · ", " · ".join([*facts(summary), *more]))
+    if summary is None:
+        return h("div.system")
+    texts = (h("b", summary.name), " · ", " · ".join([*facts(summary), *more]))
     return h("div.system", texts)
 
 

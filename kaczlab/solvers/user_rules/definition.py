@@ -32,7 +32,7 @@ class UserMethod(Method):
     values: Mapping[str, Any] = field(kw_only=True)  # of the parameters that a variant changes
 
     @property
-    def py_func(self) -> FunctionType:
+    def py_func(self) -> Any:
         return self.definition.function
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:

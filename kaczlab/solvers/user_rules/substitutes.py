@@ -12,14 +12,15 @@ from types import ModuleType
 from typing import Any
 
 import numpy as np
-from numba import njit, types
-from numba.extending import overload, overload_method
+from numba import extending, njit, types
 
 from kaczlab.arrays import Array
 from kaczlab.solvers.core.scalars import bits
 
 # A rule may allocate. A bad index or a division by zero raises, as it does in Python.
 CHECKED: Any = {"_nrt": True, "boundscheck": True, "error_model": "python"}
+
+overload_method: Any = extending.overload_method  # its stub leaves out the keywords
 
 RENAMED = {name: f"kaczlab_{name}" for name in ("argmax", "max", "sum", "integers")}
 NUMPY = ModuleType("numpy")  # what the rule sees as NumPy
@@ -45,7 +46,7 @@ def _substitute(usual: Callable[..., Any], fast: Callable[..., Any], flags: Any)
             return lambda x, axis=None: quick(x)
         return lambda x, axis=None: usual(x)
 
-    overload(reduction, strict=False)(choose)
+    extending.overload(reduction, strict=False)(choose)
     overload_method(types.Array, RENAMED[usual.__name__], strict=False)(choose)
     setattr(NUMPY, RENAMED[usual.__name__], reduction)
     return reduction

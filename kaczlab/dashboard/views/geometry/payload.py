@@ -39,13 +39,14 @@ WITH_GMRES = (
 )
 MEETING = "Each equation is a line, and the solution lies on all of them."
 NOT_MEETING = "These lines share no point, so Ax = b has no solution."
+PAPER_RULES = ("k", "rk", "grk", "gk")
 MOST_OWN_BUTTONS = 3  # further methods of the user's are in the list
 
 
 def with_buttons() -> list[str]:
     """The iterations that have a button of their own even when they are not shown."""
     own = [name for name in iterations() if is_users(name)]
-    return ["k", "rk", "grk", "gk", *own[:MOST_OWN_BUTTONS]]
+    return [*PAPER_RULES, *own[:MOST_OWN_BUTTONS]]
 
 
 def menu() -> Data:

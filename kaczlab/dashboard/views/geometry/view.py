@@ -21,7 +21,7 @@ from kaczlab.dashboard.work.user_code import guarded, is_users
 from kaczlab.errors import InputError
 from kaczlab.solvers.user_rules.definition import revision
 from kaczlab.studies.geometry.figures import curve_figure, plane_figures
-from kaczlab.studies.geometry.keys import MOST_LINES, GeometryKeys
+from kaczlab.studies.geometry.keys import MOST_LINES, GeometryKeys, some_rules
 from kaczlab.studies.geometry.presets import PRESETS
 from kaczlab.studies.geometry.walks import PlaneSystem, before_any_step, record, with_walk
 from kaczlab.studies.methods import LABELS, Stopped
@@ -61,11 +61,13 @@ class GeometryView(View):
         self._scene_json = to_json(None)
 
     def script_controls(self) -> Mapping[str, Sequence[object]]:
-        names = dict.fromkeys([*payload.with_buttons(), *self.session.get(GeometryKeys).rules])
-        sets = (some for size in range(len(names)) for some in combinations(names, size + 1))
+        """Every set of the paper's rules, and what one button makes of the present set."""
+        present, four = self.session.get(GeometryKeys).rules, payload.PAPER_RULES
+        sets = [some for size in range(len(four)) for some in combinations(four, size + 1)]
+        sets += [tuple({name} ^ set(present)) for name in (*payload.with_buttons(), *present)]
         return {
             "preset": tuple(PRESETS),
-            "rules": [GeometryKeys(rules=some).rules for some in sets],
+            "rules": list(dict.fromkeys(some_rules(",".join(some)) for some in sets if some)),
             "gmres": (False, True),
             "curve": ("residual", "error"),
             "relaxation": RECORDED_OMEGAS,
