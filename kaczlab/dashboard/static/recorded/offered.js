@@ -23,7 +23,10 @@ export function keepOffered(page, state, states) {
   for (const slider of page.querySelectorAll(".try [data-stops]")) addStops(slider, ofMatrix)
   for (const control of page.querySelectorAll("main :is([data-key], [data-action])")) {
     const isOffered = control.dataset.key ? keepValues(control, has) : keepAction(control, state, has)
-    if (!isOffered) (control.closest(WRAPPER) ?? control).remove()
+    if (isOffered) continue
+    const isInSentence = control.nextSibling?.nodeType === Node.TEXT_NODE && control.nextSibling.data.trim()
+    if (isInSentence && control.matches("button")) control.replaceWith(control.textContent)
+    else (control.closest(WRAPPER) ?? control).remove()
   }
   for (const group of page.querySelectorAll(".switch")) {
     if (group.querySelectorAll("button").length < 2) group.remove()
