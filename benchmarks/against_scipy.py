@@ -12,7 +12,7 @@ import kaczlab
 from benchmarks.data import REFERENCE
 from benchmarks.measuring import heading, milliseconds, race, row, times
 from benchmarks.systems import RTOL, residual, system
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 
 _MOST_STEPS = 100_000
 _SOLVERS: dict[str, Callable[[csr_array, Array], Array]] = {

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 import kaczlab
 from benchmarks.measuring import heading, milliseconds, race, row
 from benchmarks.systems import system
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 
 _BATCH = 100_000
 

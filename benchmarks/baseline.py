@@ -12,7 +12,7 @@ from numba import njit
 from scipy.linalg import solve_triangular
 from scipy.sparse import csr_array
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 
 norm = np.linalg.norm
 

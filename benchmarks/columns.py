@@ -8,7 +8,7 @@ import kaczlab
 from benchmarks.data import matrix_file
 from benchmarks.measuring import heading, milliseconds, race, row
 from benchmarks.systems import gradient, stencil, with_singular_values
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
 
 _COLUMNS = 20
 _NAMES = ("illc1850", "Maragal_3", "D2Q06C", "STOCFOR3", "gemat1")

@@ -8,7 +8,7 @@ import kaczlab
 from benchmarks.fresh import in_a_fresh_process, peak_megabytes
 from benchmarks.measuring import heading, row
 from benchmarks.systems import gradient, system
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
 from kaczlab.solvers.core.clock import working_time
 
 _TIME_LIMIT = 60  # seconds, as on the page

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import aslinearoperator, lsqr
 import kaczlab
 from benchmarks.measuring import heading, milliseconds, race, row
 from benchmarks.systems import system, with_singular_values
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
 
 _SLACK = 0.01  # seconds that are taken off our time in a ratio, since nobody notices so little
 

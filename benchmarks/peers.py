@@ -19,7 +19,7 @@ from scipy.sparse.linalg import lsmr, lsqr, splu
 import kaczlab
 from benchmarks.measuring import heading, milliseconds, race, row
 from benchmarks.systems import RTOL, hard_matrices
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 
 _FIT_RTOL = 1e-8
 _SHIFT = 1e-11

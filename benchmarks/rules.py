@@ -9,7 +9,7 @@ import kaczlab
 from benchmarks.data import REFERENCE
 from benchmarks.measuring import heading, milliseconds, race, row
 from benchmarks.systems import system
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 
 
 def greedy(s: Array, norms: Array, step: int, rng: Any) -> Any:

@@ -6,7 +6,7 @@ from scipy.sparse import csr_array
 
 import kaczlab
 from benchmarks.data import HARD, REAL, matrix_file
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 
 FIVE = ("ne-sor", "k", "rk", "grk", "gk")
 RTOL = 1e-6

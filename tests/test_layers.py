@@ -9,6 +9,7 @@ import pytest
 PACKAGE = Path(__file__).resolve().parents[1] / "kaczlab"
 PAGE = {"dashboard", "panel", "bokeh", "holoviews"}
 FORBIDDEN = {
+    "common": {"solvers", "problems", "studies", "figures", "library", "commands", *PAGE},
     "solvers": {"problems", "studies", "figures", "library", "commands", *PAGE},
     "problems": {"solvers", "studies", "figures", "library", "commands", *PAGE},
     "studies": {"library", "commands", *PAGE},

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from kaczlab.wording import COMMAND_LINE
+from kaczlab.common.wording import COMMAND_LINE
 
 PAPER_TABLES = (
     "eta, wide-full-rank, wide-rank-deficient, tall-full-rank, tall-rank-deficient, noise, "

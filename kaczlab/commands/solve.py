@@ -8,7 +8,6 @@ from inspect import signature
 import numpy as np
 from scipy.linalg import norm
 
-from kaczlab.arrays import Array
 from kaczlab.commands import outputs
 from kaczlab.commands.arguments import given_options
 from kaczlab.commands.systems import describe, system_of, with_reference
@@ -19,6 +18,7 @@ from kaczlab.commands.terminal import (
     print_error,
     print_text,
 )
+from kaczlab.common.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.figures.renderers.terminal import table_text
 from kaczlab.figures.table import Column, Row, Table

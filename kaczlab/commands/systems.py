@@ -5,6 +5,7 @@ from argparse import Namespace
 from concurrent.futures import ThreadPoolExecutor
 
 from kaczlab.commands.terminal import ProgressLine, print_text
+from kaczlab.common.wording import COMMAND_LINE
 from kaczlab.errors import InputError
 from kaczlab.problems.collection import is_name
 from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES
@@ -15,7 +16,6 @@ from kaczlab.problems.readers.choosing import SeveralMatricesError
 from kaczlab.studies.comparison_text import facts
 from kaczlab.studies.system import StudiedSystem, Summary
 from kaczlab.studies.waiting import as_they_end
-from kaczlab.wording import COMMAND_LINE
 
 
 def system_of(

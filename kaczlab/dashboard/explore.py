@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from html import escape
 from typing import Self
 
-from kaczlab.arrays import MatrixLike
+from kaczlab.common.arrays import MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.solvers.core.inputs import as_vector
 from kaczlab.solvers.methods import Method

@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.figures.look import PAPER
 from kaczlab.figures.marks import X_FIELDS, Y_FIELDS, Image, Line, Mark, Points, Texts, places
 

@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.figures.look import INK, MUTED
 
 Marker = Literal["circle", "diamond", "square", "star", "triangle", "inverted_triangle"]

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.figures.files import SIZES
 from kaczlab.figures.renderers.terminal import table_text

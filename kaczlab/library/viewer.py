@@ -14,7 +14,7 @@ import panel as pn
 import param
 from panel.viewable import Viewer
 
-from kaczlab.arrays import MatrixLike
+from kaczlab.common.arrays import MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.figures import Figure
 from kaczlab.library.figure_pane import FigurePane

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
 
+from kaczlab.common.wording import LIBRARY, PAGE, Wording
 from kaczlab.errors import InputError
-from kaczlab.wording import LIBRARY, PAGE, Wording
 
 UPLOAD_BYTES = 200_000_000
 _KEYS = ("entries", "dimension", "bytes")

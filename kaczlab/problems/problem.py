@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 from scipy.sparse import csr_array
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
+from kaczlab.common.labels import order_by_label
 from kaczlab.errors import InputError
-from kaczlab.labels import order_by_label
 
 Layout = Literal["dense", "triplets"]  # a line of a table is a row, or (row, column, value)
 LAYOUTS: tuple[Layout, ...] = get_args(Layout)

@@ -5,7 +5,7 @@ from numbers import Integral
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.problem import Problem
 

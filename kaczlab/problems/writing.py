@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.errors import InputError
 
 SUFFIXES = (".mtx", ".npy", ".csv")

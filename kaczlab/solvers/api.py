@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import LinAlgWarning
 
-from kaczlab.arrays import MatrixLike
+from kaczlab.common.arrays import MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.solvers.columns import Given, each_column
 from kaczlab.solvers.core.driver import drive

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.solvers.core.clock import Clock
 from kaczlab.solvers.core.inputs import as_columns

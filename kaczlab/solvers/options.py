@@ -5,8 +5,8 @@ from math import inf
 from numbers import Integral, Real
 from typing import Any
 
+from kaczlab.common.wording import LIBRARY, Wording
 from kaczlab.errors import InputError
-from kaczlab.wording import LIBRARY, Wording
 
 DEFAULT_MEMORY = 1_000_000_000
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 
 
 class Status(StrEnum):

@@ -9,7 +9,7 @@ from math import copysign, ldexp
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.clock import Clock
 from kaczlab.solvers.core.driver import drive
 from kaczlab.solvers.core.matrix import norm

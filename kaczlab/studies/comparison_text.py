@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import inf
 from statistics import median
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.clock import CLOCK
 from kaczlab.solvers.core.stops import DISCREPANCY_FACTOR
 from kaczlab.solvers.options import Options

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.figures import (
     MUTED,
     NEUTRAL,

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from kaczlab.arrays import MatrixLike
+from kaczlab.common.arrays import MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.loading import load
 from kaczlab.problems.problem import Problem, canonical

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.figures import Area, Axis, Figure, Line, Mark, Points, Rule
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.methods import LABELS, runs_alone

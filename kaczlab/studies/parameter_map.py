@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from math import inf
 from threading import Lock
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.api import iterate
 from kaczlab.solvers.core.observer import Observer
 from kaczlab.solvers.events import OuterStep

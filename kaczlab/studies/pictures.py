@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.figures import Axis, ColourScale, Figure, Image
 from kaczlab.studies.system import Ray
 

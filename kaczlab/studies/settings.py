@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
+from kaczlab.common.wording import PAGE
 from kaczlab.errors import InputError
 from kaczlab.problems.collection import is_name
 from kaczlab.problems.gallery import GALLERY, PAPER_MATRICES
@@ -12,7 +13,6 @@ from kaczlab.solvers.options import Options
 from kaczlab.studies import keys
 from kaczlab.studies.keys import Keyed, Query, flag, key, number, one_of, optional, whole
 from kaczlab.studies.methods import LABELS, LOOPS, in_group, in_loop, known_name, loops_of
-from kaczlab.wording import PAGE
 
 TIME_LIMIT = 60.0  # CPU seconds for one solve from the page
 MEMORY_LIMIT = 500_000_000  # bytes for the bases and the rows of AAᵀ of one comparison

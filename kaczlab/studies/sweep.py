@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.figures import INK, PAPER, Axis, Band, Figure, Line, Mark, Points, Rule, Stroke, Texts
 from kaczlab.figures.figure import SHOWN
 from kaczlab.studies.comparison import Comparison

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import norm
 from scipy.sparse import csr_array
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.gallery import GALLERY
 from kaczlab.problems.loading import load_named

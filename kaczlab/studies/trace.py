@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.events import Event, OuterStep, Phase, Progress, TuningPoint
 from kaczlab.solvers.result import Result
 from kaczlab.studies.system import StudiedSystem

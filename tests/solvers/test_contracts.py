@@ -236,6 +236,13 @@ def test_an_inconsistent_system_gives_a_finite_x_and_no_success(method):
 
 
 @every
+def test_equal_rows_that_contradict_each_other_leave_x_short(method):
+    A, b = np.array([[0, -3, 3, 1, 3.0]] + [[3] * 5] * 4), np.array([0, -3, 3, 1, 3.0])
+    result = kaczlab.solve(A, b, method, maxiter=100)
+    assert not result.converged and norm(result.x) < 100
+
+
+@every
 def test_the_cap_on_outer_steps(method):
     A = matrix(60, 60, kappa=1e9)
     result = kaczlab.solve(A, consistent(A), method, rtol=1e-14, maxiter=3)

@@ -7,7 +7,7 @@ import pytest
 from scipy.linalg import LinAlgWarning
 
 import kaczlab
-from kaczlab.wording import COMMAND_LINE, LIBRARY, PAGE
+from kaczlab.common.wording import COMMAND_LINE, LIBRARY, PAGE
 from tests.solvers.systems import FIVE, consistent, matrix
 
 pytestmark = pytest.mark.filterwarnings("error::scipy.linalg.LinAlgWarning")

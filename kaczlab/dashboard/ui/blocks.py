@@ -8,7 +8,7 @@ import numpy as np
 from markupsafe import Markup
 from PIL import Image
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.dashboard.ui.html import Child, Html, h
 from kaczlab.dashboard.work.pool import Waiting
 from kaczlab.figures.renderers.html import swatch

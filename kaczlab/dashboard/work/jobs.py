@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.dashboard.work.background import Background, Call, Waits
 from kaczlab.dashboard.work.pool import Waiting
 from kaczlab.problems import collection

@@ -18,7 +18,7 @@ from typing import Any
 
 from numba.core import event
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
 from kaczlab.dashboard.work.pool import Waiting
 from kaczlab.errors import InputError
 from kaczlab.solvers.events import Phase, Progress

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.figures.figure import Axis, Figure
 from kaczlab.figures.look import Look
 from kaczlab.figures.marks import Area, Band, Boxes, Image, Line, Mark, Points, Rule, Texts, columns

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.mathtext import MathTextParser
 from matplotlib.patches import Patch
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.figures.figure import MARKER_SIZE, Figure
 from kaczlab.figures.label import in_unicode, typeset
 from kaczlab.figures.look import NEUTRAL, PAPER, Look

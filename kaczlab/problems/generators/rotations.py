@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.problems.problem import canonical
 
 _SEED = 2006_10818  # the paper's number on arXiv

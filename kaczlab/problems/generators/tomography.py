@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 
 # A head in the manner of Shepp and Logan: grey level, centre, half axes, tilt in degrees.
 # Later ellipses paint over earlier ones.

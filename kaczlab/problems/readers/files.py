@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 from scipy.sparse import issparse
 
-from kaczlab.arrays import MatrixLike
+from kaczlab.common.arrays import MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.limits import Budget, Limits
 from kaczlab.problems.problem import Layout, Problem, RightHandSide, canonical, working_type

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from scipy.sparse import issparse
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import Item, Reading, holding
 from kaczlab.problems.readers.core.sparse import are_indices, from_compressed, from_triplets

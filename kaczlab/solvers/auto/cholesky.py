@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.auto import panel_kernels as kernels
 from kaczlab.solvers.auto.pattern import WIDTH, Panels, Pattern
 from kaczlab.solvers.core.run import SLICE

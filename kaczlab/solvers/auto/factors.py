@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.auto.cholesky import NEARLY_FULL, Cholesky, panel_work
 from kaczlab.solvers.auto.forecast import OUTER_STEP, sweep_price, worth
 from kaczlab.solvers.auto.ordering import long_columns

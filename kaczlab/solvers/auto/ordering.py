@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csc_array, csr_array
 from scipy.sparse.linalg import spilu
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 
 _SHORT = 40  # entries. The square that such a column fills costs less than a row of the factor
 

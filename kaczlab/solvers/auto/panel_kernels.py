@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.auto.pattern import Panels
 from kaczlab.solvers.core.compiling import inlined, kernel
 from kaczlab.solvers.core.matrix import Rows

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.auto.ordering import elimination_order
 from kaczlab.solvers.core.compiling import kernel
 from kaczlab.solvers.core.matrix import Matrix

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from math import inf
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.matrix import norm
 from kaczlab.solvers.core.run import Run, known
 from kaczlab.solvers.events import OuterStep, Steps

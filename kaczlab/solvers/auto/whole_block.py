@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.matrix import Matrix
 from kaczlab.solvers.events import Steps
 from kaczlab.solvers.inner.base import Approximation

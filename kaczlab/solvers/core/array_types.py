@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
+from kaczlab.common.labels import order_by_label
 from kaczlab.errors import InputError
-from kaczlab.labels import order_by_label
 
 
 def numbers(values: MatrixLike, name: str) -> MatrixLike:

@@ -1,6 +1,6 @@
 """What a solve does inside its outer steps, for those who want to show it."""
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.system import System
 
 

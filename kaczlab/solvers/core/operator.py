@@ -8,7 +8,7 @@ from math import frexp
 import numpy as np
 from scipy.sparse.linalg import LinearOperator
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.solvers.core.inputs import precision_of
 from kaczlab.solvers.core.matrix import EPS, Matrix, norm

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.clock import Clock
 from kaczlab.solvers.core.matrix import norm
 from kaczlab.solvers.core.observer import Observer

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.matrix import norm
 from kaczlab.solvers.options import Options
 

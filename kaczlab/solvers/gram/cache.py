@@ -5,7 +5,7 @@ Row i is stored as Aᾱᵢ / ‖αᵢ‖², which is what a unit step on equatio
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.matrix import Matrix, Rows, single_precision
 from kaczlab.solvers.core.run import SLICE, Run
 from kaczlab.solvers.events import Phase, Progress, Steps

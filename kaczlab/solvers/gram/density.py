@@ -6,7 +6,7 @@ from math import expm1, log1p
 import numpy as np
 from scipy.sparse import csr_array
 
-from kaczlab.arrays import MatrixLike
+from kaczlab.common.arrays import MatrixLike
 from kaczlab.solvers.core.inputs import as_matrix
 from kaczlab.solvers.core.run import SLICE
 from kaczlab.solvers.core.system import exponent_of, times_power_of_two

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.compiling import inlined, kernel
 from kaczlab.solvers.core.matrix import Rows
 from kaczlab.solvers.core.scalars import abs2

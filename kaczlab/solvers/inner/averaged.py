@@ -10,7 +10,7 @@ blocks of β.
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.compiling import inlined, kernel
 from kaczlab.solvers.core.matrix import Rows, add_row, row_dot
 from kaczlab.solvers.core.run import Run
@@ -86,7 +86,7 @@ class Averaged(Inner):
 
     def walk(self, v: Array, z: Array, omega: float, visits: Array | None) -> Walk:
         A, size = self._A, self.size
-        vectors = (v, z, np.zeros_like(z), np.zeros(A.n + 1, A.dtype))
+        vectors = (v, z, np.zeros_like(z), np.zeros(A.n + 2, A.dtype))
         count = yield 0
         while True:
             left = self.sweep()

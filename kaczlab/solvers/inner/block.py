@@ -5,7 +5,7 @@ With g equal to s on U and 0 elsewhere, z += ω (gᴴs / ‖Aᴴg‖²) Aᴴg. I
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.compiling import kernel
 from kaczlab.solvers.core.matrix import Rows, add_row
 from kaczlab.solvers.core.run import SLICE, Run

@@ -10,7 +10,7 @@ is the averaged step, with all rows as one block.
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.inner.averaged import Averaged
 

@@ -7,7 +7,7 @@ From y = v, each step draws a column aⱼ and a row αᵢ by their squared norms
 y tends to the part of v outside the range of A, so z tends to A⁺v for any v.
 """
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.compiling import kernel
 from kaczlab.solvers.core.matrix import Rows, add_row, row_dot
 from kaczlab.solvers.core.run import Run

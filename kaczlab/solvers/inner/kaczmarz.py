@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.matrix import norm
 from kaczlab.solvers.core.run import SLICE, Run
 from kaczlab.solvers.events import Phase, Steps

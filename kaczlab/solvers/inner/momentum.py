@@ -9,21 +9,22 @@ e is unknown, but dᴴe = gᴴs, and the last step left 1 − ω of the last p�
 this is CG on the normal equations of the second kind.
 """
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.compiling import kernel
 from kaczlab.solvers.core.matrix import Rows
 from kaczlab.solvers.core.scalars import abs2
 from kaczlab.solvers.inner.averaged import CANCELLED, Averaged, add_projections
 
-# Where less than this share of ‖d‖² is orthogonal to p, the momentum is dropped for a step.
-_PARALLEL = 1e-6
+# p carries the rounding of all the terms that it was made of, which lies outside the row space.
+# Where their squares add up to more than so many times ‖p‖², the momentum starts anew.
+_MOST_CANCELLATION = 1e8
 
 
 @kernel
 def _momentum_steps(
     rows: Rows, weights: Array, order: Array, size: int, omega: float, vectors: tuple[Array, ...]
 ) -> None:
-    """d is and stays zero. After its n entries, p holds pᴴe."""
+    """d is and stays zero. After its n entries, p holds pᴴe and the squares of its terms."""
     v, z, d, p = vectors
     n = len(z)
     for first in range(0, len(order), size):
@@ -36,17 +37,21 @@ def _momentum_steps(
         if not d2 > CANCELLED * gain:
             d[:] = 0
             continue
-        c = product * (1 / p2 if p2 > 0 and abs2(product) < (1 - _PARALLEL) * d2 * p2 else 0.0)
+        c = product * (1 / p2 if p2 > 0 else 0.0)
+        if d2 + abs2(c) * p[n + 1].real > _MOST_CANCELLATION * (d2 - abs2(c) * p2):
+            c *= 0.0
         along = gain - c.conjugate() * p[n]  # pᴴe for the new p
         step = along * (omega / (d2 - abs2(c) * p2))
         for j in range(n):
             p[j] = d[j] - c * p[j]
             z[j] += step * p[j]
             d[j] = 0
-        p[n] = (1 - omega) * along
+        p[n], p[n + 1] = (1 - omega) * along, d2 + abs2(c) * p[n + 1].real
 
 
 class Momentum(Averaged):
+    # On contradicting rows z grows and shrinks again, and keeps the rounding of its peak.
+    most_growth = 1e8
     steps = staticmethod(_momentum_steps)
 
     @property

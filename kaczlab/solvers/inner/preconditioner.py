@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.linalg import LinearOperator
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
 from kaczlab.solvers.core.inputs import as_matrix
 from kaczlab.solvers.core.matrix import Matrix
 from kaczlab.solvers.core.system import scaled_matrix, times_power_of_two

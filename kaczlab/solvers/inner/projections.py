@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.compiling import kernel
 from kaczlab.solvers.core.matrix import Matrix, Rows, add_row, row_dot
 from kaczlab.solvers.core.run import SLICE, Run

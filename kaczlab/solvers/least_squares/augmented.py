@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import get_lapack_funcs, norm, qr, solve_triangular
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.matrix import EPS, is_even
 from kaczlab.solvers.events import Phase, Progress, Steps
 from kaczlab.solvers.least_squares.compensated import exact_residual

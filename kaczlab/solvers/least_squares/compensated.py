@@ -5,7 +5,7 @@ This is Dot2 of Ogita, Rump and Oishi (SIAM J. Sci. Comput. 26, 2005), with Dekk
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.compiling import strict_kernel
 
 _SPLITTER = 2.0**27 + 1  # splits a double into two halves whose products are exact

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.matrix import EPS, norm
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.events import Steps

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import svd, svdvals
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.matrix import EPS
 from kaczlab.solvers.events import Phase, Progress, Steps
 from kaczlab.solvers.least_squares.augmented import Augmented, Solution

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.matrix import Matrix, norm
 
 _GROWTH = 1e4  # of |A||x| over b. A larger x is no excuse for a larger r: it may have diverged

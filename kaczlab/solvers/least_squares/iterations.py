@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.matrix import EPS, Matrix, norm
 from kaczlab.solvers.events import Steps
 from kaczlab.solvers.least_squares.fit import Fit

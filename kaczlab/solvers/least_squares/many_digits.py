@@ -9,7 +9,7 @@ from decimal import Context, Decimal, localcontext
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.events import Phase, Progress, Steps
 from kaczlab.solvers.least_squares.rank import Rank
 

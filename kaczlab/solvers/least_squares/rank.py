@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import qr, svdvals
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.matrix import EPS, is_even
 from kaczlab.solvers.events import Phase, Progress, Steps
 from kaczlab.solvers.least_squares.rounding import rounding_level

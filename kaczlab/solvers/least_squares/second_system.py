@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.auto.plan import SolvePlan
 from kaczlab.solvers.auto.whole_block import whole_block
 from kaczlab.solvers.core.run import Run, known

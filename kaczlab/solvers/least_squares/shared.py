@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.auto.factors import Factors, Kind
 from kaczlab.solvers.core.matrix import Matrix
 from kaczlab.solvers.core.run import Run

@@ -9,7 +9,7 @@ from math import inf
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.auto.forecast import Forecast, capped, worth
 from kaczlab.solvers.core.matrix import is_even, norm
 from kaczlab.solvers.core.run import Run, known

@@ -12,7 +12,7 @@ from itertools import islice
 import numpy as np
 from scipy.linalg import eigh_tridiagonal, eigvalsh_tridiagonal, solve_banded
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.matrix import Matrix, norm
 from kaczlab.solvers.core.run import SLICE, Run
 from kaczlab.solvers.events import Phase, Progress, Steps

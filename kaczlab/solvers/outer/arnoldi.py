@@ -4,7 +4,7 @@ from math import sqrt
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.compiling import kernel
 from kaczlab.solvers.core.matrix import norm
 from kaczlab.solvers.core.scalars import abs2

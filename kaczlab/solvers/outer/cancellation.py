@@ -10,7 +10,7 @@ in the mean, and it equals tᵀg where Rᵀt = ‖z‖ξ. A step only adds one e
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.compiling import kernel
 from kaczlab.solvers.core.matrix import EPS
 from kaczlab.solvers.core.scalars import abs2

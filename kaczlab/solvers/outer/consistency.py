@@ -6,7 +6,7 @@ equations whose left sides cancel, Aᴴr = 0, while their right sides do not.
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.matrix import Matrix, norm
 from kaczlab.solvers.core.operator import Operator
 from kaczlab.solvers.core.run import Run

@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.matrix import norm
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.events import Steps

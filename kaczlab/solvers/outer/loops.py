@@ -1,6 +1,6 @@
 """An inner iteration inside AB-GMRES: tune it, then hand it over as the preconditioner."""
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.events import Steps
 from kaczlab.solvers.inner.base import Approximation, Inner

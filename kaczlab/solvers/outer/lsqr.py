@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.compiling import kernel
 from kaczlab.solvers.core.matrix import Matrix, norm
 from kaczlab.solvers.core.operator import Operator

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.compiling import kernel
 from kaczlab.solvers.core.matrix import norm
 from kaczlab.solvers.core.run import SLICE, Run, known

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy.sparse import csr_array
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.solvers.core.compiling import kernel
 from kaczlab.solvers.core.matrix import Matrix, norm

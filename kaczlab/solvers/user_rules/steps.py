@@ -11,7 +11,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numba import njit, typeof
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.solvers.core.compiling import JIT, inlined, uncached_kernel
 from kaczlab.solvers.core.run import Run

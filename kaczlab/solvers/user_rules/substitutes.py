@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numba import extending, njit, types
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.scalars import bits
 
 # A rule may allocate. A bad index or a division by zero raises, as it does in Python.

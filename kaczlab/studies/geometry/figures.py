@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.linalg import norm
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.figures import (
     ACCENT,
     GUIDE,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.linalg import norm
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.methods import METHODS, Outer
 from kaczlab.solvers.options import Options
 from kaczlab.solvers.stepping import Move, RowStep, retrace

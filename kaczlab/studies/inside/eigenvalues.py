@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.clock import Clock
 from kaczlab.solvers.core.driver import drive
 from kaczlab.solvers.core.run import Run

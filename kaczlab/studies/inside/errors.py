@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import norm
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.studies.inside.recording import RecordedSolve
 from kaczlab.studies.inside.singular import Decomposition
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.api import Stopped, iterate
 from kaczlab.solvers.core.observer import Observer
 from kaczlab.solvers.core.system import System, exponent_of, times_power_of_two

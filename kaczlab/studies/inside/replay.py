@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import norm
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.system import scaled_matrix, times_power_of_two
 from kaczlab.solvers.inner.projections import project
 from kaczlab.studies.inside.recording import InnerPart

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.problems.gallery import GALLERY
 from kaczlab.problems.generators.tomography import rays
 from kaczlab.studies.settings import Settings

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import norm
 from scipy.sparse import csr_array
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 
 # The decomposition and the eigenvalues of AB each take about a second at these sizes.
 MOST_ENTRIES = 2_500_000  # m·n

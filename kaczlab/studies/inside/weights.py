@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import norm
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.studies.inside.recording import RecordedSolve, RecordedStep
 from kaczlab.studies.system import StudiedSystem
 

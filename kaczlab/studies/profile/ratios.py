@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.comparison_text import CLOCK_SECONDS
 from kaczlab.studies.profile.study import Profile

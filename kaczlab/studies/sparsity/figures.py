@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.figures import (
     INK,
     MUTED,

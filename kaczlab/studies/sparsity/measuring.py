@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import block_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.system import exponent_of, times_power_of_two
 from kaczlab.solvers.gram.density import GramDensity, measure_density
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.dashboard.ui.blocks import card, scrolling
 from kaczlab.dashboard.ui.controls import switch
 from kaczlab.dashboard.ui.figures import show_table

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.dashboard.ui.blocks import method_name
 from kaczlab.dashboard.work.user_code import is_users
 from kaczlab.solvers.stepping import Combination

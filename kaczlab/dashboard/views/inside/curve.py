@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.dashboard.ui.blocks import card
 from kaczlab.dashboard.ui.html import Child, Html, h
 from kaczlab.dashboard.views.inside.state import InsideState

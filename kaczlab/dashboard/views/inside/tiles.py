@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.dashboard.ui.blocks import picture
 from kaczlab.dashboard.ui.html import Child, Html, h
 from kaczlab.dashboard.ui.saving import figure_menu

@@ -98,7 +98,8 @@ class ParametersView(View):
                 "map",
                 f"What {LABELS[chart.method]} costs",
                 show_figure("parameter-map", figure, self.look, tap="parameters.tap"),
-                hint="to converge; click a cell to open its run in Compare",
+                hint="to converge"
+                + "; click a cell to open its run in Compare" * (not self.session.recorded),
                 tools=switch("The measure of cost", "cost", cost, text.COST_NAMES),
             ),
             show_legend(figure),

@@ -6,7 +6,7 @@ from math import prod
 
 import numpy as np
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import (
     DAMAGED,

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import h5py
 import numpy as np
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.limits import Budget
 from kaczlab.problems.readers.binary.matlab import AS_NUMBERS

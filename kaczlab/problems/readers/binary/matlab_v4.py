@@ -4,7 +4,7 @@ import struct
 
 import numpy as np
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import DAMAGED, Item, Reading, holding, no_matrix
 from kaczlab.problems.readers.core.numbers import joined

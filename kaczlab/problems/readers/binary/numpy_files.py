@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib import format as npy
 from scipy.sparse import load_npz
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.limits import Budget
 from kaczlab.problems.readers.core.item import (

@@ -11,7 +11,7 @@ from typing import Literal, NoReturn
 
 import numpy as np
 
-from kaczlab.arrays import MatrixLike
+from kaczlab.common.arrays import MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.limits import Budget, TooLargeError
 from kaczlab.problems.problem import Labels, Layout

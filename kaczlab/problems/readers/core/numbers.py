@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.problem import float_type
 from kaczlab.problems.readers.core.text import quoted

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.sparse import coo_array, csc_array, csr_array, tril, triu
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.problem import float_type
 from kaczlab.problems.readers.core.item import DAMAGED, Reading

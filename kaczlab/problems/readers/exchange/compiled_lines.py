@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numba import config, njit
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.common.kernel_cache import cached
 
 Place: TypeAlias = np.uint64  # in the text; unsigned, which spares the test for a negative index

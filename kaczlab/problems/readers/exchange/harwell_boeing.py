@@ -5,7 +5,7 @@ import re
 import numpy as np
 from scipy.sparse import csc_array, csr_array
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import Item, Reading, holding
 from kaczlab.problems.readers.core.numbers import joined

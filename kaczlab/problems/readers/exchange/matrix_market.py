@@ -8,7 +8,7 @@ from types import ModuleType
 import numpy as np
 from scipy.sparse import coo_array
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import Item, Reading, holding
 from kaczlab.problems.readers.core.numbers import finite, plain_rows, whole_numbers

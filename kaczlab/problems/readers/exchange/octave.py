@@ -5,7 +5,7 @@ import re
 import numpy as np
 from scipy.sparse import diags_array
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import (
     Item,

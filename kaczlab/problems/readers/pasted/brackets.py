@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import Reading
 from kaczlab.problems.readers.core.rows import Rows, has_unit, values, words

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy.sparse import issparse
 
-from kaczlab.arrays import Array, MatrixLike
+from kaczlab.common.arrays import Array, MatrixLike
 from kaczlab.problems.readers.core.item import Reading
 from kaczlab.problems.readers.core.sparse import are_indices, from_triplets
 

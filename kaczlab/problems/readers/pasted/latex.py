@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import Item, Reading, holding
 from kaczlab.problems.readers.core.numbers import NOT_EVALUATED, finite, number

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import Item, Reading, holding
 from kaczlab.problems.readers.core.text import Lines, quoted

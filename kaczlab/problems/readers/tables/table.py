@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.errors import InputError
 from kaczlab.problems.readers.core.item import Item, Reading
 from kaczlab.problems.readers.core.numbers import plain_rows

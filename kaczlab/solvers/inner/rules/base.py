@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.compiling import inlined, kernel
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.gram.cache import Gram

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.inner.rules.base import ListedRule
 

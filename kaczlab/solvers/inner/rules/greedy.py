@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.compiling import inlined, kernel
 from kaczlab.solvers.core.scalars import abs2, bits
 from kaczlab.solvers.gram.cache import Gram

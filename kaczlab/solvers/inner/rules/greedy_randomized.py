@@ -6,7 +6,7 @@ halfway from the mean, ‖s‖² / ‖A‖_F², to the maximum. Within U, the pr
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.compiling import inlined, kernel
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.core.scalars import abs2, bits, from_bits

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.compiling import inlined
 from kaczlab.solvers.core.scalars import abs2, bits
 

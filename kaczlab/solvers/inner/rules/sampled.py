@@ -5,7 +5,7 @@
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.core.compiling import inlined, kernel
 from kaczlab.solvers.core.run import Run
 from kaczlab.solvers.core.scalars import abs2

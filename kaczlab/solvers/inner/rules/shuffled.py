@@ -6,7 +6,7 @@ Kaczmarz Method" (Ferreira and others).
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.inner.rules.base import ListedRule
 
 

@@ -5,7 +5,7 @@ The rows are 1, …, m, m, …, 1. The two sweeps map the error e to Qe with Q H
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.solvers.inner.rules.cyclic import Cyclic
 
 

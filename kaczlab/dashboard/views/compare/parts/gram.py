@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 import numpy as np
 from PIL.ImageColor import getrgb
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.dashboard.ui.blocks import card, picture
 from kaczlab.dashboard.ui.figures import show_figure
 from kaczlab.dashboard.ui.html import Html, h, join

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.dashboard.ui.blocks import method_name, picture
 from kaczlab.dashboard.ui.controls import slider
 from kaczlab.dashboard.ui.html import Child, Html, h

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import norm
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.dashboard.ui.controls import keys_button, slider
 from kaczlab.dashboard.ui.html import Child, Html, h
 from kaczlab.dashboard.views.inside import tiles

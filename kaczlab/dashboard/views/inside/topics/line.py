@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from kaczlab.arrays import Array
+from kaczlab.common.arrays import Array
 from kaczlab.dashboard.ui.html import Child, Html
 from kaczlab.dashboard.views.inside import tiles
 from kaczlab.dashboard.views.inside.state import InsideState
