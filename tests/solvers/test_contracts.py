@@ -236,9 +236,15 @@ def test_an_inconsistent_system_gives_a_finite_x_and_no_success(method):
 
 
 @every
-def test_equal_rows_that_contradict_each_other_leave_x_short(method):
-    A, b = np.array([[0, -3, 3, 1, 3.0]] + [[3] * 5] * 4), np.array([0, -3, 3, 1, 3.0])
-    result = kaczlab.solve(A, b, method, maxiter=100)
+@pytest.mark.parametrize(
+    ("A", "b"),
+    [
+        ([[0, -3, 3, 1, 3]] + [[3] * 5] * 4, [0, -3, 3, 1, 3]),
+        ([[1, 0, -1, 0], [3, 3, 3, 1]] * 2, [-1, 1, 3, -1]),  # its steps cancel to a z of 1e-16
+    ],
+)
+def test_equal_rows_that_contradict_each_other_leave_x_short(method, A, b):
+    result = kaczlab.solve(A, b, method, omega=1, maxiter=100)
     assert not result.converged and norm(result.x) < 100
 
 

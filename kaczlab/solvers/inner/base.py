@@ -11,7 +11,7 @@ from kaczlab.solvers.core.matrix import norm
 from kaczlab.solvers.core.run import SLICE, Run
 from kaczlab.solvers.events import Event, Steps
 from kaczlab.solvers.gram import costs
-from kaczlab.solvers.inner.stop_tests import MOST_GROWTH, GrowthTest, ResidualTest
+from kaczlab.solvers.inner.stop_tests import GrowthTest, ResidualTest
 
 # A generator whose local variables are the iteration's state. It is sent a number of row steps,
 # takes about so many, and yields how many it took. Its first 0 only says that it is ready. It may
@@ -29,7 +29,6 @@ class Approximation(NamedTuple):
 class Inner(ABC):
     random = False  # whether two runs on the same v differ
     adaptive = True  # whether a step's length is computed, so that it may diverge or reach 0 / 0
-    most_growth = MOST_GROWTH
     few_steps = 1000  # a tuned ℓmax below this is raised if GMRES breaks down
     sweeps = 1  # from one test of η to the next
 
@@ -90,7 +89,7 @@ class Inner(ABC):
             return Approximation(z, (yield from self.advance(walk, z, cap)))
         A, done = self._A, 0
         reached = ResidualTest(A, v, max(eta, _SOLVED))
-        growth = GrowthTest(A, v, self.most_growth) if self.adaptive else None
+        growth = GrowthTest(A, v) if self.adaptive else None
         while done < cap:
             wanted = min(self.sweeps * A.m, cap - done)
             taken = yield from self.advance(walk, z, wanted)

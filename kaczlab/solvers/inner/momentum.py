@@ -50,8 +50,6 @@ def _momentum_steps(
 
 
 class Momentum(Averaged):
-    # On contradicting rows z grows and shrinks again, and keeps the rounding of its peak.
-    most_growth = 1e8
     steps = staticmethod(_momentum_steps)
 
     @property

@@ -19,8 +19,8 @@ class DivergenceError(ArithmeticError):
 
 
 class GrowthTest:
-    def __init__(self, A: Matrix, v: Array, most: float) -> None:
-        self._limit = most * norm(v * A.row_scale)
+    def __init__(self, A: Matrix, v: Array) -> None:
+        self._limit = MOST_GROWTH * norm(v * A.row_scale)
 
     def check(self, z: Array, steps: int) -> None:
         if not norm(z) <= self._limit:

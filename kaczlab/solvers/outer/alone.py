@@ -44,7 +44,7 @@ def _iterate(run: Run, inner: Inner, omega: float, least_squares: bool) -> Steps
     x, r, v = x0, run.r, run.r / run.best
     inner.goal = 0.999 * run.target / size  # so that rounding cannot leave x just above it
     z, walk = inner.begin(v, omega, run.visits)
-    stop, growth = _Stop(run, v), GrowthTest(A, v, inner.most_growth)
+    stop, growth = _Stop(run, v), GrowthTest(A, v)
     while not (run.solved or run.out_of_steps):
         end, ended, met = _next_point(run), False, False
         while run.inner < end and not (ended or met):

@@ -86,7 +86,8 @@ def _cycle(run: Run, B: Preconditioner, interrupt: Callable[[], bool]) -> Steps[
     def keep_in_row_space(z: Array) -> Steps[None]:
         """x is formed only when the last known ‖x − x₀‖ is too short to allow the step."""
         nonlocal length
-        null_part = cancellation.null_part(*arnoldi.newest(), norm(z))
+        # A shorter z is what is left of steps that cancelled, and has their rounding.
+        null_part = cancellation.null_part(*arnoldi.newest(), max(norm(z), 1 / A.frobenius))
         if not null_part <= _NULL_PART * length:
             length = norm((yield from iterate(arnoldi.steps)) - run.system.x0)
         if null_part <= _NULL_PART * length:
