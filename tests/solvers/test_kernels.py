@@ -76,7 +76,7 @@ def test_a_row_rule_visits_the_same_rows_and_reaches_the_same_z(method, pattern,
     A, v = system(pattern, kind)
     inner = Kaczmarz(begin(A, v, memory=memory), METHODS[method].rule, A.dtype)
     visits = np.zeros(len(v), np.int64)
-    z, steps = finish(inner.apply(v, 1.3, 200, 0.05, visits))
+    z, steps, _ = finish(inner.apply(v, 1.3, 200, 0.05, visits))
     expected, rows = plain.kaczmarz(A, v, RULES[method], 1.3, 200, 0.05, np.random.default_rng(7))
     assert inner.gram.dense == (pattern != "sparse")
     assert steps == len(rows)
@@ -90,7 +90,7 @@ def test_a_row_rule_visits_the_same_rows_and_reaches_the_same_z(method, pattern,
 def test_single_precision_stops_at_the_first_step_within_eta(method, pattern, kind):
     A, v = system(pattern, kind)
     inner = Kaczmarz(begin(A, v), METHODS[method].rule)
-    z, steps = finish(inner.apply(v, 1.0, 10**4, 0.6))
+    z, steps, _ = finish(inner.apply(v, 1.0, 10**4, 0.6))
     expected, rows = plain.kaczmarz(A, v, RULES[method], 1.0, 10**4, 0.6, np.random.default_rng(7))
     assert inner.gram.dtype == single_precision(A.dtype)
     assert steps == len(rows)
@@ -140,7 +140,7 @@ def test_the_carried_cycle_goes_on_where_it_stopped():
 def test_ne_sor_takes_whole_sweeps(kind):
     A, v = system(kind=kind)
     inner = NeSor(begin(A, v))
-    z, steps = finish(inner.apply(v, 1.4, inner.usable_cap(400, tuned=False), 0.0))
+    z, steps, _ = finish(inner.apply(v, 1.4, inner.usable_cap(400, tuned=False), 0.0))
     assert steps == 450
     assert z == pytest.approx(plain.kaczmarz(A, v, plain.cyclic, 1.4, 450, 0)[0])
 
@@ -148,7 +148,7 @@ def test_ne_sor_takes_whole_sweeps(kind):
 @kinds
 def test_the_greedy_block_step(kind):
     A, v = system(kind=kind)
-    z, steps = finish(GreedyBlock(begin(A, v)).apply(v, 1.2, 100, 0.0))
+    z, steps, _ = finish(GreedyBlock(begin(A, v)).apply(v, 1.2, 100, 0.0))
     expected, count = plain.greedy_block(A, v, 1.2, 100)
     assert steps == count
     assert z == pytest.approx(expected)
@@ -161,7 +161,7 @@ def test_sweeps_in_other_orders(method, kind):
     rng = np.random.default_rng(7)
     shuffled = np.concatenate(plain.blocks(150, 150, 4, rng))
     pick = plain.symmetric if method == "symmetric" else lambda A, s, step, rng: shuffled[step]
-    z, _ = finish(METHODS[method].inner_alone(begin(A, v)).apply(v, 1.4, 600, 0.0))
+    z, *_ = finish(METHODS[method].inner_alone(begin(A, v)).apply(v, 1.4, 600, 0.0))
     assert z == pytest.approx(plain.kaczmarz(A, v, pick, 1.4, 600, 0)[0])
 
 
@@ -172,7 +172,7 @@ def test_sweeps_in_other_orders(method, kind):
 def test_a_step_on_a_block_minimises_the_error(method, pattern, omega, kind):
     A, v = system(pattern, kind)
     v, m = A @ A.conj().T @ v / np.linalg.norm(A @ A.conj().T @ v), len(v)
-    z, steps = finish(METHODS[method].inner_alone(begin(A, v)).apply(v, omega, 3 * m, 0.0))
+    z, steps, _ = finish(METHODS[method].inner_alone(begin(A, v)).apply(v, omega, 3 * m, 0.0))
     blocks = plain.blocks(m, m if method == "cimmino" else 16, 3, np.random.default_rng(7))
     assert steps == 3 * m
     assert z == pytest.approx(plain.least_error(A, v, omega, blocks, method == "momentum"))
@@ -182,7 +182,7 @@ def test_a_step_on_a_block_minimises_the_error(method, pattern, omega, kind):
 @pytest.mark.parametrize("pattern", ["sparse", "dense columns"])
 def test_the_extended_step(pattern, kind):
     A, v = system(pattern, kind)
-    z, _ = finish(Extended(begin(A, v)).apply(v, 1.0, 300, 0.0))
+    z, *_ = finish(Extended(begin(A, v)).apply(v, 1.0, 300, 0.0))
     assert z == pytest.approx(plain.extended(A, v, 300, np.random.default_rng(7)))
 
 

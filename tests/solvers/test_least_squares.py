@@ -84,6 +84,16 @@ def test_noise_is_recognised_long_before_the_cap(matrices, method):
     assert result.outer < 600
 
 
+@pytest.mark.parametrize("shape", [(20, 30, 12), (30, 20, 12), (60, 60, 40), (100, 200, 10)])
+def test_a_factor_does_not_fit_an_inconsistent_b_with_rounding(shape):
+    b = np.ones(shape[0])
+    for seed in range(10):
+        A = matrix(*shape, seed=seed)
+        result = kaczlab.solve(A, b)
+        assert result.status is Status.INCONSISTENT
+        assert np.linalg.norm(result.x) < 100 * np.linalg.norm(np.linalg.pinv(A, 1e-10) @ b)
+
+
 @pytest.mark.parametrize("method", SERIOUS)
 def test_a_system_that_is_merely_slow_is_not_given_up(method):
     A = matrix(80, 80, kappa=1e7)

@@ -55,7 +55,8 @@ def auto(run: Run) -> Steps[Status]:
             return status
         run.begin_stage("with the rows as given")
         status = yield from plan.follow(run)
-    run.null_part = inf if unchecked else run.null_part
+    if unchecked:
+        run.null_part = norm(run.x - run.system.x0)
     return _ending(run, status) or status
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from kaczlab.common.arrays import Array
-from kaczlab.solvers.core.matrix import Matrix
+from kaczlab.solvers.core.matrix import Matrix, norm
 from kaczlab.solvers.events import Steps
 from kaczlab.solvers.inner.base import Approximation
 from kaczlab.solvers.outer.gmres import Preconditioner
@@ -32,7 +32,7 @@ def whole_block(
             u = yield from solve(u)
         if visits is not None:
             visits += 1
-        return Approximation(S.adjoint_times(u * length), S.m)
+        return Approximation(S.adjoint_times(u * length), S.m, norm(u) * length)
 
     operations = (1 + tall) * solve_cost + (1 + 2 * tall) * S.nonzeros
     return Preconditioner(apply, operations / S.m, flexible=True)

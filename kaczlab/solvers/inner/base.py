@@ -24,6 +24,7 @@ _SOLVED = 1e-14  # past this ‖v − Az‖, an adaptive step would divide round
 class Approximation(NamedTuple):
     z: Array
     steps: int
+    terms: float = 0.0  # the size of the terms that were summed to give z, where it is known
 
 
 class Inner(ABC):

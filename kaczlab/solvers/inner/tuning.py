@@ -81,7 +81,7 @@ def _trial(
 ) -> Steps[tuple[Array | None, int]]:
     """z, or None if the iteration diverges, and the number of steps."""
     try:
-        z, steps = yield from inner.apply(v, omega, cap, eta)
+        z, steps, _ = yield from inner.apply(v, omega, cap, eta)
     except DivergenceError as divergence:
         z, steps = None, divergence.steps
     run.operations += steps * inner.step_cost

@@ -26,6 +26,9 @@ from kaczlab.solvers.result import Status
 _PATIENCE = 4  # restarts in a row that gain nothing, before giving up
 _NULL_PART = 1e-9  # of ‖x − x₀‖, past which a step is refused
 _MARGIN = 10  # between the estimate of the null part and a bound
+# With an ill-conditioned A the terms of every z cancel, and that null part is removed at the end.
+# With this weight, they refuse a step only if a thousandth of x would be their rounding.
+_TERMS = 1e-6
 _RESTARTS = {
     None: "Restart: the basis is full",
     Status.STAGNATED: "Restart: the true residual is above the estimate",
@@ -83,11 +86,12 @@ def _cycle(run: Run, B: Preconditioner, interrupt: Callable[[], bool]) -> Steps[
         size = norm(u) or 1.0
         return x0 + size * (yield from B.apply(u / size, None)).z  # x = x₀ + B(Vy)
 
-    def keep_in_row_space(z: Array) -> Steps[None]:
+    def keep_in_row_space(z: Array, terms: float) -> Steps[None]:
         """x is formed only when the last known ‖x − x₀‖ is too short to allow the step."""
         nonlocal length
         # A shorter z is what is left of steps that cancelled, and has their rounding.
-        null_part = cancellation.null_part(*arnoldi.newest(), max(norm(z), 1 / A.frobenius))
+        size = max(norm(z), 1 / A.frobenius, _TERMS * terms)
+        null_part = cancellation.null_part(*arnoldi.newest(), size)
         if not null_part <= _NULL_PART * length:
             length = norm((yield from iterate(arnoldi.steps)) - run.system.x0)
         if null_part <= _NULL_PART * length:
@@ -96,14 +100,14 @@ def _cycle(run: Run, B: Preconditioner, interrupt: Callable[[], bool]) -> Steps[
             arnoldi.refuse()
 
     while True:
-        z, steps = yield from B.apply(arnoldi.v, run.visits)  # z = Bv
+        z, steps, terms = yield from B.apply(arnoldi.v, run.visits)  # z = Bv
         if observer:
             observer.direction(arnoldi.v, z, run.omega, run.max_inner)
         if B.flexible:
             Z.append(z)
         column, below = yield from arnoldi.extend(A.times(z))  # w = Az
         if B.flexible and not arnoldi.singular:
-            yield from keep_in_row_space(z)
+            yield from keep_in_row_space(z, terms)
         if observer:
             observer.column(np.append(column, below), arnoldi.weights(arnoldi.steps))
         run.inner += steps
