@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import panel as pn
+from bokeh.settings import settings
 from panel.custom import JSComponent
 from panel.viewable import Viewable
 from threadpoolctl import threadpool_limits
@@ -86,6 +87,7 @@ def dashboard(
     document.template = document_template()
     document.template_variables["start"] = frames.next()
     pn.config.reconnect = True
+    settings.simple_ids = False  # after a restart, counted ids would repeat those on the open page
     return Channel(frames)
 
 

@@ -39,6 +39,7 @@ def create_server(port: int, address: str, page: Callable[[], Viewable]) -> Serv
     """A server that is bound to its port, and is still to be started."""
     # The page keeps the URL itself, and Panel's `location` cannot read an IPv6 host.
     options: dict[str, Any] = {"location": False, "start": False, "show": False, "verbose": False}
+    options["session_token_expiration"] = 24 * 3600  # seconds in which a page can connect again
     try:
         server = pn.serve({"app": page}, port=port, address=address, **options)
     except (OSError, OverflowError) as error:

@@ -1,6 +1,8 @@
 // Requests and frames. One request is under way at a time, and later actions wait for its answer.
 
 const REMINDER = 3000 // milliseconds; under load, Panel can hold back an answer until another message follows
+const RETRY = 5000 // milliseconds
+const MOST_ATTEMPTS = 60
 
 export const recorded = false // true on a static site, which has a connection of its own
 
@@ -32,9 +34,15 @@ export function connect(first, draw) {
   draw(first)
   addEventListener("channel", ({detail: {model, session}}) => {
     model.on("msg:custom", (frame) => receive(frame, draw))
-    session.on_event("connection_lost", () => use(null))
+    session.on_event("connection_lost", lose)
     use(model)
   })
+}
+
+// Bokeh tries again for half a minute, and then gives no `timeout`. A restart can take longer.
+function lose(_, event) {
+  use(null)
+  if (event.timeout === null && event.attempts < MOST_ATTEMPTS) setTimeout(() => event.reconnect(), RETRY)
 }
 
 function use(model) {
