@@ -39,7 +39,7 @@ def test_a_layer_imports_nothing_from_above(layer):
         for path in (PACKAGE / layer).rglob("*.py")
         for name in imported(path)
     }
-    assert layer in used
+    assert "numpy" in used  # so the files were found
     assert used & FORBIDDEN[layer] == set()
 
 

@@ -90,6 +90,7 @@ def test_panel_bundles_a_components_scripts_under_reactiveesm():
 def test_panel_lists_its_servers_in_state_servers(monkeypatch):
     """dashboard/server_thread.py"""
     monkeypatch.setattr(type(pn.state), "_servers", {})
+    monkeypatch.setattr("signal.signal", lambda *_: None)  # Panel would keep Ctrl-C for itself
     server = pn.serve(pn.Row, address="127.0.0.1", start=False, show=False, verbose=False)
     server.unlisten()
     assert [entry[0] for entry in pn.state._servers.values()] == [server]
