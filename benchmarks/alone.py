@@ -1,4 +1,4 @@
-"""What the frame around an iteration costs: `rk-alone` against a plain compiled loop."""
+"""What the library adds to an iteration: `rk-alone` against a plain compiled loop."""
 
 from functools import partial
 

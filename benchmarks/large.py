@@ -18,8 +18,8 @@ _CASES = (
     ("Maragal_6T", "gk"),
     ("landmark", "auto"),
     ("landmarkT", "gk"),
-    (_GRID, "auto"),  # a sparse factorisation, which is one library call
-    (_FULL, "lstsq"),  # a dense one
+    (_GRID, "auto"),  # the ordering for a sparse factorisation is one library call
+    (_FULL, "lstsq"),  # so is a dense QR
 )
 
 
