@@ -72,7 +72,7 @@ def facts(summary: Summary) -> list[str]:
         "tall" if m > n else "wide" if m < n else "square",
         *(["complex"] if summary.is_complex else []),
         summary.origin,
-        *([f"noise {percent(summary.noise)}"] if summary.noise else []),
+        *([f"noise up to {percent(summary.noise)}"] if summary.noise else []),
     ]
 
 

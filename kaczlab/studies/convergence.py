@@ -25,6 +25,7 @@ from kaczlab.figures.figure import SHOWN
 from kaczlab.solvers.result import Status
 from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.comparison_text import AXES, MEASURES
+from kaczlab.studies.formatting import percent
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.style import style_of
 
@@ -65,7 +66,8 @@ def convergence_figure(
     if tolerance:
         marks.append(Rule(y=tolerance, stroke=Stroke(NEUTRAL, width=1)))
     if noise:
-        marks += Rule(y=noise), Texts(x.span[0], noise, "noise level", "top_left", MUTED)
+        level = f"noise level, {percent(noise)} of ‖b‖"
+        marks += Rule(y=noise), Texts(x.span[0], noise, level, "top_left", MUTED)
     return Figure(x, y, marks, f"{y.label} against {x.label}. The table has the last values.")
 
 

@@ -83,7 +83,8 @@ def test_only_two_dimensional_arrays_are_offered(shared):
 def test_b_is_the_same_in_every_format(shared, name):
     from scipy.io import loadmat
 
-    b = loadmat(shared / "matrices/illc1850.mat", simplify_cells=True)["Problem"]["b"]
+    stored = loadmat(shared / "matrices/illc1850.mat", simplify_cells=True, spmatrix=False)
+    b = stored["Problem"]["b"]
     assert kaczlab.load(shared / "formats" / name).b == pytest.approx(b, rel=1e-12)
 
 

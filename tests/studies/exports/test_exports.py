@@ -161,7 +161,7 @@ def test_the_figure_has_the_histories_and_the_tolerance(race):
 def test_a_and_b_open_in_matlabs_format_in_scipy_and_here(A):
     system = StudiedSystem(load_bytes(A, TYPED), np.array([1, 1 / 3]), "")
     matlab, python = matlab_bytes(system), numpy_bytes(system)
-    stored, here = loadmat(BytesIO(matlab)), load_bytes(matlab, "A.mat")
+    stored, here = loadmat(BytesIO(matlab), spmatrix=False), load_bytes(matlab, "A.mat")
     pairs = [(stored["A"], stored["b"][:, 0]), (here.A, here.b)]
     pairs.append((load_npz(BytesIO(python)), np.load(BytesIO(python))["b"]))
     pairs.append(((here := load_bytes(python, "A.npz")).A, here.b))
