@@ -63,7 +63,7 @@ def test_leaving_the_view_ends_its_work():
 
 def test_a_run_pinned_before_its_end_is_finished_and_is_in_the_table_and_the_files():
     tab = Headless(f"{SMALL}&methods=gk", pool=Pool()).press("Pin").set(eta=0.5).settle()
-    assert tab.text(".pinned") == "Faint curves: eta 0.1"
+    assert tab.text(".pinned") == "Faint curves: η = 0.1"
     assert "GK (pinned)" in tab.text(".results")
     tab.press("Export").press("Results (JSON)").settle()
     assert len(json.loads(tab.files["graph-results.json"])) == 2

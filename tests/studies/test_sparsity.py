@@ -67,6 +67,13 @@ def test_this_matrix_lies_on_the_curve_of_the_formula():
     assert actual.y == np.mean(A @ A.T != 0)
 
 
+@pytest.mark.parametrize("name", ["blocks", "graph", "random", "tomography"])
+def test_the_lower_point_has_room_for_its_text(name):
+    figure = density_figure(measured(kaczlab.load(name).A))
+    estimate, actual, *_ = (mark for mark in figure.marks if isinstance(mark, Points))
+    assert figure.axes[1].share([estimate.y, actual.y]).min() > 0.2
+
+
 def test_the_shade_is_the_density():
     pattern = np.array([0, 1e-4, 0.4])
     empty, single, part = shades(pattern, full_shade(pattern))

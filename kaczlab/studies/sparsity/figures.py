@@ -72,9 +72,11 @@ def density_figure(sparsity: Sparsity) -> Figure:
     estimates = np.array([estimated_density(m, n, float(one)) for one in across])
     curve = Line(across, estimates, Stroke(MUTED, width=2), f"the estimate {FORMULA}")
     x = Axis(f"density d of A: here {percent(d)}", across[0], 1.3, "log", 3, notation="percent")
-    y = Axis("p of AAᵀ", -0.12, 1.25, ticks={0: "0", 0.5: "50 %", 1: "100 %"})
-    if 0 < max(density.estimated, density.actual) < 0.08:
-        y = Axis("p of AAᵀ", density.estimated / 30, 1.5, "log", 3, notation="percent")
+    lower, higher = sorted((density.estimated, density.actual))
+    bottom = min(-0.12, lower - 0.33)  # with room for a text under the lower point
+    y = Axis("p of AAᵀ", bottom, 1.25, ticks={0: "0", 0.5: "50 %", 1: "100 %"})
+    if lower > 0 and higher < 0.08:
+        y = Axis("p of AAᵀ", lower / 30, 1.5, "log", 3, notation="percent")
     summary = (
         f"The density of AAᵀ is estimated at {percent(density.estimated)}, "
         f"and is {percent(density.actual)}."
@@ -87,16 +89,19 @@ def _this_matrix(sparsity: Sparsity, x: Axis) -> Iterator[Mark]:
     d, estimated, actual = sparsity.fill, sparsity.density.estimated, sparsity.density.actual
     side = "left" if x.share(d) < 0.62 else "right"  # near the right edge, the curve is level
     anchors = ["bottom_right", f"{'center' if estimated - actual > 0.15 else 'top'}_{side}"]
+    if side == "right" and x.share(d) < 0.85 and not differ(actual, estimated):
+        anchors[1] = "top_center"  # clear of the curve, which falls on the left
     if actual > estimated and differ(actual, estimated):
         anchors.reverse()
-    counted = "sampled" if sparsity.density.sampled else "actual"
-    space = " " if x.share(d) > 0.45 else " \n"  # on two lines near the left edge
+    space = " " if x.share(d) > 0.45 else " \n"  # near the left edge, the upper text has two lines
+    texts = [("estimate", estimated), ("sampled" if sparsity.density.sampled else "actual", actual)]
     text = partial(Texts, d, size=0.86)
     yield Line([d, d], [estimated, actual], Stroke(BLUE, (2, 2), 1.2))
     yield Points(d, estimated, INK, 12, fill=PAPER)
-    yield text(estimated, f"estimate{space}{percent(estimated)} ", anchors[0], gap=3)
     yield Points(d, actual, BLUE, 8)
-    yield text(actual, f" {counted} {percent(actual)} ", anchors[1])
+    for (name, p), anchor in zip(texts, anchors, strict=True):
+        between = space if anchor == "bottom_right" else " "
+        yield text(p, f" {name}{between}{percent(p)} ", anchor, gap=2)
     if actual - sparsity.significant > 0.2:  # any nearer, and the texts would overlap
         yield Points(d, sparsity.significant, BLUE, 7, marker="square", fill=PAPER)
         yield text(sparsity.significant, " above rounding ", f"center_{side}", MUTED)

@@ -31,6 +31,8 @@ def explanation(sparsity: Sparsity) -> str:
         rounding = differ(actual, sparsity.significant)
         left = f"{percent(sparsity.significant)} are {'above rounding' if rounding else 'nonzero'}"
         meeting = f"{percent(sparsity.meeting)} of the pairs share a column"
+        if rounding and percent(actual) != percent(sparsity.meeting):
+            meeting += f", and {percent(actual)} are stored"
         sentences.append(f"Products cancel: {meeting}, but only {left}.")
     return " ".join(sentences)
 

@@ -10,6 +10,8 @@ from kaczlab.studies.comparison import Comparison
 from kaczlab.studies.keys import decode, encode
 from kaczlab.studies.settings import Settings
 
+_SYMBOLS = {"eta": "η", "omega": "ω", "beta": "β", "max_inner": "ℓmax"}
+
 
 class Pin:
     def __init__(self, session: Session) -> None:
@@ -25,8 +27,8 @@ class Pin:
             return ""
         pinned = Settings.from_query(decode(self._query))[0].spelled()
         present = self._session.settings.spelled()
-        changes = (f"{k} {text}" for k, text in pinned.items() if present.get(k, text) != text)
-        return ", ".join(changes) or "this run"
+        changed = (key for key, text in pinned.items() if present.get(key, text) != text)
+        return ", ".join(f"{_SYMBOLS.get(k, k)} = {pinned[k]}" for k in changed) or "this run"
 
     def toggle(self, finished: Comparison | None) -> None:
         """A run that is pinned before it has finished goes on in the background."""
