@@ -21,7 +21,7 @@ def toolbar(keys: InsideKeys) -> Html:
     beside = {"": {"": "no other"}, **_methods()}
     methods = keys.topic != "bounds" and (
         menu("Method", "shown", keys.shown, _methods()),
-        menu("beside", "beside", keys.beside, beside),
+        menu("Compare with", "beside", keys.beside, beside),
     )
     return h("div.choices", switch("Topic", "topic", keys.topic, TOPICS), h("div.pair", methods))
 

@@ -15,7 +15,7 @@ from kaczlab.studies.methods import LABELS, in_group
 from kaczlab.studies.settings import PARAMETER, Settings
 
 SETTINGS = ("omega", "loop", "stop", *SLIDERS, *FIELDS)  # the keys that `setting` has a control for
-CAPTIONS = {"matrix": "Matrix A", "beside": "Beside it", "methods": "Methods", "start": "Start"}
+CAPTIONS = {"matrix": "Matrix A", "beside": "Compare with", "methods": "Methods", "start": "Start"}
 CAPTIONS |= {name: label for name, (label, _) in FIELDS.items()}
 MOST_INNER = ("auto", "10", "100", "1000", "10000")  # on a static site, where none can be typed
 
