@@ -1,5 +1,6 @@
 """What every test shares: seeded property tests, no network, and no silent skips in CI."""
 
+import gc
 import os
 import shutil
 import signal
@@ -16,6 +17,8 @@ TESTS = Path(__file__).resolve().parent
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+gc.set_threshold(200_000, 20, 20)  # a pass over the objects of Numba, Panel and pytest is slow
 
 # A shell's background job ignores Ctrl-C, and so would the programs that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)

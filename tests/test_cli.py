@@ -266,6 +266,7 @@ def test_fetch_takes_what_it_can_and_names_the_rest(run, server):
     assert run("fetch", "illc1850T", "NYPA/Maragal_3")[0] == 0
 
 
+@pytest.mark.slow
 def test_ctrl_c_in_a_download_leaves_no_file(server, tmp_path):
     with on_a_terminal("fetch", "stall/landmark") as (process, shows):
         shows(r"Downloading stall/landmark: 2\.8 of 5\.6 MB")

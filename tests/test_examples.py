@@ -3,10 +3,8 @@
 import re
 from pathlib import Path
 
-import nbformat
 import numpy as np
 import pytest
-from nbclient import NotebookClient
 
 import kaczlab
 from kaczlab.solvers.methods import METHODS
@@ -17,6 +15,9 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
 
 @pytest.mark.slow
 def test_the_notebook_goes_from_a_method_to_a_figure(tmp_path, monkeypatch):
+    import nbformat  # here, since it takes seconds
+    from nbclient import NotebookClient
+
     for variable in ("IPYTHONDIR", "JUPYTER_RUNTIME_DIR", "JUPYTER_DATA_DIR"):
         monkeypatch.setenv(variable, str(tmp_path / variable))
     notebook = nbformat.read(EXAMPLES / "rule_to_figure.ipynb", as_version=4)

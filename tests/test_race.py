@@ -84,6 +84,7 @@ def test_bad_input_is_refused_before_the_race(arguments, keywords, error, cause)
         kaczlab.compare(*arguments, **keywords)
 
 
+@pytest.mark.slow
 def test_no_public_name_loads_a_plotting_library():
     script = (
         "import sys; from kaczlab import *; print(compare([[2]], [4], 'lsqr'))\n"
@@ -172,6 +173,7 @@ def test_a_profile_takes_arrays_names_and_paths(tmp_path, capsys):
         kaczlab.profile([A, A])
 
 
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_finished_matrices_of_a_profile(capsys):
     def interrupted(s, *_):
         if len(s) == 3 and signal:  # which Numba cannot compile, so the test is quick

@@ -24,6 +24,7 @@ def test_twins_stop_on_the_error(capsys):
     assert all(one["converged"] and 1e-5 < one["error"] <= 1e-3 for one in found)
 
 
+@pytest.mark.slow
 def test_a_profile_stops_at_the_noise_level(capsys):
     arguments = "graph", "blocksT", "--methods", "gk", "--stop", "discrepancy"
     assert main(["compare", *arguments]) == 2 and "give --noise" in capsys.readouterr().err

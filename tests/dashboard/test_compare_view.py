@@ -214,6 +214,7 @@ def test_with_no_method_ticked_the_page_asks_for_one():
     assert "Tick a method" in Headless(f"{SMALL}&methods=").settle().text(".activity")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("matrix", ["5", "0 0\n0 0", "1e200 0\n0 1e200", "1 2i 3", "1\n0\n2"])
 def test_every_part_draws_every_method_on_an_odd_matrix(matrix, caplog):
     tab = Headless(f"{SMALL}&details=1&methods=ne-sor,rk,lsqr,lstsq").type(matrix).set(cursor=0)

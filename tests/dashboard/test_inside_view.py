@@ -171,6 +171,7 @@ def test_the_bars_of_the_error_add_up_to_it():
     assert norm(bars) == pytest.approx(norm(run.steps[2].x - shortest) / norm(shortest), 1e-4)
 
 
+@pytest.mark.slow
 def test_the_cursor_moves_by_line_and_by_step_and_stays_in_the_solve(monkeypatch):
     tab = opened(f"{SMALL}&maxiter=3&line=x&shift=1")
 

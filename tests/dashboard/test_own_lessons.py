@@ -138,6 +138,7 @@ def test_tex_works_in_every_text_and_all_else_stays_text(opened):
     assert join(prose(r"From $5 to $6, or \$x\$")) == "From $5 to $6, or $x$"
 
 
+@pytest.mark.slow
 def test_a_lesson_has_its_matrix_file_and_a_visitor_cannot_name_one(opened, tmp_path):
     (tmp_path / "A.csv").write_text("1,2,0\n0,1,1")
     (tmp_path / "b.csv").write_text("3\n5")

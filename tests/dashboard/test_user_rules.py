@@ -26,6 +26,7 @@ def greedy(s, step):
     return np.argmax(np.abs(s))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "query",
     [

@@ -58,6 +58,7 @@ def test_a_length_need_not_be_announced(server):
     assert totals == {None}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault", "cause"),
     [

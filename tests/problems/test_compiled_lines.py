@@ -21,6 +21,7 @@ def compiled(monkeypatch):
     monkeypatch.setattr(matrix_market, "_WORTH_COMPILING", 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["{!r}", "{:.3e}", "{:+.18E}", "{:.30e}", "{:.25f}"])
 def test_every_bit_is_pythons(form):
     rng = np.random.default_rng(0)

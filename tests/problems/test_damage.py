@@ -52,6 +52,7 @@ def outcome(data):
     return None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FILES)
 def test_damage_gives_our_error_and_nothing_else(name):
     rng = random.Random(name)

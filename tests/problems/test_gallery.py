@@ -57,6 +57,7 @@ def test_gaussian_is_full_at_density_one_and_cheap_when_sparse():
     assert A.nnz == pytest.approx(40_000, rel=0.03)
 
 
+@pytest.mark.slow
 def test_randl_has_the_papers_size_and_density_and_uniform_singular_values():
     A = load("RANDL3").A
     assert A.shape == (5000, 500)

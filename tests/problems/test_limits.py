@@ -100,6 +100,7 @@ def test_a_header_within_the_limits_takes_no_memory_on_its_word(data):
     assert peak < 5e6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "pack",
     [

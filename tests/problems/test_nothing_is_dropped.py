@@ -74,6 +74,7 @@ def outcome(data):
     return problem.A.toarray().tolist(), b, " ".join(problem.notes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", TEXTS)
 @given(MATRICES, st.integers(0, 999))
 @settings(max_examples=15)
@@ -86,6 +87,7 @@ def test_every_number_of_a_text_counts(kind, A, at):
     assert outcome(text[: found.start()] + "77" + text[found.end() :]) != before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", TEXTS)
 @given(
     MATRICES,

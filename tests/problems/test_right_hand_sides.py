@@ -21,6 +21,7 @@ def paired(matrix, side):
     return load_bytes(matrix, "A").with_rhs(load_vector_bytes(side), "b.csv")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "write",
     [

@@ -45,6 +45,7 @@ def test_every_format(name, A):
     assert same(writers.FORMATS[name](A), A)
 
 
+@pytest.mark.slow
 @given(arrays(float, SHAPES, elements=REALS), st.sampled_from([";", "\t", " "]))
 def test_decimal_commas(A, delimiter):
     A = np.vstack([A, np.full(A.shape[1], 0.5)])  # 1,234 alone could be thousands

@@ -31,6 +31,7 @@ def test_encodings_and_line_ends(encoding, end):
     assert read(f"Größe,b,c\n{CSV}".replace("\n", end).encode(encoding)) == CLEAN
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [

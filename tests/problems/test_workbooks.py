@@ -41,6 +41,7 @@ def test_every_format_with_a_title_an_offset_and_an_empty_sheet(write):
     assert "Sheet3 was taken as the right-hand side" in notes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "sheets",
     [

@@ -32,6 +32,7 @@ def test_each_iteration_has_a_twin():
     assert [twin(name, Outer.GMRES) for name in ("rek", "cgmn", "gk")] == [None, None, "gk"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("on_error", [False, True], ids=["residual", "error"])
 @pytest.mark.parametrize("name", RULES)
 def test_the_count_is_within_a_hundredth_of_the_first_step_that_meets_the_stop(name, on_error):
@@ -71,6 +72,7 @@ def test_the_state_goes_on_from_one_outer_step_to_the_next(name):
     assert last == pytest.approx([last[0]] * 3, rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ALONE)
 def test_the_curve_serves_a_logarithmic_axis_and_omega_needs_no_tuning(method):
     hard = matrix(40, 15, kappa=1e4)
@@ -88,6 +90,7 @@ def test_tuning_a_rule_that_ignores_the_residual_forms_no_gram_matrix(name):
     assert result.tuning.omegas.size and result.gram_seconds == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", SERIOUS)
 def test_any_method_stops_on_the_error(method):
     errors = []
@@ -117,6 +120,7 @@ def test_the_discrepancy_principle_stops_at_the_noise(method):
     assert result.residual <= 1.02 * level < result.history.residual[-2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [float, complex])
 @pytest.mark.parametrize("shape", [(40, 15, 15), (40, 20, 9), (20, 40, 9)])
 def test_rek_reaches_the_least_squares_solution(shape, kind):

@@ -48,6 +48,7 @@ def test_a_zero_right_hand_side_gives_zero(method):
     assert (result.outer, result.residual) == (0, 0)
 
 
+@pytest.mark.slow
 @serious
 @pytest.mark.parametrize("size", [1, 1e-200, 1e200])
 def test_a_zero_right_hand_side_gives_the_null_vector_nearest_the_start(method, size):
@@ -97,6 +98,7 @@ def test_the_identity(method):
     assert solved(sp.eye_array(30), b, method).x == pytest.approx(b, abs=1e-7)
 
 
+@pytest.mark.slow
 @serious
 def test_zero_and_duplicate_rows_and_a_zero_column(method):
     padded = np.insert(np.vstack([np.zeros(12), A, A[:3], np.zeros(12)]), 5, 0, axis=1)
@@ -171,6 +173,7 @@ def test_any_form_of_matrix_is_solved_and_left_unchanged(method, form):
     assert parts(A) == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fill", [0, 1])
 @pytest.mark.parametrize("form", ["coo", "gcxs", "dok"])
 def test_arrays_of_the_sparse_package(form, fill):
@@ -186,6 +189,7 @@ def test_b_may_be_a_column(method, shaped):
     assert x.tolist() == plain.tolist()
 
 
+@pytest.mark.slow
 @serious
 @pytest.mark.parametrize(
     ("of_A", "of_b"), [(1e200, 1e200), (1e-200, 1e-200), (1e200, 1), (1e-200, 1), (1, 1e200)]
@@ -195,6 +199,7 @@ def test_extreme_scales(method, of_A, of_b):
     assert error(A, B, x * (of_A / of_b)) < 1e-8
 
 
+@pytest.mark.slow
 @serious
 def test_a_complex_system(method):
     A = matrix(9, 14, 7, kind=complex)
@@ -207,6 +212,7 @@ def test_a_complex_b_keeps_its_imaginary_part(method):
     assert error(A, B * (1 + 2j), solved(A, B * (1 + 2j), method).x) < 1e-8
 
 
+@pytest.mark.slow
 @every
 def test_a_hilbert_matrix_is_judged_by_its_true_residual(method):
     A = scipy.linalg.hilbert(12)
@@ -235,6 +241,7 @@ def test_an_inconsistent_system_gives_a_finite_x_and_no_success(method):
     assert result.residual <= 1
 
 
+@pytest.mark.slow
 @every
 @pytest.mark.parametrize(
     ("A", "b"),
@@ -365,6 +372,7 @@ def test_a_converged_x_has_no_null_part(method, system, max_inner):
     assert "out of the row space" not in result.message
 
 
+@pytest.mark.slow
 @accelerated
 def test_one_long_row_hinders_neither_convergence_nor_the_shortest_x(method):
     systems = [(np.array([[0, -20, -10, 0], [1, 1, -3, 0], [-1, 1, -1, 1.0]]), [-3, -1, 2])]
@@ -378,6 +386,7 @@ def test_one_long_row_hinders_neither_convergence_nor_the_shortest_x(method):
         assert null_part(A, result.x) < 1e-6
 
 
+@pytest.mark.slow
 @accelerated
 def test_an_ill_conditioned_system_leaves_no_null_part(method):
     converged = 0

@@ -30,6 +30,7 @@ def essence(result):
     return result.x.tolist(), result.inner, result.omega, result.history.residual.tolist()
 
 
+@pytest.mark.slow
 @every
 def test_one_seed_gives_one_result_whoever_listens(method):
     def nosy(event):
@@ -61,6 +62,7 @@ def test_solves_on_many_threads_do_not_disturb_each_other():
         assert list(pool.map(solve, SERIOUS * 2)) == list(map(solve, SERIOUS * 2))
 
 
+@pytest.mark.slow
 @every
 def test_the_events_tell_the_history_and_end_in_the_result(method):
     *events, result = events_of(method, maxiter=60)
@@ -72,6 +74,7 @@ def test_the_events_tell_the_history_and_end_in_the_result(method):
     assert result.tuning_seconds + result.gram_seconds <= result.seconds
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", SERIOUS)
 def test_a_step_can_form_its_x(method):
     pairs = []
@@ -91,6 +94,7 @@ def test_a_past_step_refuses_to_form_its_x():
         first.solution()
 
 
+@pytest.mark.slow
 @every
 def test_a_stop_at_any_event_ends_there_with_the_best_x(method):
     events = events_of(method, maxiter=60)[:-2]

@@ -68,6 +68,7 @@ def test_products_and_norms(pattern, kind):
     assert norm(x) == pytest.approx(np.linalg.norm(x))
 
 
+@pytest.mark.slow
 @kinds
 @pytest.mark.parametrize("pattern", PATTERNS)
 @pytest.mark.parametrize("method", RULES)
@@ -84,6 +85,7 @@ def test_a_row_rule_visits_the_same_rows_and_reaches_the_same_z(method, pattern,
     assert z == pytest.approx(expected, abs=1e-10)
 
 
+@pytest.mark.slow
 @kinds
 @pytest.mark.parametrize("pattern", ["sparse", "dense"])
 @pytest.mark.parametrize("method", RULES)
@@ -165,6 +167,7 @@ def test_sweeps_in_other_orders(method, kind):
     assert z == pytest.approx(plain.kaczmarz(A, v, pick, 1.4, 600, 0)[0])
 
 
+@pytest.mark.slow
 @kinds
 @pytest.mark.parametrize("omega", [1.0, 0.7])
 @pytest.mark.parametrize("pattern", ["sparse", "dense", "dense columns"])

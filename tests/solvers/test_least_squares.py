@@ -76,6 +76,7 @@ def test_it_can_be_stopped_and_capped():
         assert result.residual < 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", [*FIVE, "auto", "lsqr"])
 def test_noise_is_recognised_long_before_the_cap(matrices, method):
     A, b = real_system("Maragal_3T")
@@ -94,6 +95,7 @@ def test_a_factor_does_not_fit_an_inconsistent_b_with_rounding(shape):
         assert np.linalg.norm(result.x) < 100 * np.linalg.norm(np.linalg.pinv(A, 1e-10) @ b)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", SERIOUS)
 def test_a_system_that_is_merely_slow_is_not_given_up(method):
     A = matrix(80, 80, kappa=1e7)
@@ -113,6 +115,7 @@ def with_copied_columns():
     return sp.hstack([A, 3 * A[:, :200]], format="csr")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("A", "stage"),
     [

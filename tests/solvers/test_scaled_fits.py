@@ -57,6 +57,7 @@ def test_a_small_fit_is_exact_whatever_the_scaling(problem):
     assert distance(result.x, shortest_fit(A, b, damp)) < 1e-13
 
 
+@pytest.mark.slow
 @ANY_SCALING
 @settings(max_examples=100)
 @given(problems())
@@ -156,6 +157,7 @@ def sparse_problem(name):
     return (A.T, b[:n]) if "wide" in name else (A, b)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("memory", [NO_DENSE_QR, NO_FACTOR])
 @pytest.mark.parametrize(
     "name",

@@ -52,6 +52,7 @@ def test_a_rule_sees_each_step_once_and_no_zero_row():
     assert (step, np.linalg.norm(s), norms[0] / norms[1]) == pytest.approx((0, 1, 5))
 
 
+@pytest.mark.slow
 def test_a_random_rule_is_compiled_and_follows_its_seed():
     @kaczlab.row_rule
     def drawn(s, norms, step, rng):
@@ -82,6 +83,7 @@ def test_variants_share_one_compilation():
     assert weighted(p=0)(np.array([1, 3]), np.array([1, 9]), 0, None) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("compiled", [True, False])
 def test_alone_a_rule_that_ignores_the_residual_forms_no_gram_matrix(compiled):
     unknown = {"stride": 1}  # Numba cannot compile a dict of Python's
@@ -114,6 +116,7 @@ def test_whether_a_rule_reads_the_residual(function, reads):
     assert reads_entries(function, 0) == reads
 
 
+@pytest.mark.slow
 def test_a_compiled_rule_fails_by_name_and_never_leaves_its_arrays():
     @kaczlab.row_rule
     def faulty(s, norms, step, rng):
@@ -176,6 +179,7 @@ def test_a_plain_function_is_pointed_to_the_decorator():
         kaczlab.solve(A, B, greedy)
 
 
+@pytest.mark.slow
 def test_a_changed_variable_changes_the_compiled_rule():
     row = 1
 

@@ -52,6 +52,7 @@ def test_a_warning_names_its_column():
         kaczlab.solve(A, np.column_stack([0 * b, b]), "gk")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["tomography", "random", "graph", "badly-scaled", "blocks"])
 @pytest.mark.parametrize("rtol", [1e-3, 1e-6, 1e-9])
 def test_the_gallery_gives_no_warning(name, rtol):

@@ -132,6 +132,7 @@ def test_time_spent_on_tuning_is_a_reason_only_if_it_is_most_of_a_slow_run(raced
     assert timed(k=(1, 0.1), rk=(5, 1)) is timed(k=(4, 0.1), rk=(5, 4)) is None
 
 
+@pytest.mark.slow
 def test_methods_run_one_after_another_when_memory_is_short():
     system = system_of(SMALL)
     options = replace(SMALL.options(), memory=20_000, maxiter=50)

@@ -56,6 +56,7 @@ def test_the_first_cells_span_the_map(charts):
     assert early.filled == len(first_pass) == 9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("point", [(0.1, 1.0), (0.01, 1.7), (0.5, 0.3)])
 def test_a_cell_is_the_solve_with_its_parameters(charts, point):
     result = kaczlab.solve(SYSTEM.A, SYSTEM.b, "gk", eta=point[0], omega=point[1])
@@ -81,6 +82,7 @@ def test_the_best_is_the_cheapest_that_converged(charts, cost):
     assert charts[-1].best(cost, 0.02).eta == 0.02
 
 
+@pytest.mark.slow
 def test_giving_up_never_hides_the_best(charts, monkeypatch):
     monkeypatch.setattr(parameter_map, "FREE_OPERATIONS", 0)
     monkeypatch.setattr(parameter_map, "LARGEST_RATIO", 1)

@@ -42,6 +42,7 @@ def test_orthogonal_rows_leave_only_rounding():
     assert "only 2.5 % are above rounding" in explanation(sparsity)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("A", "cause"),
     [
@@ -67,6 +68,7 @@ def test_this_matrix_lies_on_the_curve_of_the_formula():
     assert actual.y == np.mean(A @ A.T != 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["blocks", "graph", "random", "tomography"])
 def test_the_lower_point_has_room_for_its_text(name):
     figure = density_figure(measured(kaczlab.load(name).A))

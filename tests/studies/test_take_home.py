@@ -15,6 +15,7 @@ def solved(methods, matrix, **parameters):
     return system.A, {name: kaczlab.solve(system.A, system.b, name) for name in methods}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("degrees", "in_the_limit", "in_24_steps"),
     [(None, 1.71, 1.78), (30, 1.33, 1.38), (60, 1.07, 1.08)],

@@ -59,6 +59,7 @@ def race():
     return race_of(settings_of(PICTURE + "&methods=k,rk,gk"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "query",
     [

@@ -102,6 +102,7 @@ def test_with_noise_the_picture_sharpens_and_then_spoils():
     assert split.noise[-1] > 10 * split.noise[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("omega", [0.5, 1.0, 1.6])
 @pytest.mark.parametrize("method", ["rk", "grk", "gk"])
 @pytest.mark.parametrize(

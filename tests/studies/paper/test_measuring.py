@@ -21,6 +21,7 @@ def test_the_experiments_cover_every_published_figure():
     assert (len(PUBLISHED.runs), len(PUBLISHED.facts)) == (130, 24)
 
 
+@pytest.mark.slow
 def test_the_full_mode_takes_medians_of_ten_runs_on_one_b():
     case, bench = Case(SMALL, "grk"), prepare(SMALL)
     figures = finish(measure(case, bench, RUNS["full"], Options(), lambda: False)).runs[case]
