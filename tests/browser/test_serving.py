@@ -35,7 +35,7 @@ def test_endless_runs_starve_nobody_and_end_with_their_tabs(tmp_path):
     async def visit(server):
         crowd = [await watching(server, f"{ENDLESS}&seed={seed}", "curves") for seed in range(3)]
         modest = await watching(server, QUICK, "done")
-        assert modest.table["ne-sor"][0] == "converged"
+        assert modest.table["ne-sor"][0] == "converged" and "curves" in modest.waited
         assert crowd[-1].told_to_wait
         for visitor in (*crowd, modest):
             visitor.leave()

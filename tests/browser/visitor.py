@@ -13,8 +13,7 @@ from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 PATIENCE = 900  # seconds
-_CURVE = re.compile(r'data-name="lines">[^<]*"shape":\[(?:[3-9]|\d\d+)\]')  # of three points
-_RACE = re.compile(r'data-figure="by-work".*?</div>')
+_LINES = re.compile(r'data-figure="by-work"(?:(?!</div>).)*?data-name="lines">([^<]*)')
 
 
 @dataclass
@@ -64,7 +63,7 @@ class Visitor:
             self._pieces = [self._pieces[one] if isinstance(one, int) else one for one in sent]
             news = "".join(piece for piece in sent if isinstance(piece, str))
             self.told_to_wait |= "Waiting for" in news or "taking turns" in news
-            if (race := _RACE.search("".join(self._pieces))) and _CURVE.search(race[0]):
+            if "curves" not in self.waited and _has_a_curve("".join(self._pieces)):
                 self._reach("curves")
         if not frame["busy"]:
             self._reach("done")
@@ -110,6 +109,12 @@ def run(coroutine):
     """On a thread of its own, since Playwright may keep an event loop on this one."""
     with ThreadPoolExecutor(1) as thread:
         return thread.submit(asyncio.run, coroutine).result()
+
+
+def _has_a_curve(page):
+    """Of three points or more. A short one comes as a list, and a long one encoded."""
+    heights = json.loads(found[1])["data"]["y"] if (found := _LINES.search(page)) else []
+    return any((len(y) if isinstance(y, list) else y["shape"][0]) >= 3 for y in heights)
 
 
 def _patient(url):
