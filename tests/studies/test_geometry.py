@@ -11,7 +11,7 @@ from numpy.linalg import norm
 from kaczlab import InputError, row_rule
 from kaczlab.dashboard.views.geometry.payload import describe
 from kaczlab.figures import Line
-from kaczlab.studies.geometry.figures import plane_figures
+from kaczlab.studies.geometry.figures import plane_figures, residual_figures
 from kaczlab.studies.geometry.keys import MOST_LINES, GeometryKeys, iterations, method_of
 from kaczlab.studies.geometry.walks import record
 from kaczlab.studies.settings import Settings
@@ -168,3 +168,13 @@ def test_any_system_can_be_drawn(lines, start, gmres, rules):
         assert walk["points"][0] == list(start)
         assert len(walk["sizes"]) == len(walk["points"]) <= 10
         assert [move["to"] for move in walk["moves"]][:9] == walk["points"][1:]
+
+
+@pytest.mark.parametrize("step", [0, 3, None])
+def test_the_saved_bars_are_the_residuals_at_the_cursor(step):
+    plane = scene(preset="nearly-parallel", rules=("gk",))
+    [figure] = residual_figures(plane, step)
+    every, taken = figure.marks
+    sizes = abs(plane.b - plane.A @ plane.walks["gk"].points[-1 if step is None else step])
+    assert every.top == pytest.approx(sizes, abs=1e-6)
+    assert taken.top == pytest.approx(sizes.max(), abs=1e-6)

@@ -13,6 +13,7 @@ from kaczlab.figures import (
     NEUTRAL,
     PAPER,
     Axis,
+    Boxes,
     Figure,
     Line,
     Mark,
@@ -65,6 +66,24 @@ def curve_figure(plane: PlaneSystem, measure: str) -> Figure:
         marks.append(Line(steps, sizes, style_of(name), LABELS[name]))
         marks += _diamonds(steps[outer], sizes[outer])
     return Figure(Axis("steps", low=0, scale="count"), Axis(MEASURES[measure], scale="log"), marks)
+
+
+def residual_figures(plane: PlaneSystem, step: int | None) -> list[Figure]:
+    """A panel for each method, with each row's residual at this step, and the row that it takes."""
+    rows, panels = np.arange(1, len(plane.b) + 1), []
+    across = Axis("row i", 0.4, rows[-1] + 0.6, ticks={i: str(i) for i in rows}, grid=False)
+    for name, walk in plane.walks.items():
+        index = len(walk.points) - 1 if step is None else step
+        move = walk.moves[index] if index < len(walk.moves) else None
+        sizes, taken = abs(plane.residual_before(walk, index)), getattr(move, "row", None)
+        marks: list[Mark] = [Boxes.bars(rows, sizes, NEUTRAL)]
+        if taken is not None:
+            label = f"the row that {LABELS[name]} takes"
+            marks.append(Boxes.bars(rows[taken], sizes[taken], style_of(name).colour, label=label))
+        if (thresholds := getattr(move, "thresholds", None)) is not None:
+            marks.append(Points(rows, thresholds, INK, 9, marker="square", label="GRK’s threshold"))
+        panels.append(Figure(across, Axis("residual |sᵢ|", low=0), marks, title=LABELS[name]))
+    return panels
 
 
 def _xy(points: Array) -> tuple[Array, Array]:

@@ -20,7 +20,7 @@ from kaczlab.dashboard.work.pool import QUEUED
 from kaczlab.dashboard.work.user_code import guarded, is_users
 from kaczlab.errors import InputError
 from kaczlab.solvers.user_rules.definition import revision
-from kaczlab.studies.geometry.figures import curve_figure, plane_figures
+from kaczlab.studies.geometry.figures import curve_figure, plane_figures, residual_figures
 from kaczlab.studies.geometry.keys import MOST_LINES, GeometryKeys, some_rules
 from kaczlab.studies.geometry.presets import PRESETS
 from kaczlab.studies.geometry.walks import PlaneSystem, before_any_step, record, with_walk
@@ -158,11 +158,12 @@ class GeometryView(View):
 
 
 def _save_menus(plane: PlaneSystem, keys: GeometryKeys) -> Child:
-    picture = figure_menu("geometry", partial(plane_figures, plane, keys.step))
-    curve = figure_menu("geometry-curve", partial(curve_figure, plane, keys.curve))
-    return h(
-        "div.saves.small.muted.needs-server", h("div", "Picture", picture), h("div", "Curve", curve)
-    )
+    menus = {
+        "Picture": figure_menu("geometry", partial(plane_figures, plane, keys.step)),
+        "Residuals": figure_menu("geometry-residuals", partial(residual_figures, plane, keys.step)),
+        "Curve": figure_menu("geometry-curve", partial(curve_figure, plane, keys.curve)),
+    }
+    return h("div.saves.small.muted.needs-server", (h("div", *named) for named in menus.items()))
 
 
 def _walks_job(keys: GeometryKeys, settings: Settings, stopped: Stopped) -> Iterator[Any]:
