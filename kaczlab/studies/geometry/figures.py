@@ -71,7 +71,8 @@ def curve_figure(plane: PlaneSystem, measure: str) -> Figure:
 def residual_figures(plane: PlaneSystem, step: int | None) -> list[Figure]:
     """A panel for each method, with each row's residual at this step, and the row that it takes."""
     rows, panels = np.arange(1, len(plane.b) + 1), []
-    across = Axis("row i", 0.4, rows[-1] + 0.6, ticks={i: str(i) for i in rows}, grid=False)
+    ticks = {float(row): str(row) for row in rows}
+    across = Axis("row i", 0.4, rows[-1] + 0.6, ticks=ticks, grid=False)
     for name, walk in plane.walks.items():
         index = len(walk.points) - 1 if step is None else step
         move = walk.moves[index] if index < len(walk.moves) else None
