@@ -11,10 +11,8 @@ SMALL = "matrix=tomography&matrix.size=8&matrix.angles=8&methods=ne-sor,gk"
 PLACES = [*(f"view={name}&{SMALL}" for name in VIEW_NAMES), "lesson=1&guess=1"]
 
 
-def serious_findings(page, theme):
-    """The dark theme changes only colours."""
-    rules = {"runOnly": ["color-contrast", "link-in-text-block"]} if theme == "dark" else {}
-    found = Axe().run(page, options={"resultTypes": ["violations"], **rules}).response["violations"]
+def serious_findings(page):
+    found = Axe().run(page).response["violations"]
     return [
         (one["id"], one["nodes"][0]["html"][:150], one["nodes"][0]["failureSummary"])
         for one in found
@@ -28,12 +26,12 @@ def test_axe_has_no_serious_finding(visit, theme):
     for place in PLACES:
         tab.go(f"{place}&theme={theme}")
         tab.settle()
-        findings[place] = serious_findings(tab.page, theme)
+        findings[place] = serious_findings(tab.page)
     tab.go(f"{SMALL}&theme={theme}")
     for dialog in ("Your own…", "Collection…"):
         tab.press(dialog)
         expect(tab.page.get_by_role("dialog")).to_be_visible()
-        findings[dialog] = serious_findings(tab.page, theme)
+        findings[dialog] = serious_findings(tab.page)
         tab.page.keyboard.press("Escape")
     assert {place: found for place, found in findings.items() if found} == {}
 
