@@ -21,7 +21,7 @@ from kaczlab.figures import (
     Stroke,
     Texts,
 )
-from kaczlab.solvers.stepping import Combination
+from kaczlab.solvers.stepping import Combination, RowStep
 from kaczlab.studies.geometry.walks import SOLVED, PlaneSystem, Walk
 from kaczlab.studies.methods import LABELS
 from kaczlab.studies.style import style_of
@@ -70,21 +70,32 @@ def curve_figure(plane: PlaneSystem, measure: str) -> Figure:
 
 def residual_figures(plane: PlaneSystem, step: int | None) -> list[Figure]:
     """A panel for each method, with each row's residual at this step, and the row that it takes."""
-    rows, panels = np.arange(1, len(plane.b) + 1), []
-    ticks = {float(row): str(row) for row in rows}
-    across = Axis("row i", 0.4, rows[-1] + 0.6, ticks=ticks, grid=False)
-    for name, walk in plane.walks.items():
-        index = len(walk.points) - 1 if step is None else step
-        move = walk.moves[index] if index < len(walk.moves) else None
-        sizes, taken = abs(plane.residual_before(walk, index)), getattr(move, "row", None)
-        marks: list[Mark] = [Boxes.bars(rows, sizes, NEUTRAL)]
-        if taken is not None:
-            label = f"the row that {LABELS[name]} takes"
-            marks.append(Boxes.bars(rows[taken], sizes[taken], style_of(name).colour, label=label))
-        if (thresholds := getattr(move, "thresholds", None)) is not None:
-            marks.append(Points(rows, thresholds, INK, 9, marker="square", label="GRK’s threshold"))
-        panels.append(Figure(across, Axis("residual |sᵢ|", low=0), marks, title=LABELS[name]))
-    return panels
+    m = len(plane.b)
+    across = Axis("row i", 0.4, m + 0.6, ticks={i: str(i) for i in range(1, m + 1)}, grid=False)
+    up = Axis("residual |sᵢ|", low=0)
+    return [
+        Figure(across, up, _residual_marks(plane, name, step), title=LABELS[name])
+        for name in plane.walks
+    ]
+
+
+def _residual_marks(plane: PlaneSystem, name: str, step: int | None) -> list[Mark]:
+    walk, rows = plane.walks[name], np.arange(1, len(plane.b) + 1)
+    last = len(walk.points) - 1
+    index = last if step is None else step
+    move = walk.moves[index] if index < len(walk.moves) else None
+    if not isinstance(move, RowStep):
+        return [Boxes.bars(rows, abs(plane.b - plane.A @ walk.points[min(index, last)]), NEUTRAL)]
+    sizes = abs(move.residual)
+    marks: list[Mark] = [Boxes.bars(rows, sizes, NEUTRAL)]
+    if move.row is not None:
+        colour, label = style_of(name).colour, f"the row that {LABELS[name]} takes"
+        marks.append(Boxes.bars(rows[move.row], sizes[move.row], colour, label=label))
+    if move.thresholds is not None:
+        marks.append(
+            Points(rows, move.thresholds, INK, 9, marker="square", label="GRK’s threshold")
+        )
+    return marks
 
 
 def _xy(points: Array) -> tuple[Array, Array]:

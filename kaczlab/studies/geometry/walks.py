@@ -56,12 +56,6 @@ class PlaneSystem:
     walks: dict[str, Walk]
     unaided: dict[str, Walk]
 
-    def residual_before(self, walk: Walk, index: int) -> Array:
-        """The one that this move sees. After the last move it is b − Ax at the end."""
-        if index < len(walk.moves) and isinstance(move := walk.moves[index], RowStep):
-            return move.residual
-        return self.b - self.A @ walk.points[min(index, len(walk.points) - 1)]
-
     def is_shifted(self, walk: Walk, index: int) -> bool:
         """Whether this move is an inner step on one of GMRES's later basis vectors."""
         move, residual = walk.moves[index], self.b - self.A @ walk.points[index]

@@ -79,8 +79,7 @@ def _doing(race: Comparison, trace: Trace) -> str:
         return standing(race, method)
     if state.phase is Phase.ITERATING and len(trace.steps):
         last = trace.steps[-1]
-        residual = (
-            "" if runs_alone(method) else f"{small(last['residual'])} at "
-        )  # for lack of room
-        return residual + step_name(race, method, last)
+        step = step_name(race, method, last)
+        # Alone, there is no room for the residual.
+        return step if runs_alone(method) else f"{small(last['residual'])} at {step}"
     return state.phase + ("" if state.fraction is None else f" {100 * state.fraction:.0f} %")

@@ -121,7 +121,7 @@ def _move(plane: PlaneSystem, walk: Walk, index: int) -> Data:
         return {
             "to": move.x.tolist(),
             "row": None,
-            "residual": _short(plane.residual_before(walk, index)),
+            "residual": _short(plane.b - plane.A @ walk.points[index]),
             "origin": move.origin.tolist(),
             "directions": move.directions.tolist(),
             "weights": move.weights.tolist(),
