@@ -131,3 +131,10 @@ def test_bokehjs_has_a_module_to_require(bundle, module, member):
     script = (Path(settings.bokehjs_path()) / "js" / f"{bundle}.min.js").read_text("utf-8")
     found = [re.search(rf'"{module}(/index)?":', script) is not None, member in script]
     assert found == [True, True]
+
+
+def test_bokehjs_joins_fragments_in_the_receiver_of_a_lost_connection():
+    """dashboard/static/connection.js"""
+    script = (Path(settings.bokehjs_path()) / "js" / "bokeh.min.js").read_text("utf-8")
+    assert "this._receiver.consume(" in script
+    assert "this.connection.deref()" in script

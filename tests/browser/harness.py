@@ -18,6 +18,7 @@ PATIENCE = 90_000  # milliseconds: a cold start compiles, on a machine that may 
 APP = Path(__file__).resolve().parents[2] / "app.py"
 PANEL_SERVE = ("-m", "panel", "serve", str(APP), "--address", "127.0.0.1", "--port")
 KACZLAB_SERVE = ("-m", "kaczlab", "serve", "--port")
+QUICK = "matrix=graph&matrix.size=5&methods=ne-sor"
 # A run that lasts until its time limit: Kaczmarz alone gets nowhere near this tolerance.
 ENDLESS = (
     "matrix=convection-diffusion&matrix.size=200&methods=k-alone&omega=1&max_inner=400000"

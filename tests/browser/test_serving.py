@@ -13,11 +13,10 @@ from playwright.sync_api import expect
 
 from kaczlab import InputError
 from kaczlab.dashboard.server import serve
-from tests.browser.harness import ENDLESS, KACZLAB_SERVE, PANEL_SERVE, Tab, running_server
+from tests.browser.harness import ENDLESS, KACZLAB_SERVE, PANEL_SERVE, QUICK, Tab, running_server
 from tests.browser.visitor import Visitor, run
 
 NO_SERVER = "WebSocket connection to .* failed|Could not open websocket"
-QUICK = "matrix=graph&matrix.size=5&methods=ne-sor"
 
 
 def panel_serve(*options):

@@ -3,6 +3,7 @@
 const REMINDER = 3000 // milliseconds; under load, Panel can hold back an answer until another message follows
 const RETRY = 5000 // milliseconds
 const MOST_ATTEMPTS = 60
+const FIRST_CONNECTION = 20000 // milliseconds; if that one fails, Bokeh tells only the console
 
 export const recorded = false // true on a static site, which has a connection of its own
 
@@ -32,6 +33,7 @@ export const isSettled = () => !waiting.length && !asked?.length
 export function connect(first, draw) {
   last = first.name
   draw(first)
+  later(() => use(null), FIRST_CONNECTION)
   addEventListener("channel", ({detail: {model, session}}) => {
     model.on("msg:custom", (frame) => receive(frame, draw))
     session.on_event("connection_lost", lose)
@@ -39,9 +41,12 @@ export function connect(first, draw) {
   })
 }
 
-// Bokeh tries again for half a minute, and then gives no `timeout`. A restart can take longer.
 function lose(_, event) {
   use(null)
+  // Bokeh keeps the fragments of a message that was cut, and would join the next connection's to them.
+  const connection = event.connection.deref()
+  connection._receiver = new connection._receiver.constructor()
+  // It tries again for half a minute, and then gives no `timeout`. A restart can take longer.
   if (event.timeout === null && event.attempts < MOST_ATTEMPTS) setTimeout(() => event.reconnect(), RETRY)
 }
 
