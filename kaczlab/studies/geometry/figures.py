@@ -81,13 +81,12 @@ def residual_figures(plane: PlaneSystem, step: int | None) -> list[Figure]:
 
 def _residual_marks(plane: PlaneSystem, name: str, step: int | None) -> list[Mark]:
     walk, rows = plane.walks[name], np.arange(1, len(plane.b) + 1)
-    last = len(walk.points) - 1
-    index = last if step is None else step
+    index = len(walk.points) - 1 if step is None else step
+    sizes = abs(plane.residual_seen(walk, index))
+    marks: list[Mark] = [Boxes.bars(rows, sizes, NEUTRAL)]
     move = walk.moves[index] if index < len(walk.moves) else None
     if not isinstance(move, RowStep):
-        return [Boxes.bars(rows, abs(plane.b - plane.A @ walk.points[min(index, last)]), NEUTRAL)]
-    sizes = abs(move.residual)
-    marks: list[Mark] = [Boxes.bars(rows, sizes, NEUTRAL)]
+        return marks
     if move.row is not None:
         colour, label = style_of(name).colour, f"the row that {LABELS[name]} takes"
         marks.append(Boxes.bars(rows[move.row], sizes[move.row], colour, label=label))

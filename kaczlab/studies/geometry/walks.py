@@ -56,10 +56,16 @@ class PlaneSystem:
     walks: dict[str, Walk]
     unaided: dict[str, Walk]
 
+    def residual_seen(self, walk: Walk, index: int) -> Array:
+        """The residual before this move, as the method saw it. Past the end, the last b − Ax."""
+        if index < len(walk.moves) and isinstance(move := walk.moves[index], RowStep):
+            return move.residual
+        return self.b - self.A @ walk.points[min(index, len(walk.points) - 1)]
+
     def is_shifted(self, walk: Walk, index: int) -> bool:
         """Whether this move is an inner step on one of GMRES's later basis vectors."""
-        move, residual = walk.moves[index], self.b - self.A @ walk.points[index]
-        gap = abs(move.residual - residual).max() if isinstance(move, RowStep) else 0
+        residual = self.b - self.A @ walk.points[index]
+        gap = abs(self.residual_seen(walk, index) - residual).max()
         return bool(gap > _SAME_RESIDUAL * abs(residual).max())
 
     def shifted_line(self, walk: Walk, index: int) -> Array | None:

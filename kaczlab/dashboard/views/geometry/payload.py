@@ -116,12 +116,12 @@ def _move(plane: PlaneSystem, walk: Walk, index: int) -> Data:
 
     `shifted` says that the step did not see b − Ax, and `aim` is then its line.
     """
-    move = walk.moves[index]
+    move, residual = walk.moves[index], _short(plane.residual_seen(walk, index))
     if isinstance(move, Combination):
         return {
             "to": move.x.tolist(),
             "row": None,
-            "residual": _short(plane.b - plane.A @ walk.points[index]),
+            "residual": residual,
             "origin": move.origin.tolist(),
             "directions": move.directions.tolist(),
             "weights": move.weights.tolist(),
@@ -130,7 +130,7 @@ def _move(plane: PlaneSystem, walk: Walk, index: int) -> Data:
     return {
         "to": move.x.tolist(),
         "row": move.row,
-        "residual": _short(move.residual),
+        "residual": residual,
         "odds": _short(move.odds),
         "thresholds": _short(move.thresholds),
         "shifted": plane.is_shifted(walk, index),
