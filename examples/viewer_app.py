@@ -5,7 +5,7 @@ import panel as pn
 
 import kaczlab
 
-A = kaczlab.load("graph").A
+A = kaczlab.load("gaussian").A
 eta = pn.widgets.FloatSlider(name="Inner tolerance η", start=0.05, end=0.95, step=0.05, value=0.1)
 viewer = kaczlab.RaceViewer(A, A @ np.ones(A.shape[1]), ["ne-sor", "rk", "gk"], eta=eta)
 methods = pn.widgets.MultiChoice.from_param(viewer.param.methods)

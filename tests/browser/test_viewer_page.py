@@ -14,6 +14,7 @@ pn.extension(inline=True)
 viewer = kaczlab.RaceViewer([[1, 2, 3], [4, 5, 7]], [1, 2], ["k"])
 kaczlab.solve([[1, 2]], [1], "k")  # meanwhile the race ends, before the browser has drawn it
 pn.Column(pn.widgets.MultiSelect.from_param(viewer.param.methods), viewer)"""
+SOME_STEPS = re.compile(r"'ne-sor': [1-9]\d*, 'rk': [1-9]\d*, 'gk': [1-9]")
 LABELS = """(wanted) => globalThis.Bokeh?.documents?.some(
     (one) => String(one.get_model_by_name("lines")?.data.label.filter(Boolean)) === wanted)"""
 
@@ -30,12 +31,11 @@ def test_the_example_app_follows_its_widgets(context, isolated, tmp_path):
     with running_server(tmp_path, serve) as server, offline_page(context) as page:
         page.goto(f"{server.url}/viewer_app")
         steps = page.locator("pre")
-        expect(steps).to_contain_text("'gk'")
+        expect(steps).to_have_text(SOME_STEPS)
         page.wait_for_function(LABELS, arg="NE-SOR,RK,GK")
         before = steps.text_content()
         page.locator(".noUi-base").click()
-        expect(steps).not_to_have_text(before)
-        expect(steps).to_contain_text("'gk'")
+        expect(steps.filter(has_not_text=before)).to_have_text(SOME_STEPS)
         expect(page.locator("tr[data-row] .status")).to_contain_text(["converged"] * 3)
         assert "Traceback" not in server.log.read_text()
 
