@@ -34,7 +34,7 @@ def test_files_typed_matrices_and_the_collection(matrices, visit, tmp_path):
     typed = dialog.get_by_label("A", exact=True)
     typed.fill("[1 2 3; 4 5]")
     tab.press("Use the typed matrix")
-    expect(dialog.locator(".notices")).to_be_visible()
+    expect(dialog.locator(".notices")).to_contain_text("a row of 2 numbers")
     expect(typed).to_have_value("[1 2 3; 4 5]")
     typed.evaluate("area => { area.hidden = true; area.value = '1 '.repeat(11e6) }")
     tab.press("Use the typed matrix")  # the area is hidden, as laying such a text out is slow

@@ -91,3 +91,18 @@ def test_an_uploaded_b_is_paired_with_a_by_its_labels():
     tab = Headless(QUICK).upload("A.csv", b"site,u,v\nnorth,1,0\nsouth,0,5\n").press("Your own…")
     tab.upload("b.csv", b"site,total\nsouth,20\nnorth,10\n", "dialogs.upload_b")
     assert cells(tab, "entries") == [["1", "0", "10"], ["0", "5", "20"]]
+
+
+@pytest.mark.parametrize("earlier", ["[1 2; 3 4]", "[1 2; 3]"])
+@pytest.mark.parametrize(
+    ("action", "value", "refusal"),
+    [
+        ("typed", {"size": "30000000"}, "longer than 20 MB"),
+        ("typed", {"A": " ", "b": ""}, "Type or paste"),
+        ("upload", {"name": "a.csv", "size": 10**10, "start": 0, "data": b""}, "an upload may"),
+    ],
+)
+def test_a_refusal_stays_when_an_earlier_input_was_still_loading(earlier, action, value, refusal):
+    tab = Headless(QUICK).press("Your own…").act("dialogs.typed", {"A": earlier, "b": ""})
+    assert refusal in tab.act(f"dialogs.{action}", value).settle().text("dialog .notices")
+    assert tab.query["matrix"] == "graph"

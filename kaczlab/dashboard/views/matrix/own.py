@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 from kaczlab.dashboard.state.session import Session
 from kaczlab.dashboard.ui.controls import button
@@ -88,12 +88,12 @@ class OwnMatrix:
 
     def on_typed(self, texts: dict[str, str]) -> None:
         if "size" in texts:
-            raise InputError(
+            self._refuse(
                 f"The text is longer than {TYPED_BYTES // 10**6} MB. Save it to a file and upload "
                 f"that; a file may have {UPLOAD_BYTES // 10**6} MB."
             )
         if not texts["A"].strip():
-            raise InputError("Type or paste a matrix first, such as [1 2; 3 4].")
+            self._refuse("Type or paste a matrix first, such as [1 2; 3 4].")
         self._read(_Input(TYPED, texts["A"], texts["b"]))
 
     def on_part(self, name: str) -> None:
@@ -111,11 +111,16 @@ class OwnMatrix:
         held = sum(map(len, pieces))
         if (size := max(held, piece["size"])) > UPLOAD_BYTES:
             limit = f"{UPLOAD_BYTES / 1e6:,.0f} MB"
-            raise InputError(f"“{name}” has {size / 1e6:,.1f} MB; an upload may have {limit}.")
+            self._refuse(f"“{name}” has {size / 1e6:,.1f} MB; an upload may have {limit}.")
         if held < size:
             self._pieces = pieces
             return None
         return name, b"".join(pieces)
+
+    def _refuse(self, reason: str) -> NoReturn:
+        """An earlier input that is still loading ends, or its outcome would replace the notice."""
+        self.session.dismiss()
+        raise InputError(reason)
 
     def _read(self, given: _Input) -> None:
         self._attempt(given.title, given.read, partial(self._use, given))
