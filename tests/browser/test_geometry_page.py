@@ -96,6 +96,7 @@ def test_one_cursor_under_the_keys_and_in_the_link(visit):
     for key in ("ArrowRight", "PageDown", "ArrowRight", "PageUp"):
         page.keyboard.press(key)
     tab.wait_for_key("step", "2")
+    rest_at(tab, 2)  # the URL names the step before the cursor has reached it
     expect(page.locator(".picture[data-rule=grk] .leg")).to_have_count(2)
     for rule, walk in recorded(tab).walks.items():
         move, cells = walk.moves[2], f".cell[data-rule={rule}]"
@@ -110,6 +111,7 @@ def test_one_cursor_under_the_keys_and_in_the_link(visit):
     page.get_by_role("button", name="GK", exact=True).click()
     tab.wait_for_key("rules", "rk,grk,gk")
     expect(page.locator(".picture")).to_have_count(3)
+    expect(page.locator(".equation[data-rule=gk] .omega")).to_be_visible()
     shown = page.locator(".formula").inner_text()
     page.reload()
     rest_at(tab, 2)
