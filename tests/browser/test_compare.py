@@ -12,6 +12,8 @@ X_AXIS = """() => {
     const view = Bokeh.index.find_one(axis)
     return {end: x_range.end, ticks: view.tick_coords.major[0]}
 }"""
+# Bokeh begins no drag after the button has rested for 0.3 s, which it can on a busy machine.
+NO_LONG_PRESS = 'Bokeh.require("core/ui_gestures").UIGestures.press_threshold = 1e9'
 
 
 def curves(tab, figure="by-work"):
@@ -38,6 +40,7 @@ def test_the_first_screen_races_five_methods_on_four_plots(visit):
     assert all(box["height"] > 100 and box["y"] + box["height"] < 900 for box in plots)
 
     whole, box = page.evaluate(X_AXIS)["end"], plots[0]
+    page.evaluate(NO_LONG_PRESS)
     page.mouse.move(box["x"] + 100, box["y"] + 20)
     page.mouse.down()
     page.mouse.move(box["x"] + 200, box["y"] + 120, steps=3)

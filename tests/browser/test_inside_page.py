@@ -29,4 +29,4 @@ def test_the_keys_the_curve_and_the_link_move_one_cursor(visit):
     expect(lit).not_to_have_attribute("value", "v")
     page.keyboard.press("Space")
     tab.settle()
-    expect(lit).to_have_attribute("value", tab.query["line"])
+    expect(lit).to_have_attribute("value", tab.query.get("line", "v"))

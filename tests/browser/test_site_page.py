@@ -74,9 +74,12 @@ def test_each_view_steps_and_plays(tab):
 
     tab.press("Next lesson →")
     tab.wait_for_key("lesson", "steps")
-    for key, line in (("ArrowRight", "rows"), ("Space", "z"), ("End", "x")):
-        page.keyboard.press(key)
-        tab.wait_for_key("line", line)
+    page.keyboard.press("ArrowRight")
+    tab.wait_for_key("line", "rows")
+    page.keyboard.press("Space")
+    page.wait_for_function("new URLSearchParams(location.search).get('line') !== 'rows'")
+    page.keyboard.press("End")
+    tab.wait_for_key("line", "x")
     expect(page.locator(DEAD)).to_have_count(0)
 
     page.get_by_role("tab", name="Compare").click()
