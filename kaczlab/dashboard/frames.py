@@ -17,7 +17,8 @@ Message = dict[str, Any]
 PAUSE = 0.15  # seconds before the browser asks again, while a job runs
 PAUSE_A_VISITOR = 0.12  # in a crowd, so that drawing leaves most of the time to the solves
 
-PIECE = re.compile(r"(?=<(?:div|section|script|tr|figure|label|p)[ >])")
+# The "<" that begins a piece. Inside the lookahead, it would take ten times as long to find.
+PIECE = re.compile(r"<(?=(?:div|section|script|tr|figure|label|p)[ >])")
 
 
 class Frames:
@@ -43,7 +44,8 @@ class Frames:
     def next(self) -> Message:
         tab, session = self._tab, self._tab.session
         files = tab.downloads.collect()
-        pieces = PIECE.split(tab.draw())
+        first, *others = PIECE.split(tab.draw())
+        pieces = [first, *(f"<{piece}" for piece in others)]
         sent = [self._pieces.get(piece, piece) for piece in pieces]
         self._pieces = {piece: index for index, piece in enumerate(pieces)}
         self._last = token_hex(4)

@@ -27,7 +27,7 @@ STEPPING, BUTTONS = (
 # Geometry's list of systems also sets these, as static/geometry/toolbar.js does.
 ALSO_SET = {"preset": {"lines": "auto", "start": "auto"}}
 # An array or a picture is a piece of its own, since many frames share it.
-_PIECE = re.compile(rf'{PIECE.pattern}|(?<=[",])([\w+/]{{200,}}=*)(?=")')
+_PIECE = re.compile(rf'(?={PIECE.pattern})|(?<=[",])([\w+/]{{200,}}=*)(?=")')
 
 
 @dataclass(frozen=True, eq=False)
