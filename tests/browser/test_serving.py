@@ -84,6 +84,7 @@ def test_a_page_behind_a_password_goes_on_after_a_restart_and_asks_no_other_host
     """The first server reloads on an edit. The second has two processes that have run no page."""
     guarded = "--prefix", "course", "--basic-auth", "rows", "--cookie-secret", "long-" * 8
     dev, two = (panel_serve(*guarded, *more) for more in (["--dev"], ["--num-procs", "2"]))
+    context.clear_cookies()
     with context.new_page() as page:
         with running_server(tmp_path, dev) as first:
             # Panel's own form is not opened, since it asks another host for a logo.
