@@ -1,5 +1,6 @@
 """A published site, with no Kaczlab server: from a file, and from a plain web host."""
 
+import re
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
@@ -74,12 +75,10 @@ def test_each_view_steps_and_plays(tab):
 
     tab.press("Next lesson →")
     tab.wait_for_key("lesson", "steps")
-    page.keyboard.press("ArrowRight")
-    tab.wait_for_key("line", "rows")
-    page.keyboard.press("Space")
-    page.wait_for_function("new URLSearchParams(location.search).get('line') !== 'rows'")
-    page.keyboard.press("End")
-    tab.wait_for_key("line", "x")
+    for key, line in (("ArrowRight", "rows"), ("Space", "z"), ("End", "x")):
+        # Playback moves on by itself, so the wait begins before the key is pressed.
+        with page.expect_navigation(url=re.compile(f"[?&]line={line}(&|$)")):
+            page.keyboard.press(key)
     expect(page.locator(DEAD)).to_have_count(0)
 
     page.get_by_role("tab", name="Compare").click()
